@@ -1,0 +1,4 @@
+from debconf_diag.cli.main import run
+
+if __name__ == "__main__":
+    run()

@@ -1,0 +1,137 @@
+"""The text of one control file, with true line numbers.
+
+The text holds one character for each byte (it is decoded as Latin-1), because a real decoding would
+quadruple the memory of an index with one emoji in it. `readable` decodes the few values that are shown.
+"""
+
+import codecs
+import mmap
+import os
+import stat
+import sys
+from typing import BinaryIO
+
+from debconf_diag.archive import limits
+from debconf_diag.archive.compression import compression_of, too_large, unpack
+from debconf_diag.errors import InputError
+
+STANDARD_INPUT = "-"
+BYTE_ORDER_MARK = codecs.BOM_UTF8.decode("latin-1")
+_BLOCK = 1 << 14
+
+
+class Document:
+    def __init__(self, text: str, file: str) -> None:
+        self.text = text
+        self.file = file
+        self._lines_before_block = [0]
+
+    @classmethod
+    def from_bytes(cls, data: bytes, file: str) -> "Document":
+        return cls(_normalised(unpack(data, file).decode("latin-1"), file), file)
+
+    @classmethod
+    def from_file(cls, path: str) -> "Document":
+        if path == STANDARD_INPUT:
+            if sys.stdin is None:
+                raise InputError("standard input is closed", path)
+            return cls.from_bytes(_read_bounded(sys.stdin.buffer, path), path)
+        try:
+            with open(path, "rb") as stream:
+                if text := _mapped_text(stream, path):
+                    return cls(_normalised(text, path), path)
+                return cls.from_bytes(_read_bounded(stream, path), path)
+        except OSError as error:
+            raise unreadable(path, error) from None
+
+    def line_at(self, offset: int) -> int:
+        counts = self._lines_before_block
+        block = offset // _BLOCK
+        while len(counts) <= block:
+            end = len(counts) * _BLOCK
+            counts.append(counts[-1] + self.text.count("\n", end - _BLOCK, end))
+        return counts[block] + self.text.count("\n", block * _BLOCK, offset) + 1
+
+    def error(self, message: str, start: int, end: int | None = None) -> InputError:
+        """An error that underlines the text from `start` to `end`, or to the end of that line."""
+        first = self.text.rfind("\n", 0, start) + 1
+        last = self.text.find("\n", start)
+        last = len(self.text) if last < 0 else last
+        end = last if end is None else min(end, last)
+        first, end = max(first, start - 200), min(end, start + 200)
+        last = min(last, end + 200)
+        before, bad, after = (
+            readable(self.text[a:b]) for a, b in ((first, start), (start, end), (end, last))
+        )
+        span = (len(before), len(before) + len(bad))
+        return InputError(message, self.file, self.line_at(start), before + bad + after, span)
+
+
+def readable(raw: str) -> str:
+    """Text of a document as its author meant it: UTF-8 where it is valid, else Latin-1."""
+    if raw.isascii():
+        return raw
+    try:
+        return raw.encode("latin-1").decode("utf-8")
+    except UnicodeError:
+        return raw
+
+
+def read_text(path: str) -> str:
+    """A small file that a person wrote, decoded, with plain line ends."""
+    return readable(Document.from_file(path).text)
+
+
+def unreadable(path: str, error: OSError) -> InputError:
+    return InputError(f"cannot be read: {error.strerror or error}", path)
+
+
+def _mapped_text(stream: BinaryIO, path: str) -> str | None:
+    """The text of a large plain file, with one copy less than reading it would take."""
+    status = os.fstat(stream.fileno())
+    if not stat.S_ISREG(status.st_mode) or status.st_size < limits.MIB:
+        return None
+    if status.st_size > limits.UNPACKED_BYTES:
+        raise too_large(path)
+    try:
+        with mmap.mmap(stream.fileno(), 0, access=mmap.ACCESS_READ) as mapped:
+            return None if compression_of(mapped[:8]) else str(mapped, "latin-1")
+    except OSError:  # some file systems cannot map
+        return None
+
+
+def _read_bounded(stream: BinaryIO, path: str) -> bytes:
+    pieces = []
+    size = 0
+    while piece := stream.read(16 * limits.MIB):
+        size += len(piece)
+        if size > limits.UNPACKED_BYTES:
+            raise too_large(path)
+        pieces.append(piece)
+    return b"".join(pieces)
+
+
+def _normalised(text: str, file: str) -> str:
+    if encoding := _wide_encoding(text[:4].encode("latin-1")):
+        try:
+            text = text.encode("latin-1").decode(encoding).encode("utf-8").decode("latin-1")
+        except UnicodeError as error:
+            raise InputError(f"starts as {encoding.upper()} text but is damaged: {error}", file) from None
+    text = text.removeprefix(BYTE_ORDER_MARK).removesuffix("\x1a")
+    if "\r" in text:
+        text = text.replace("\r\n", "\n") if "\n" in text else text.replace("\r", "\n")
+    if (nul := text.find("\0")) >= 0:
+        line = text.count("\n", 0, nul) + 1
+        raise InputError("holds NUL bytes: it is binary or damaged, not a text file", file, line)
+    return text
+
+
+def _wide_encoding(head: bytes) -> str | None:
+    if head in (codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE):
+        return "utf-32"
+    if head[:2] in (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE):
+        return "utf-16"
+    zeros = tuple(byte == 0 for byte in head)
+    if zeros == (False, True, False, True):
+        return "utf-16-le"
+    return "utf-16-be" if zeros == (True, False, True, False) else None

@@ -1,0 +1,221 @@
+"""A Packages file as rows of the fields that decide installability.
+
+One regular expression reads and checks every stanza that is spelt as Debian's own tools spell it. Whatever
+it does not accept goes to the careful reader, so the two can differ in speed but not in result.
+"""
+
+import re
+from collections.abc import Iterator
+from itertools import islice
+from typing import NamedTuple, Protocol
+
+from debconf_diag.archive import limits
+from debconf_diag.archive.document import Document, readable
+from debconf_diag.archive.relation import NAME, parse_atom
+from debconf_diag.archive.stanza import Stanza, read_stanzas
+from debconf_diag.archive.version import version_defect
+from debconf_diag.errors import InputError
+
+_WORD = r"[a-z0-9][-a-z0-9+.]*+"
+_VERSION = r"(?:[0-9]{1,9}+:|)[0-9][-0-9A-Za-z.+~]{0,200}+(?<!-)"
+_BOUND = r"[0-9][-0-9A-Za-z.+~:]{0,200}+\)"
+_ATOM = rf"{_WORD}(?: \((?:>=|=|<<|<=|>>) {_BOUND}|:[-a-z0-9]++(?: \((?:>=|=|<<|<=|>>) {_BOUND}|)|)"
+_PROVIDED = rf"{_WORD}(?: \(= {_BOUND}|)"
+_CHOICES = rf"{_ATOM}(?:(?:, | \| ){_ATOM}){{0,2000}}"
+_LIST = rf"{_ATOM}(?:, {_ATOM}){{0,2000}}"
+_MULTI_ARCH = ("same", "foreign", "allowed", "no", "none")
+COLUMNS = {
+    "Package": _WORD,
+    "Version": _VERSION,
+    "Architecture": _WORD,
+    "Depends": _CHOICES,
+    "Multi-Arch": "same|foreign|allowed|no",
+    "Provides": rf"{_PROVIDED}(?:, {_PROVIDED}){{0,2000}}",
+    "Recommends": _CHOICES,
+    "Breaks": _LIST,
+    "Conflicts": _LIST,
+    "Pre-Depends": _CHOICES,
+    "Essential": "yes|no",
+}
+PACKAGE, VERSION, ARCHITECTURE, PROVIDES, ESSENTIAL = (
+    list(COLUMNS).index(name) + 1 for name in ("Package", "Version", "Architecture", "Provides", "Essential")
+)
+_IRREGULAR = len(COLUMNS) + 1
+_COLUMN_NAMES = frozenset(name.lower() for name in COLUMNS)
+
+
+def _stanza_pattern() -> re.Pattern[str]:
+    rest = r":.{0,65536}+\n"
+    continuation = r"[ \t]++[!-\xff].{0,65536}+\n"
+    # `(?(n)(?!))` fails when column n was seen already. Groups are not repeated possessively, because
+    # early releases of Python 3.11 get that wrong.
+    columns = [rf"{name}: (?({n})(?!))({value})\n" for n, (name, value) in enumerate(COLUMNS.items(), 1)]
+    # Naming the usual fields, and the runs in which they usually come, saves a third of the time.
+    usual = [
+        rest.join(names.split()) + rest
+        for names in (
+            "Section Priority Filename Size MD5sum SHA256",
+            "Installed-Size Maintainer",
+            "Description Homepage Description-md5",
+        )
+    ]
+    other = (
+        rf"(?:Source|Tag|Description|Description-md5|Maintainer|(?!(?i:{'|'.join(COLUMNS)}):)[A-Za-z][-\w]*+)"
+        rf"{rest}(?:{continuation}(?:{continuation}){{0,250}}|)"
+    )
+    complete = "".join(f"(?({n})|(?!))" for n in (PACKAGE, VERSION, ARCHITECTURE))
+    regular = rf"(?:{'|'.join([*columns, *usual, other])}){{3,200}}(?:\n++|\Z){complete}"
+    return re.compile(rf"{regular}|(\n++|(?s:.+?)(?:\n\n++|\Z))", re.ASCII)
+
+
+_STANZA = _stanza_pattern()
+
+
+class Row(Protocol):
+    """What a match of the stanza pattern offers. Column numbers count from 1; an absent field is None."""
+
+    def __getitem__(self, column: int, /) -> str: ...
+    def groups(self, default: str, /) -> tuple[str, ...]: ...
+    def span(self) -> tuple[int, int]: ...
+
+
+class PlainRow:
+    def __init__(self, values: list[str], span: tuple[int, int]) -> None:
+        self._values = (*values, "")
+        self._span = span
+
+    def __getitem__(self, column: int, /) -> str:
+        return self._values[column - 1]
+
+    def groups(self, default: str, /) -> tuple[str, ...]:
+        return self._values
+
+    def span(self) -> tuple[int, int]:
+        return self._span
+
+
+class Oddity(NamedTuple):
+    """Something that apt accepts although it is wrong."""
+
+    kind: str
+    row: Row
+    field: str
+    detail: str
+
+
+class Index:
+    """The stanzas of one file. `source` and `component` say where its packages come from, if that is known."""
+
+    def __init__(self, document: Document, source: str = "", component: str = "") -> None:
+        self.document = document
+        self.file = document.file
+        self.source = source or document.file
+        self.component = component
+        self.rows: list[Row] = []
+        self.oddities: list[Oddity] = []
+
+    @classmethod
+    def scan(cls, document: Document, source: str = "", component: str = "") -> "Index":
+        index = cls(document, source, component)
+        for found in islice(_STANZA.finditer(document.text), limits.STANZAS + 1):
+            if found.lastindex != _IRREGULAR:
+                index.rows.append(found)
+            else:
+                index.rows.extend(index._careful_rows(*found.span()))
+        if len(index.rows) > limits.STANZAS or (document.text and found.end() < len(document.text)):
+            raise InputError(f"more stanzas than the limit of {limits.STANZAS:,}", index.file)
+        return index
+
+    def _careful_rows(self, start: int, end: int) -> Iterator[Row]:
+        return map(self.row_of, islice(read_stanzas(self.document, start, end), limits.STANZAS + 1))
+
+    def row_of(self, stanza: Stanza) -> Row:
+        """Check a stanza of this index's document, and bring its columns into the regular spelling."""
+        check_identity(stanza)
+        values = [_column(stanza, name.lower()) for name in COLUMNS]
+        provided = [(entry, parse_atom(entry)) for entry in values[PROVIDES - 1].split(", ") if entry]
+        values[PROVIDES - 1] = ", ".join(str(atom) for _, atom in provided if atom.operator in ("", "="))
+        row = PlainRow(values, (stanza.start, stanza.end))
+        self.oddities += [
+            Oddity("ignored-provides", row, "Provides", entry)
+            for entry, atom in provided
+            if atom.operator not in ("", "=")
+        ]
+        if defect := version_defect(row[VERSION]):
+            self.oddities.append(Oddity("bad-version", row, "Version", defect))
+        return row
+
+    def field(self, row: Row, name: str) -> str:
+        """Any field of a row's stanza, up to the end of its first line."""
+        found = self._find(row, name)
+        return readable(found[1].strip()) if found else ""
+
+    def line(self, row: Row, name: str = "Package") -> int:
+        found = self._find(row, name)
+        return self.document.line_at(found.start(1) if found else row.span()[0])
+
+    def stanza(self, row: Row) -> Stanza:
+        return next(read_stanzas(self.document, *row.span()))
+
+    def _find(self, row: Row, name: str) -> re.Match[str] | None:
+        start, end = row.span()
+        first, later = _field_patterns(name)
+        return first.match(self.document.text, start, end) or later.search(self.document.text, start, end)
+
+
+_FIELD_PATTERNS: dict[str, tuple[re.Pattern[str], re.Pattern[str]]] = {}
+
+
+def _field_patterns(name: str) -> tuple[re.Pattern[str], re.Pattern[str]]:
+    if name not in _FIELD_PATTERNS:
+        field = rf"(?i:{re.escape(name)})[ \t]*:(.*)"
+        _FIELD_PATTERNS[name] = re.compile(field), re.compile(rf"\n{field}")
+    return _FIELD_PATTERNS[name]
+
+
+def check_identity(
+    stanza: Stanza, required: tuple[str, ...] = ("package", "version", "architecture")
+) -> None:
+    """Refuse a stanza that is no package, or is half of one, or two."""
+    repeats = [
+        field for field in stanza.repeats if field.name in _COLUMN_NAMES or field.name.startswith("build-")
+    ]
+    if repeats:
+        doubled = {field.name for field in repeats}
+        reason = (
+            "two stanzas run together, with no empty line between" if "package" in doubled else "one too many"
+        )
+        raise stanza.document.error(f"a second {repeats[0].name.title()} field: {reason}", repeats[0].start)
+    if "package" not in stanza and any(
+        name in stanza for name in ("suite", "codename", "components", "date")
+    ):
+        raise stanza.error(
+            "this is a Release file, not a package index; give the Packages file or its folder"
+        )
+    for name in required:
+        if not stanza.get(name):
+            raise stanza.error(
+                f"the stanza has no {name.title()} field: is it split by an empty line, or cut off?"
+            )
+
+
+def _column(stanza: Stanza, name: str) -> str:
+    value = stanza.get(name)
+    if name == "version":
+        if re.search(r"[\s\x00-\x1f]", value) or len(value) > limits.VERSION_BYTES:
+            raise stanza.error(
+                f"a version has no spaces, and at most {limits.VERSION_BYTES} characters", name
+            )
+        return value
+    if name in ("package", "architecture"):
+        if not re.fullmatch(NAME, value):
+            raise stanza.error(f"not a valid {name} name", name)
+    elif name == "multi-arch":
+        if value and value.lower() not in _MULTI_ARCH:
+            raise stanza.error("Multi-Arch must be same, foreign, allowed or no", name)
+    elif name == "essential":
+        if value.lower() not in ("", "yes", "no"):
+            raise stanza.error("Essential must be yes or no", name)
+    else:
+        return ", ".join(stanza.entries(name, alternatives=COLUMNS[name.title()] is _CHOICES))
+    return value.lower()

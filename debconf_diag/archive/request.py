@@ -1,0 +1,90 @@
+"""What the user asks for, read the way apt reads its arguments."""
+
+import re
+from collections.abc import Sequence
+
+from debconf_diag.archive.constraint import EXCLUSION, REQUEST, Constraint, Form, Group
+from debconf_diag.archive.package import Package
+from debconf_diag.archive.relation import NAME, Atom, RelationSyntaxError, parse_entry, split_entries
+from debconf_diag.archive.scope import Scope
+from debconf_diag.archive.universe import Universe
+from debconf_diag.errors import InputError
+
+_NAMED = re.compile(rf"\s*({NAME})(?::([-A-Za-z0-9]+))?(?:=([^\s=<>,|()]{{1,1024}}))?\s*")
+
+
+def named_item(text: str) -> Atom | None:
+    """The parts of `name[:arch][=version]`, or None for anything else, such as a relation."""
+    found = _NAMED.fullmatch(text)
+    if found is None:
+        return None
+    name, arch, version = found.groups("")
+    return Atom(name.lower(), arch.lower(), "=" if version else "", version)
+
+
+def request_constraints(scope: Scope, items: Sequence[str], excluded: Sequence[str] = ()) -> list[Constraint]:
+    constraints: list[Constraint] = []
+    for item in dict.fromkeys(items):
+        atom = named_item(item)
+        if removed := removal(scope.universe, item):
+            constraints.append(Constraint(Form.FORBIDS, EXCLUSION, None, Group(item, removed), item))
+        elif atom is not None:
+            constraints.append(request_for(item, meant_by(scope.universe, atom), atom))
+        else:
+            groups = [scope.needed(entry, scope.universe.native) for entry in _entries(item)]
+            constraints += [Constraint(Form.NEEDS, REQUEST, None, group, item) for group in groups]
+    return constraints + [_exclusion(scope.universe, item) for item in dict.fromkeys(excluded)]
+
+
+def request_for(item: str, packages: Sequence[Package], wanted: Atom | None = None) -> Constraint:
+    lacking = [wanted] if wanted is not None and not packages else []
+    return Constraint(Form.NEEDS, REQUEST, None, Group(item, packages, lacking), item)
+
+
+def removal(universe: Universe, item: str) -> list[Package]:
+    """What apt's `name-` removes. A package whose name ends in a hyphen takes precedence."""
+    atom = named_item(item[:-1]) if item.endswith("-") and not universe.knows(item) else None
+    return _real(universe, atom) if atom is not None else []
+
+
+def meant_by(universe: Universe, atom: Atom) -> list[Package]:
+    """The real packages of that name if there are any, else whatever provides it."""
+    if atom.name.endswith("+") and not universe.knows(atom.name) and universe.knows(atom.name[:-1]):
+        atom = atom._replace(name=atom.name[:-1])
+    real = _real(universe, atom)
+    if real:
+        return [package for package in real if atom.admits(package.version)]
+    arch = universe.native if atom.qualifier in ("", "all", "any", "native") else atom.qualifier
+    return list(dict.fromkeys(universe.satisfiers(atom._replace(qualifier=""), arch)))
+
+
+def _real(universe: Universe, atom: Atom) -> list[Package]:
+    """All versions in the architecture asked for; without one, in the first that has the name."""
+    packages = universe.named(atom.name)
+    if not packages or atom.qualifier == "any":
+        return list(packages)
+    arch = universe.native if atom.qualifier in ("all", "native") else atom.qualifier or packages[0].arch
+    return [package for package in packages if package.arch == arch]
+
+
+def _exclusion(universe: Universe, item: str) -> Constraint:
+    atom = named_item(item)
+    atoms = [atom] if atom is not None else [a for entry in _entries(item) for a in parse_entry(entry)]
+    packages: list[Package] = []
+    for atom in atoms:
+        hit = universe.hit_by(str(atom._replace(qualifier="native") if atom.qualifier == "all" else atom))
+        packages += [package for package in hit if package.name == atom.name or not universe.named(atom.name)]
+    return Constraint(Form.FORBIDS, EXCLUSION, None, Group(f"not {item}", dict.fromkeys(packages)), item)
+
+
+def _entries(item: str) -> list[str]:
+    advice = "write name, name:arch, name=version or a relation such as 'libc6 (>= 2.36)'"
+    try:
+        entries = list(split_entries(item))
+    except RelationSyntaxError as error:
+        raise InputError(
+            f"bad request: {error}; {advice}", excerpt=item, span=(error.start, error.end)
+        ) from None
+    if not entries:
+        raise InputError(f"empty request; {advice}")
+    return entries

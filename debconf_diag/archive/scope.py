@@ -1,0 +1,181 @@
+"""The constraints of a universe, made on demand, and the part of them that a request can reach."""
+
+from collections.abc import Callable, Container, Iterable, Mapping, Sequence
+from typing import NamedTuple
+
+from debconf_diag.archive.constraint import ESSENTIAL, ONE_VERSION, Constraint, Form, Group, Origin
+from debconf_diag.archive.package import Package, Relation
+from debconf_diag.archive.relation import parse_entry
+from debconf_diag.archive.universe import Universe
+
+Extra = Callable[[Package], Iterable[Constraint]]
+# A relation by owner, field and text, and the text that replaces it; an empty one drops it.
+Edits = Mapping[tuple[Package, str, str], str]
+
+
+class Problem(NamedTuple):
+    """Constraints, and the packages that they can bring in, each with its distance from the request."""
+
+    packages: dict[Package, int]
+    constraints: list[Constraint]
+
+
+class Scope:
+    """`standing` constraints bind every request.
+
+    Each of `extras` adds constraints that concern a package, and must give the same objects each time.
+    """
+
+    def __init__(
+        self,
+        universe: Universe,
+        standing: Iterable[Constraint] = (),
+        extras: Iterable[Extra] = (),
+        edits: Edits | None = None,
+    ) -> None:
+        self.universe = universe
+        self.standing = list(standing)
+        self.extras = list(extras)
+        self._edits = edits or {}
+        self._groups: dict[tuple[str, str], Group] = {}
+        self._relations: dict[Package, list[Constraint]] = {}
+        self._recommends: dict[Package, list[Constraint]] = {}
+        self._one_version: dict[str, Constraint] = {}
+
+    def adopt(self, earlier: "Scope", changed_names: Sequence[str]) -> None:
+        """Reuse what `earlier` has resolved, except where it may mention a name that has changed."""
+
+        def stale(text: str) -> bool:
+            return any(name in text.lower() for name in changed_names)
+
+        edited = {package for package, _, _ in self._edits}
+        self._groups = {key: group for key, group in earlier._groups.items() if not stale(key[0])}
+        gone = set(earlier._groups.values()).difference(self._groups.values())
+        self._relations = {
+            package: constraints
+            for package, constraints in earlier._relations.items()
+            if package not in edited and not (gone and any(c.group in gone for c in constraints))
+        }
+
+    def needed(self, entry: str, arch: str) -> Group:
+        group = self._groups.get((entry, arch))
+        if group is None:
+            universe = self.universe
+            found = [(atom, universe.satisfiers(atom, arch)) for atom in parse_entry(entry)]
+            group = self._groups[entry, arch] = Group(
+                entry if arch == universe.native else f"{entry} [for {arch}]",
+                dict.fromkeys(package for _, packages in found for package in packages),
+                [atom for atom, packages in found if not packages],
+            )
+        return group
+
+    def forbidden(self, entry: str) -> Group:
+        group = self._groups.get((entry, ""))
+        if group is None:
+            group = self._groups[entry, ""] = Group(f"{entry} [anywhere]", self.universe.hit_by(entry))
+        return group
+
+    def constraints(self, package: Package) -> list[Constraint]:
+        found = self._relations.get(package)
+        if found is None:
+            found = self._relations[package] = self._needs(package, package.requirements())
+            for field, written, effective in self._edited(package, package.prohibitions()):
+                found.append(Constraint(Form.FORBIDS, field, package, self.forbidden(effective), written))
+        return [*found, *(c for extra in self.extras for c in extra(package))] if self.extras else found
+
+    def recommends(self, package: Package) -> list[Constraint]:
+        if package not in self._recommends:
+            self._recommends[package] = self._needs(package, package.wishes())
+        return self._recommends[package]
+
+    def _needs(self, package: Package, relations: Iterable[Relation]) -> list[Constraint]:
+        return [
+            Constraint(Form.NEEDS, field, package, self.needed(effective, package.arch), written)
+            for field, written, effective in self._edited(package, relations)
+        ]
+
+    def _edited(self, package: Package, relations: Iterable[Relation]) -> Iterable[Relation]:
+        if not self._edits:
+            return relations
+        changed = (
+            r._replace(effective=self._edits.get((package, r.field, r.written), r.effective))
+            for r in relations
+        )
+        return [relation for relation in changed if relation.effective]
+
+    def one_version(self, name: str) -> Constraint:
+        if name not in self._one_version:
+            group = Group(name, self.universe.named(name))
+            self._one_version[name] = Constraint(Form.ONE_VERSION, ONE_VERSION, None, group, name)
+        return self._one_version[name]
+
+    def reach(
+        self,
+        roots: Sequence[Constraint],
+        *,
+        recommends: bool = False,
+        within: Container[Package] | None = None,
+    ) -> Problem:
+        """Everything that `roots` can bring in. Conflicts never widen it.
+
+        Packages not `within` count as if they needed nothing, which can only make the problem easier.
+        """
+        depths: dict[Package, int] = {}
+        constraints = dict.fromkeys(roots)
+        seen: set[Group] = set()
+        level = [root.group for root in roots if root.form is Form.NEEDS]
+        depth = 0
+        while level:
+            following: list[Group] = []
+            for group in level:
+                if group in seen:
+                    continue
+                seen.add(group)
+                for package in group.members:
+                    if package in depths:
+                        continue
+                    depths[package] = depth
+                    expand = within is None or package in within
+                    for constraint in self.constraints(package):
+                        if constraint.form is not Form.NEEDS:
+                            constraints[constraint] = None
+                        elif expand:
+                            constraints[constraint] = None
+                            following.append(constraint.group)
+                    if recommends:
+                        following += [wish.group for wish in self.recommends(package)]
+            level = following
+            depth += 1
+        first_of_name: dict[str, Package] = {}
+        for package in depths:
+            if first_of_name.setdefault(package.name, package) is not package:
+                constraints[self.one_version(package.name)] = None
+        return Problem(depths, _binding(constraints, depths))
+
+
+def _binding(constraints: Iterable[Constraint], packages: Mapping[Package, int]) -> list[Constraint]:
+    """All but the prohibitions of packages that nothing brings in."""
+    hits: dict[Group, bool] = {}
+    binding = []
+    for constraint in constraints:
+        if constraint.form is Form.FORBIDS:
+            group = constraint.group
+            if group not in hits:
+                hits[group] = not packages.keys().isdisjoint(group.members)
+            if not hits[group]:
+                continue
+        binding.append(constraint)
+    return binding
+
+
+def essential_constraints(universe: Universe) -> list[Constraint]:
+    """Some native version of every Essential name is in every configuration."""
+    return [
+        must_stay(universe, package, ESSENTIAL, "yes", Origin(package)) for package in universe.essential()
+    ]
+
+
+def must_stay(universe: Universe, package: Package, kind: str, text: str, origin: Origin) -> Constraint:
+    """Some version of `package`, in its architecture, must be there."""
+    versions = [other for other in universe.named(package.name) if other.arch == package.arch]
+    return Constraint(Form.NEEDS, kind, None, Group(f"{package.name}:{package.arch}", versions), text, origin)

@@ -1,0 +1,238 @@
+"""All packages of some indexes, and who satisfies or is hit by a relation.
+
+Stanzas become `Package` objects only when their name is asked for: one request needs little of an archive.
+"""
+
+import copy
+import re
+from bisect import bisect_left, bisect_right
+from collections import Counter
+from collections.abc import Collection, Iterator, Sequence
+from itertools import chain
+
+from debconf_diag.archive.index import ARCHITECTURE, ESSENTIAL, PACKAGE, PROVIDES, Index, Row
+from debconf_diag.archive.package import Package
+from debconf_diag.archive.relation import Atom, parse_atom, parse_entry
+from debconf_diag.archive.version import version_key
+
+DEFAULT_ARCHITECTURE = "amd64"
+_WIDER = {"i386": "amd64", "x32": "amd64", "armhf": "arm64", "armel": "arm64"}
+_PRIORITIES = {"required": 0, "important": 1, "standard": 2}
+_PROVIDED_NAMES = re.compile(r"(?:^|, )([^ ,:]+)")
+_MANY_VERSIONS = 16
+
+Located = tuple[Index, Row]
+Offer = tuple[Package, Atom]
+
+
+def architectures_of(indexes: Sequence[Index]) -> Counter[str]:
+    """How many stanzas each real architecture has."""
+    counts = Counter([row[ARCHITECTURE] for index in indexes for row in index.rows])
+    del counts["all"]
+    return counts
+
+
+def likeliest_native(counts: Counter[str]) -> str:
+    """The commonest architecture, but never the 32-bit companion of one that is there too."""
+    plausible = sorted(arch for arch in counts if _WIDER.get(arch) not in counts)
+    return max(plausible, key=counts.__getitem__, default=DEFAULT_ARCHITECTURE)
+
+
+class Universe:
+    """Where a package stands in several indexes, the first is the one cited.
+
+    With `architectures`, stanzas of any other are left out.
+    """
+
+    def __init__(
+        self, indexes: Sequence[Index], native: str, architectures: Collection[str] | None = None
+    ) -> None:
+        self.indexes = list(indexes)
+        self.native = native
+        self._architectures = None if architectures is None else {*architectures, native, "all"}
+        self._rows: dict[str, list[Located]] = {}
+        self._provider_names: dict[str, list[str]] = {}
+        self._essential_names: set[str] = set()
+        self._named: dict[str, tuple[Package, ...]] = {}
+        # A widened copy must hand out the very packages that its base does.
+        self._base: Universe | None = None
+        self._providers: dict[str, list[Offer]] = {}
+        self._provided: dict[Package, dict[str, list[Atom]]] = {}
+        self._sorted_names: list[str] = []
+        for index in indexes:
+            self._add(index)
+
+    def _add(self, index: Index) -> None:
+        rows, provider_names, wanted = self._rows, self._provider_names, self._architectures
+        for row in index.rows if wanted is None else [r for r in index.rows if r[ARCHITECTURE] in wanted]:
+            name = row[PACKAGE]
+            if name in rows:
+                rows[name].append((index, row))
+            else:
+                rows[name] = [(index, row)]
+            if row[PROVIDES]:
+                for provided in _PROVIDED_NAMES.findall(row[PROVIDES]):
+                    provider_names.setdefault(provided, []).append(name)
+            if row[ESSENTIAL]:
+                self._essential_names.add(name)
+
+    def with_packages(self, packages: Sequence[Package]) -> "Universe":
+        """A copy that also has `packages`, which provide nothing."""
+        wider = copy.copy(self)
+        wider._named = dict(self._named)
+        wider._rows = dict(self._rows)
+        for package in packages:
+            wider._named[package.name] = self._in_order([*wider.named(package.name), package])
+            wider._rows.setdefault(package.name, [])
+        wider._base = self
+        wider._sorted_names = []
+        return wider
+
+    def named(self, name: str) -> tuple[Package, ...]:
+        """The real packages of a name: native ones first, and of those the newest."""
+        packages = self._named.get(name)
+        if packages is None:
+            packages = self._named[name] = self._base.named(name) if self._base else self._read(name)
+        return packages
+
+    def _read(self, name: str) -> tuple[Package, ...]:
+        located = self._rows.get(name)
+        if not located:
+            return ()
+        if len(located) == 1:
+            return (Package(*located[0], self.native),)
+        distinct: dict[tuple[str, str], list[Package]] = {}
+        for index, row in located:
+            package = Package(index, row, self.native)
+            namesakes = distinct.setdefault((package.architecture, version_key(package.version)), [])
+            for earlier in namesakes:
+                if earlier.behaves_like(package):
+                    earlier.copies += ((index, row),)
+                    break
+            else:
+                namesakes.append(package)
+        return self._in_order(list(chain.from_iterable(distinct.values())))
+
+    def _in_order(self, packages: list[Package]) -> tuple[Package, ...]:
+        packages.sort(key=lambda package: version_key(package.version), reverse=True)
+        packages.sort(key=lambda package: (package.arch != self.native, package.arch))
+        return tuple(packages)
+
+    def packages(self) -> Iterator[Package]:
+        return chain.from_iterable(map(self.named, self._rows))
+
+    def names(self) -> Collection[str]:
+        return self._rows.keys()
+
+    def names_starting(self, prefix: str) -> list[str]:
+        """Real and virtual names, sorted."""
+        if not self._sorted_names:
+            self._sorted_names = sorted({**self._rows, **self._provider_names})
+        names = self._sorted_names
+        return names[bisect_left(names, prefix) : bisect_left(names, prefix + "\x7f")]
+
+    def knows(self, name: str) -> bool:
+        return name in self._rows or name in self._provider_names
+
+    def essential(self) -> Iterator[Package]:
+        """For each native Essential name, the newest version that says so."""
+        for name in sorted(self._essential_names):
+            for package in self.named(name):
+                if package.essential == "yes" and package.arch == self.native:
+                    yield package
+                    break
+
+    def providers(self, name: str) -> Sequence[Offer]:
+        """Who provides a name, with the entry that says so; those of higher Priority first."""
+        if name not in self._provider_names:
+            return ()
+        offers = self._providers.get(name)
+        if offers is None:
+            offers = self._providers[name] = [
+                (package, atom)
+                for provider in sorted(set(self._provider_names[name]))
+                for package in self.named(provider)
+                for atom in self._provided_by(package).get(name, ())
+            ]
+            if offers and offers[0][0].name != offers[-1][0].name:
+                rank = {package.name: _PRIORITIES.get(package.field("Priority"), 3) for package, _ in offers}
+                offers.sort(key=lambda offer: (offer[0].arch != self.native, rank[offer[0].name]))
+        return offers
+
+    def _provided_by(self, package: Package) -> dict[str, list[Atom]]:
+        provided = self._provided.get(package)
+        if provided is None:
+            provided = self._provided[package] = {}
+            for entry in package.provides.split(", ") if package.provides else ():
+                atom = parse_atom(entry)
+                provided.setdefault(atom.name, []).append(atom)
+        return provided
+
+    def satisfiers(self, atom: Atom, arch: str) -> list[Package]:
+        """Who meets one alternative of a dependency from a package of `arch`, the preferred first."""
+        qualifier = self.native if atom.qualifier == "native" else atom.qualifier
+        found = [package for package in self._admitted(atom) if _serves(package, qualifier, arch)]
+        for package, provided in self.providers(atom.name):
+            if atom.admits(provided.version) and (
+                provided.qualifier == (qualifier or arch)
+                if provided.qualifier
+                else _serves(package, qualifier, arch)
+            ):
+                found.append(package)
+        return found
+
+    def resolve(self, entry: str, arch: str) -> tuple[Package, ...]:
+        """Who meets a dependency with all its alternatives, the preferred first."""
+        found: list[Package] = []
+        for atom in parse_entry(entry):
+            found += self.satisfiers(atom, arch)
+        return tuple(found) if len(found) < 2 else tuple(dict.fromkeys(found))
+
+    def hit_by(self, entry: str) -> tuple[Package, ...]:
+        """Whom a Conflicts or Breaks entry names. Its declarer's own name is not yet left out."""
+        found: list[Package] = []
+        for atom in parse_entry(entry):
+            arch = {"native": self.native, "any": ""}.get(atom.qualifier, atom.qualifier)
+            found += [package for package in self._admitted(atom) if arch in ("", package.arch)]
+            found += [
+                package
+                for package, provided in self.providers(atom.name)
+                if arch in ("", provided.qualifier or package.arch) and atom.admits(provided.version)
+            ]
+        return tuple(found) if len(found) < 2 else tuple(dict.fromkeys(found))
+
+    def _admitted(self, atom: Atom) -> Sequence[Package]:
+        packages = self.named(atom.name)
+        if not atom.operator:
+            return packages
+        if len(packages) < _MANY_VERSIONS:
+            return [package for package in packages if atom.admits(package.version)]
+        return _bisected(packages, atom, self.native)
+
+
+def _serves(package: Package, qualifier: str, arch: str) -> bool:
+    if not qualifier:
+        return package.arch == arch or package.multi_arch == "foreign"
+    return package.multi_arch == "allowed" if qualifier == "any" else package.arch == qualifier
+
+
+def _bisected(packages: tuple[Package, ...], atom: Atom, native: str) -> list[Package]:
+    """Those within the bound, of packages in the order of `Universe.named`, without looking at each."""
+    bound = version_key(atom.version)
+    found: list[Package] = []
+    start = 0
+    while start < len(packages):
+        arch = packages[start].arch
+        end = bisect_right(packages, (arch != native, arch), start, key=lambda p: (p.arch != native, p.arch))
+        equal = bisect_left(packages, True, start, end, key=lambda p: version_key(p.version) <= bound)
+        older = bisect_left(packages, True, equal, end, key=lambda p: version_key(p.version) < bound)
+        first, last = {
+            ">>": (start, equal),
+            ">=": (start, older),
+            "=": (equal, older),
+            "<=": (equal, end),
+            "<<": (older, end),
+        }[atom.operator]
+        found += packages[first:last]
+        start = end
+    return found

@@ -1,0 +1,50 @@
+"""The entry point: runs a command, and turns every way it can end into an exit status."""
+
+import gc
+import importlib
+import os
+import sys
+from collections.abc import Sequence
+from contextlib import suppress
+from typing import NoReturn
+
+from debconf_diag.cli import status
+from debconf_diag.cli.output import complain
+from debconf_diag.cli.parser import parse
+from debconf_diag.errors import InputError, OutOfTimeError
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    try:
+        arguments = parse(sys.argv[1:] if argv is None else argv)
+        command = importlib.import_module(f"debconf_diag.cli.{arguments.command}")
+        return int(command.run(arguments))
+    except SystemExit as done:
+        return int(done.code or 0)
+    except InputError as error:
+        complain(error)
+        return status.BAD_INPUT
+    except MemoryError:
+        complain(InputError("out of memory: the input is too large for this machine"))
+        return status.BAD_INPUT
+    except OutOfTimeError:
+        complain(InputError("undecided: time ran out; raise --timeout"))
+        return status.UNDECIDED
+    except KeyboardInterrupt:
+        return status.INTERRUPTED
+
+
+def run() -> NoReturn:
+    # Nearly every object lives until the end, so looking for garbage would only cost time.
+    gc.disable()
+    try:
+        code = main()
+    except Exception:
+        # Python's own status for a crash is 1, which a script would take for a verdict.
+        sys.excepthook(*sys.exc_info())
+        code = status.CRASHED
+    for stream in (sys.stdout, sys.stderr):
+        with suppress(OSError, AttributeError):
+            stream.flush()
+    # This skips freeing a whole archive object by object, and leaves behind a grounder that overran.
+    os._exit(code)

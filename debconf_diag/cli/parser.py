@@ -1,0 +1,181 @@
+"""The command line. Help, completion and the manual page all come from here."""
+
+import argparse
+import math
+import re
+from collections.abc import Sequence
+from typing import Any
+
+from debconf_diag import __version__
+from debconf_diag.report.words import printable
+
+EXPLAIN_FORMATS = ("text", "json")
+DEFAULT_TIMEOUT = 60.0
+
+_STATUSES = (
+    "exit status: 0 installable or nothing broken, 1 not so, 2 wrong call or input, 3 undecided in time"
+)
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> Any:
+        self.exit(2, f"{self.prog}: {printable(message)}\nTry '{self.prog} --help'.\n")
+
+
+def build_parser() -> argparse.ArgumentParser:
+    parser = _Parser(
+        prog="debconf-diag",
+        **_help(
+            "Say why Debian packages cannot be installed, and what to do about it.",
+            "explain postfix exim4 -p Packages.xz",
+        ),
+    )
+    parser.add_argument("--version", action="version", version=f"%(prog)s {__version__}")
+    commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND", title="commands")
+    for add in (_explain, _facts, _verify):
+        add(commands)
+    return parser
+
+
+def parse(argv: Sequence[str]) -> argparse.Namespace:
+    parser = build_parser()
+    arguments, rest = parser.parse_known_args(argv)
+    # argparse takes a list of positional arguments only in one piece, but people mix them with options.
+    items = getattr(arguments, "items", None)
+    if items is None or any(word.startswith("-") and word != "-" for word in rest):
+        if rest:
+            parser.error(f"unrecognized arguments: {' '.join(rest)}")
+    else:
+        items += rest
+    return arguments
+
+
+def _help(description: str, *examples: str) -> dict[str, Any]:
+    lines = "".join(f"\n  debconf-diag {example}" for example in examples)
+    return {
+        "description": description,
+        "epilog": f"examples:{lines}\n\n{_STATUSES}",
+        "formatter_class": argparse.RawDescriptionHelpFormatter,
+        "allow_abbrev": False,
+    }
+
+
+def _command(commands: Any, name: str, description: str, *examples: str) -> argparse.ArgumentParser:
+    parser: argparse.ArgumentParser = commands.add_parser(
+        name, help=description, **_help(description, *examples)
+    )
+    return parser
+
+
+def _seconds(text: str) -> float:
+    try:
+        seconds = float(text)
+    except ValueError:
+        seconds = math.nan
+    if not seconds > 0:
+        raise argparse.ArgumentTypeError(f"expected a number of seconds above 0, or inf, not {text!r}")
+    return seconds
+
+
+def _count(text: str) -> int:
+    if not re.fullmatch("[0-9]{1,9}", text) or not int(text):
+        raise argparse.ArgumentTypeError(f"expected a whole number from 1, not {text!r}")
+    return int(text)
+
+
+def _architecture(text: str) -> str:
+    if not re.fullmatch("[a-z0-9][-a-z0-9]*", text) or text in ("all", "any"):
+        raise argparse.ArgumentTypeError(f"expected an architecture such as amd64, not {text!r}")
+    return text
+
+
+def _many(parser: Any, *flags: str, metavar: str, help: str, **more: Any) -> None:
+    parser.add_argument(
+        *flags, action="append", default=[], metavar=metavar, help=f"{help}; repeatable", **more
+    )
+
+
+def _flag(parser: Any, flag: str, help: str) -> None:
+    parser.add_argument(flag, action="store_true", help=help)
+
+
+def _timeout(parser: Any, default: float = DEFAULT_TIMEOUT) -> None:
+    help = f"give up as undecided after this long (default: {default:g})"
+    parser.add_argument("--timeout", type=_seconds, default=default, metavar="SECONDS", help=help)
+
+
+def _output(parser: argparse.ArgumentParser, formats: Sequence[str]) -> None:
+    group = parser.add_argument_group("output")
+    group.add_argument(
+        "--format", choices=formats, default="text", help="the report's format (default: text)"
+    )
+    group.add_argument("-o", "--output", default="-", metavar="FILE", help="write the report to this file")
+    _flag(group, "--full", "shorten nothing: every proof, list and repair")
+
+
+def _request(parser: argparse.ArgumentParser) -> None:
+    help = "name, name:arch, name=version, or a relation such as 'libc6 (>= 2.36)'"
+    parser.add_argument("items", nargs="*", metavar="REQUEST", help=help)
+    help = "a Packages file, plain or compressed, or - for standard input"
+    _many(parser, "-p", "--packages", metavar="INDEX", help=help)
+    _many(parser, "--exclude", metavar="NAME", help="a package that must not be installed")
+    parser.add_argument(
+        "--arch", type=_architecture, help="the native architecture (default: from the input)"
+    )
+    _flag(parser, "--ignore-essential", "do not require the Essential packages")
+
+
+def _explain(commands: Any) -> None:
+    parser = _command(
+        commands,
+        "explain",
+        "Can these packages be installed together? If not, why?",
+        "explain postfix exim4 -p Packages.xz",
+        "explain gnome -p Packages.xz --with-recommends --why perl",
+        "explain 'libc6 (>= 2.38)' -p Packages.xz --format json -o report.json",
+    )
+    _request(parser)
+    _timeout(parser)
+    group = parser.add_argument_group("when it is installable")
+    _flag(group, "--with-recommends", "add every Recommends that fits, and say which do not")
+    group.add_argument(
+        "--configurations", type=_count, default=1, metavar="N", help="list up to N configurations"
+    )
+    _many(group, "--why", metavar="NAME", help="show the chain from the request to this package")
+    group = parser.add_argument_group("when it is not")
+    group.add_argument(
+        "--max-causes", type=_count, default=10, metavar="N", help="stop after N causes (default: 10)"
+    )
+    group.add_argument(
+        "--reproducer", metavar="FILE", help="write the few stanzas that show the same failure"
+    )
+    _output(parser, EXPLAIN_FORMATS)
+
+
+def _facts(commands: Any) -> None:
+    parser = _command(
+        commands,
+        "facts",
+        "Print the RRL facts of an index, or of the part that a request can reach.",
+        "facts -p Packages",
+        "facts postfix -p Packages --with-model configuration | python -m clingo",
+    )
+    _request(parser)
+    help = "add this model's rules, so that the output runs in clingo"
+    parser.add_argument("--with-model", choices=("configuration", "diagnosis"), help=help)
+    parser.add_argument("-o", "--output", default="-", metavar="FILE", help="write the facts to this file")
+
+
+def _verify(commands: Any) -> None:
+    parser = _command(
+        commands,
+        "verify",
+        "Re-check a JSON report against its indexes, without the solver.",
+        "verify report.json",
+        "verify report.json -p moved/Packages.xz",
+    )
+    parser.add_argument("report", metavar="REPORT.json", help="a report made with --format json")
+    _many(
+        parser, "-p", "--packages", metavar="INDEX", help="where the report's indexes are now, in their order"
+    )
+    _timeout(parser)

@@ -1,0 +1,1 @@
+"""The two stages, causes, proofs, hints and repairs."""

@@ -1,0 +1,181 @@
+"""Choosing, among the suitable configurations, the one that a Debian user expects."""
+
+from collections import deque
+from collections.abc import Callable, Iterable, Sequence
+
+from debconf_diag.archive.constraint import REQUEST, Constraint, Form
+from debconf_diag.archive.package import Package
+from debconf_diag.archive.scope import Problem, Scope
+from debconf_diag.diagnosis.network import Network, Selection
+from debconf_diag.logic.solver import Configuration, Solver
+
+Preference = Callable[[Constraint], Sequence[Package]]
+# For each package, the need that it is there for.
+Justified = dict[Package, Constraint]
+
+
+def as_written(need: Constraint) -> Sequence[Package]:
+    return need.group.members
+
+
+class Chooser:
+    """Meets each need with its most preferred package that clingo can still complete to a configuration.
+
+    `model` is a configuration that holds all that is chosen so far, so a choice within it needs no search.
+    """
+
+    def __init__(
+        self,
+        problem: Problem,
+        solver: Solver,
+        assumed: Sequence[Constraint],
+        model: Configuration,
+        preference: Preference = as_written,
+    ) -> None:
+        off = set(solver.switchable).difference(assumed)
+        self._network = Network(c for c in problem.constraints if c not in off)
+        self._selection = Selection(self._network)
+        self._solver = solver
+        self._assumed = assumed
+        self._model = model
+        self._preference = preference
+        self._picks: list[Package] = []
+        self._wishes_met: list[Constraint] = []
+        self.left_out: list[Constraint] = []
+        self._meet(self._needs(None))
+        self._drop_spare()
+
+    def add_recommends(self, scope: Scope) -> None:
+        """Add every Recommends that fits, those nearest to the request first."""
+        asked: set[Package] = set()
+        kept = set(self._selection.chosen)
+        wishes: deque[Constraint] = deque()
+        while (fresh := [package for package in self.justified() if package not in asked]) or wishes:
+            asked.update(fresh)
+            wishes += [wish for package in fresh for wish in scope.recommends(package)]
+            while wishes:
+                wish = wishes.popleft()
+                package = self._member_present(wish) or self._pick(wish, wishes)
+                if package is None:
+                    self.left_out.append(wish)
+                else:
+                    self._wishes_met.append(wish)
+                    self._meet(self._take(package), wishes)
+                    kept.add(package)
+            if self._drop_spare(kept):  # what stood in a wish's way may have gone
+                wishes, self.left_out = deque(self.left_out), []
+            kept.update(self._selection.chosen)
+
+    def justified(self) -> Justified:
+        """The configuration, each package with the last link of a shortest chain from the request."""
+        wishes: dict[Package | None, list[Constraint]] = {}
+        for wish in self._wishes_met:
+            wishes.setdefault(wish.owner, []).append(wish)
+        reasons: Justified = {}
+        # One root after the other, so that what the request needs is not put down to Essential packages.
+        roots = self._needs(None)
+        asked = [root for root in roots if root.kind == REQUEST]
+        for queue in (asked, roots):
+            for need in queue:
+                for package in self._present(need):
+                    if package not in reasons:
+                        reasons[package] = need
+                        queue += [*self._needs(package), *wishes.get(package, ())]
+        return reasons
+
+    def _present(self, need: Constraint) -> Iterable[Package]:
+        if need.group in self._network.users:
+            return self._selection.present(need.group)
+        return [package for package in need.group.members if package in self._selection.chosen]
+
+    def _member_present(self, need: Constraint) -> Package | None:
+        return next(iter(self._present(need)), None)
+
+    def _needs(self, owner: Package | None) -> list[Constraint]:
+        return [c for c in self._network.owned.get(owner, ()) if c.form is Form.NEEDS]
+
+    def _take(self, package: Package) -> list[Constraint]:
+        if package in self._selection.chosen:
+            return []
+        self._selection.add(package)
+        return self._needs(package)
+
+    def _meet(self, needs: Iterable[Constraint], later: Iterable[Constraint] = ()) -> None:
+        """Forced needs go first, because they often settle the choices."""
+        arrived = deque(needs)
+        choices: deque[Constraint] = deque()
+        while arrived or choices:
+            need = arrived.popleft() if arrived else None
+            if need is not None and len(need.group.members) > 1:
+                choices.append(need)
+            elif need is not None:
+                arrived += self._take(need.group.members[0])
+            elif not self._selection.meets(need := choices.popleft()):
+                package = self._pick(need, choices, later)
+                assert package is not None, "the model meets every need"
+                arrived += self._take(package)
+
+    def _pick(self, need: Constraint, *pending: Iterable[Constraint]) -> Package | None:
+        for package in self._preference(need):
+            if package in self._model or (
+                not self._selection.objection(package) and self._fits(package, pending)
+            ):
+                self._picks.append(package)
+                return package
+        return None
+
+    def _fits(self, package: Package, pending: Iterable[Iterable[Constraint]]) -> bool:
+        """Ask for the likely later picks too: a model that has them spares a search for each."""
+        hoped = {
+            self._preference(need)[0]: None
+            for needs in pending
+            for need in needs
+            if need.group.members and self._member_present(need) is None
+        }
+        hoped.pop(package, None)
+        while True:
+            answer = self._solver.solve([*self._assumed, *self._picks, package, *hoped])
+            if answer.configuration is not None:
+                self._model = answer.configuration
+                return True
+            if answer.core.isdisjoint(hoped):
+                return False
+            hoped = {other: None for other in hoped if other not in answer.core}
+
+    def _drop_spare(self, kept: Iterable[Package] = ()) -> bool:
+        """A smaller configuration would lack one that meets a choice, so try each. Says if any went."""
+        chosen, network = self._selection.chosen, self._network
+        choices = (
+            g for g, users in network.users.items() if users[0].form is Form.NEEDS and len(g.members) > 1
+        )
+        options = {
+            *self._picks,
+            *(package for group in choices for package in self._selection.present(group)),
+        }
+        before = list(chosen)
+        necessary = set(kept)
+        for package in before:
+            doubtful = package in options and package in chosen and package not in necessary
+            if doubtful and not self._do_without(package, necessary):
+                necessary.add(package)
+        reasons = self.justified()
+        for package in [package for package in chosen if package not in reasons]:
+            self._selection.remove(package)
+        self._picks = [package for package in before if package in options and package in reasons]
+        return len(chosen) < len(before)
+
+    def _do_without(self, pick: Package, necessary: set[Package]) -> bool:
+        """Remove a package and all that cannot stay without it, unless that reaches something necessary."""
+        selection = self._selection
+        selection.remove(pick)
+        removed = [pick]
+        for package in removed:
+            for owner in [need.owner for need in selection.broken_around(package)]:
+                if owner is None or owner in necessary:
+                    for other in removed:
+                        selection.add(other)
+                    return False
+                if owner in selection.chosen:
+                    selection.remove(owner)
+                    removed.append(owner)
+        return True

@@ -1,0 +1,79 @@
+"""Answering a request against package indexes."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from debconf_diag.archive.constraint import REQUEST
+from debconf_diag.archive.request import named_item
+from debconf_diag.deadline import Deadline
+from debconf_diag.diagnosis.causes import CauseFinder, Core
+from debconf_diag.diagnosis.configure import Chooser
+from debconf_diag.diagnosis.hints import hints_for
+from debconf_diag.diagnosis.repairs import Repairer
+from debconf_diag.diagnosis.results import Cause, Explanation, Notice
+from debconf_diag.diagnosis.setting import Question, Setting
+from debconf_diag.diagnosis.stage_one import StageOne, Wishes
+from debconf_diag.diagnosis.stage_two import StageTwo
+from debconf_diag.errors import OutOfTimeError
+
+
+def explain(
+    setting: Setting, request: Sequence[str], excluded: Sequence[str], wishes: Wishes, deadline: Deadline
+) -> Explanation:
+    first = StageOne(setting.pose(request, excluded), wishes, deadline)
+    report = undecided(setting, first)
+    citer = setting.citer()
+    try:
+        model = first.solver.solve().configuration
+    except OutOfTimeError:
+        return replace(report, timed_out=True)
+    if model is not None:
+        return first.describe(report, model, citer)
+
+    def cite(core: Core) -> Cause:
+        return citer.cause(core, hints_for(core, citer))
+
+    second = StageTwo(first.question, CauseFinder(first.problem, deadline), wishes.max_causes, deadline)
+    repairer = Repairer(setting, second, citer, lambda question: _apt_arguments(question, deadline))
+    return second.describe(replace(report, verdict="impossible"), cite, repairer.collect)
+
+
+def undecided(setting: Setting, first: StageOne) -> Explanation:
+    """The report before anything is known."""
+    question = first.question
+    notices = [
+        *setting.notices,
+        *setting.citer().oddities(package.name for package in first.problem.packages),
+    ]
+    notices += [
+        Notice("idle-exclusion", c.text) for c in question.asked if c.kind != REQUEST and not c.group.members
+    ]
+    native = setting.universe.native
+    return Explanation(
+        "undecided",
+        question.request,
+        native,
+        question.excluded,
+        notices=tuple(notices),
+        inputs=setting.inputs,
+    )
+
+
+def _apt_arguments(question: Question, deadline: Deadline) -> tuple[str, ...] | None:
+    """apt-get install takes no relations, so each is replaced by the package that would meet it."""
+    arguments = [item for item in question.request if named_item(item) is not None]
+    if len(arguments) < len(question.request):
+        first = StageOne(question, Wishes(), deadline)
+        model = first.solver.solve().configuration
+        assert model is not None, "repairs are confirmed first"
+        chosen = Chooser(first.problem, first.solver, (), model).justified()
+        for need in question.asked:
+            if need.kind == REQUEST and named_item(need.text) is None:
+                package = next(package for package in need.group.members if package in chosen)
+                arguments.append(f"{package.name}:{package.arch}={package.version}")
+    universe = question.scope.universe
+    unwanted = (named_item(item) for item in question.excluded)
+    return (
+        *arguments,
+        *(f"{atom}-" for atom in unwanted if atom and not atom.operator and universe.named(atom.name)),
+    )

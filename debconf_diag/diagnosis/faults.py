@@ -1,0 +1,83 @@
+"""The faults at the ends of a proof, and what mending them means."""
+
+from collections.abc import Iterable, Iterator, Sequence
+
+from debconf_diag.archive.constraint import OBSTACLES, POLICY, Constraint, Form, Group
+from debconf_diag.archive.package import Package
+from debconf_diag.archive.relation import Atom
+from debconf_diag.diagnosis.network import Network
+from debconf_diag.diagnosis.proof import Split, walk
+
+
+def clashes(proof: Sequence[Split]) -> Iterator[tuple[Constraint, Package, Package | None]]:
+    """Each use of a prohibition: the constraint, the package that it hits, and the one that it comes from."""
+    for split in walk(proof):
+        for case in split.cases:
+            by_owner = {constraint.owner: constraint for constraint in case.constraints}
+            for package in case.packages if case.constraints else ():
+                if package in by_owner and case.rival is not None:
+                    yield by_owner[package], case.rival, package
+                else:
+                    yield case.constraints[0], package, case.rival
+
+
+def is_fault(constraint: Constraint) -> bool:
+    return constraint.form is not Form.NEEDS or constraint.is_unmet
+
+
+def mended_with(cause: Sequence[Constraint], proof: Sequence[Split], network: Network) -> list[Constraint]:
+    """The constraints that stop binding once a cause is mended.
+
+    What the system or the site adds is lifted before the repository is changed.
+    """
+    for kinds in (OBSTACLES, {POLICY}):
+        lifted = [constraint for constraint in cause if constraint.kind in kinds]
+        if lifted:
+            return [constraint for constraint in lifted if is_fault(constraint)] or lifted
+    faults = [constraint for constraint in cause if is_fault(constraint)]
+    supplied = supplies(fault for fault in faults if fault.is_unmet)
+    return [*faults, *mirrors(proof, network), *met_by(supplied, network.constraints)]
+
+
+def mirrors(proof: Sequence[Split], network: Network) -> Iterator[Constraint]:
+    """A conflict that both sides declare, or one side twice, is one fault."""
+    members: dict[Group, set[Package]] = {}
+    for constraint, hit, source in clashes(proof):
+        if constraint.is_field and source is not None:
+            for owner, other in ((source, hit), (hit, source)):
+                for twin in network.owned.get(owner, ()):
+                    if twin.form is Form.FORBIDS and twin.is_field:
+                        if twin.group not in members:
+                            members[twin.group] = set(twin.group.members)
+                        if other in members[twin.group]:
+                            yield twin
+
+
+def supplies(unmet: Iterable[Constraint]) -> list[tuple[Atom, Constraint]]:
+    """For each unmet need its first alternative, pinned to a version that would meet it."""
+    return [(example(need.group.lacking[0]), need) for need in unmet if need.group.lacking]
+
+
+def example(atom: Atom) -> Atom:
+    version = {"<<": atom.version + "~", ">>": atom.version + "+1"}.get(atom.operator, atom.version)
+    return atom._replace(operator="=" if version else "", version=version)
+
+
+def met_by(
+    supplied: Sequence[tuple[Atom, Constraint]], constraints: Iterable[Constraint]
+) -> Iterator[Constraint]:
+    """The needs that the supplied packages would meet as well. One without a version is whichever suits."""
+    versions: dict[tuple[str, str], set[str]] = {}
+    for atom, need in supplied:
+        versions.setdefault((atom.name, wanted_arch(atom, need)), set()).add(atom.version)
+    for need in constraints if versions else ():
+        for atom in need.group.lacking:
+            offered = versions.get((atom.name, wanted_arch(atom, need)), ())
+            if atom.version in offered or any(not version or atom.admits(version) for version in offered):
+                yield need
+
+
+def wanted_arch(atom: Atom, need: Constraint) -> str:
+    """Empty for the native architecture of a request."""
+    named = atom.qualifier not in ("", "any", "native", "all")
+    return atom.qualifier if named else need.owner.arch if need.owner else ""

@@ -1,0 +1,161 @@
+"""Repairs for a request that is impossible. Each is confirmed by solving the changed question."""
+
+from collections.abc import Callable, Iterator, Sequence
+
+from debconf_diag.archive.constraint import (
+    ASKED,
+    EXCLUSION,
+    OBSTACLES,
+    POLICY,
+    REQUEST,
+    Constraint,
+    Form,
+)
+from debconf_diag.archive.relation import Atom, parse_entry
+from debconf_diag.archive.request import meant_by, named_item
+from debconf_diag.archive.scope import Problem
+from debconf_diag.diagnosis.citing import Citer
+from debconf_diag.diagnosis.faults import is_fault
+from debconf_diag.diagnosis.hints import likely_names
+from debconf_diag.diagnosis.network import troubled_part
+from debconf_diag.diagnosis.repository_change import Manner, RepositoryChange
+from debconf_diag.diagnosis.results import Action, Repair
+from debconf_diag.diagnosis.setting import Question, Setting
+from debconf_diag.diagnosis.stage_two import StageTwo
+from debconf_diag.logic.solver import Solver
+
+Command = Callable[[Question], tuple[str, ...] | None]
+
+_MOST_OF_A_KIND = 3
+_MOST_VERSIONS_TRIED = 12
+
+
+class Repairer:
+    """Works on paper: what an installed system adds is left to `command`, which words a request for apt."""
+
+    def __init__(self, setting: Setting, stage: StageTwo, citer: Citer, command: Command) -> None:
+        self._setting = setting
+        self._stage = stage
+        self._question = stage.question
+        self._citer = citer
+        self._command = command
+        self._constraints = [c for c in stage.finder.problem.constraints if c.kind not in OBSTACLES]
+
+    def collect(self, repairs: list[Repair]) -> None:
+        for kind in (self._replacements, self._omissions, self._repository_changes):
+            for repair in kind():
+                if repair not in repairs:
+                    repairs.append(repair)
+                    repairs.sort(key=lambda repair: len(repair.actions))
+
+    def _works(self, question: Question, waived: Sequence[Constraint] = ()) -> bool:
+        self._stage.deadline.check()
+        packages, constraints = question.problem()
+        rules = {constraint.origin for constraint in waived}
+        binding = [
+            c for c in constraints if c.kind not in OBSTACLES and not (c.kind == POLICY and c.origin in rules)
+        ]
+        solver = Solver(troubled_part(Problem(packages, binding)), self._stage.deadline)
+        return solver.solve().configuration is not None
+
+    def _corrections(self, costs: dict[Constraint, int], most: int) -> Iterator[list[Constraint]]:
+        hard = [constraint for constraint in self._constraints if constraint not in costs]
+        return self._stage.finder.solver.corrections(hard, costs, most) if costs else iter(())
+
+    def _omissions(self) -> Iterator[Repair]:
+        question = self._question
+        if len(question.asked) < 2:
+            return
+        costs = {c: 1 for c in self._constraints if c.kind in ASKED}
+        for dropped in list(self._corrections(costs, _MOST_OF_A_KIND + 1)):
+            items = dict.fromkeys((constraint.kind, constraint.text) for constraint in dropped)
+            if all((c.kind, c.text) in items for c in question.asked if c.kind == REQUEST):
+                continue
+            gone = {text for kind, text in items if kind == REQUEST or text not in question.excluded}
+            rest = self._setting.repose(
+                question,
+                [item for item in question.request if item not in gone],
+                [item for item in question.excluded if (EXCLUSION, item) not in items],
+            )
+            actions = (
+                Action("drop-request" if k == REQUEST else "drop-exclusion", text) for k, text in items
+            )
+            yield Repair(tuple(actions), self._command(rest))
+
+    def _replacements(self) -> Iterator[Repair]:
+        """Another version, architecture or spelling for one item, or for all that have one."""
+        question = self._question
+        involved = dict.fromkeys(
+            c for core in self._stage.cores for c in core.constraints if c.kind == REQUEST
+        )
+        options = {need.text: found for need in involved if (found := self._instead_of(need))}
+        attempts = [[{item: other} for other in others] for item, others in options.items()]
+        if len(options) > 1:
+            attempts.append([{item: others[0] for item, others in options.items()}])
+        for tries in attempts:
+            for swaps in tries:
+                changed = self._setting.repose(
+                    question, [swaps.get(i, i) for i in question.request], question.excluded
+                )
+                if self._works(changed):
+                    actions = tuple(Action("replace-request", item, other) for item, other in swaps.items())
+                    yield Repair(actions, self._command(changed))
+                    break
+
+    def _instead_of(self, need: Constraint) -> list[str]:
+        universe = self._setting.universe
+        atom = named_item(need.text)
+        if atom is None:
+            atoms = parse_entry(need.text)
+            if len(atoms) > 1 or "," in need.text:
+                return []
+            atom = atoms[0]
+        if not universe.knows(atom.name):
+            return [str(Atom(name, atom.qualifier)) for name in likely_names(atom.name, universe)]
+        unbound = Atom(atom.name, atom.qualifier)
+        others = [p for p in meant_by(universe, unbound) if p.name == atom.name] if atom.operator else []
+        found = [f"{unbound}={package.version}" for package in others if package not in need.group.members]
+        if atom.qualifier not in ("", universe.native) and atom.name not in self._question.request:
+            found.append(atom.name)
+        return found[:_MOST_VERSIONS_TRIED]
+
+    def _repository_changes(self) -> Iterator[Repair]:
+        found = 0
+        for changed in self._corrections(self._changeable(), _MOST_OF_A_KIND):
+            manners: tuple[Manner, ...] = ("supply", "relax", "drop")
+            tried: list[tuple[Action, ...]] = []
+            worked = False
+            for manner in manners:
+                change = RepositoryChange(self._stage.cores, self._citer, changed, manner)
+                if change.actions in tried or not change.actions or (manner == "drop" and worked):
+                    continue
+                tried.append(change.actions)
+                asked = self._question
+                question = self._setting.repose(
+                    asked, asked.request, asked.excluded, change.edits, change.supplied
+                )
+                if self._works(question, change.waived):
+                    worked = True
+                    found += 1
+                    yield Repair(change.actions)
+            if found >= _MOST_OF_A_KIND - 1:
+                return
+
+    def _changeable(self) -> dict[Constraint, int]:
+        """The faults, and where two versions clash, the needs that ask for them."""
+        waived = self._stage.finder.waived
+        costs = {}
+        clashing = {c.text for c in self._constraints if c.form is Form.ONE_VERSION and c in waived}
+        in_causes = {constraint for core in self._stage.cores for constraint in core.constraints}
+        for constraint in self._constraints:
+            if constraint.kind == POLICY and constraint in waived:
+                costs[constraint] = 1
+            elif (
+                constraint in waived and is_fault(constraint) and (constraint.is_field or constraint.is_unmet)
+            ):
+                costs[constraint] = 2
+            elif constraint in in_causes and constraint.is_field and constraint.owner is not None:
+                names = {package.name for package in constraint.group.members}
+                if constraint.form is Form.NEEDS and names & clashing:
+                    costs[constraint] = 3
+        return costs

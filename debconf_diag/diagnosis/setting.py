@@ -1,0 +1,60 @@
+"""Everything that a question is asked against, and the question as constraints."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from debconf_diag.archive.constraint import Constraint
+from debconf_diag.archive.package import Package
+from debconf_diag.archive.request import request_constraints
+from debconf_diag.archive.scope import Edits, Problem, Scope, essential_constraints
+from debconf_diag.archive.universe import Universe
+from debconf_diag.diagnosis.citing import Citer
+from debconf_diag.diagnosis.results import Inputs, Notice
+
+
+class Question(NamedTuple):
+    request: tuple[str, ...]
+    excluded: tuple[str, ...]
+    scope: Scope
+    asked: list[Constraint]
+
+    def problem(self, *, recommends: bool = False) -> Problem:
+        return self.scope.reach([*self.asked, *self.scope.standing], recommends=recommends)
+
+
+class Setting:
+    """Package indexes alone, with nothing installed."""
+
+    def __init__(self, inputs: Inputs, universe: Universe, notices: Sequence[Notice] = ()) -> None:
+        self.inputs = inputs
+        self.universe = universe
+        self.notices = list(notices)
+
+    def citer(self) -> Citer:
+        return Citer(self.universe)
+
+    def scope(self, universe: Universe | None = None, edits: Edits | None = None) -> Scope:
+        universe = universe or self.universe
+        return Scope(universe, self._essential(universe), edits=edits)
+
+    def _essential(self, universe: Universe) -> list[Constraint]:
+        return [] if self.inputs.ignore_essential else essential_constraints(universe)
+
+    def pose(self, request: Sequence[str], excluded: Sequence[str] = ()) -> Question:
+        return self._ask(self.scope(), request, excluded)
+
+    def repose(
+        self,
+        earlier: Question,
+        request: Sequence[str],
+        excluded: Sequence[str],
+        edits: Edits | None = None,
+        supplied: Sequence[Package] = (),
+    ) -> Question:
+        """A variation of a question, perhaps on a repository that has been changed."""
+        scope = self.scope(self.universe.with_packages(supplied) if supplied else None, edits)
+        scope.adopt(earlier.scope, [package.name for package in supplied])
+        return self._ask(scope, request, excluded)
+
+    def _ask(self, scope: Scope, request: Sequence[str], excluded: Sequence[str]) -> Question:
+        return Question(tuple(request), tuple(excluded), scope, request_constraints(scope, request, excluded))

@@ -1,0 +1,133 @@
+"""Stage 1: is there a suitable configuration, and which one would a user expect?"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+from debconf_diag.archive.constraint import CHOSEN, ESSENTIAL, REQUEST, Constraint, Form, Group, Origin
+from debconf_diag.archive.package import Package
+from debconf_diag.archive.request import meant_by, named_item
+from debconf_diag.archive.scope import Problem
+from debconf_diag.deadline import Deadline
+from debconf_diag.diagnosis.causes import CauseFinder, Core
+from debconf_diag.diagnosis.citing import Citer
+from debconf_diag.diagnosis.configure import Chooser, Justified, Preference, as_written
+from debconf_diag.diagnosis.results import Explanation, LeftOut, PackageRef, Reason
+from debconf_diag.diagnosis.setting import Question
+from debconf_diag.errors import InputError, OutOfTimeError
+from debconf_diag.logic.solver import Configuration, Solver
+
+
+@dataclass(frozen=True)
+class Wishes:
+    """What the user wants to be told, beyond the verdict."""
+
+    with_recommends: bool = False
+    configurations: int = 1
+    why: Sequence[str] = ()
+    max_causes: int = 10
+    allow_remove: bool = False
+
+
+class StageOne:
+    """`justified` is the configuration that `describe` settled on."""
+
+    def __init__(
+        self, question: Question, wishes: Wishes, deadline: Deadline, switchable: Sequence[Constraint] = ()
+    ) -> None:
+        self.question = question
+        self.wishes = wishes
+        self.deadline = deadline
+        recommends = wishes.with_recommends or wishes.configurations > 1
+        self.problem = question.problem(recommends=recommends)
+        self._recommends = (
+            [c for p in self.problem.packages for c in question.scope.recommends(p)] if recommends else []
+        )
+        self._switchable = switchable
+        self._solver: Solver | None = None
+        self.justified: Justified = {}
+
+    @property
+    def solver(self) -> Solver:
+        if self._solver is None:
+            justifying = Problem(self.problem.packages, self.problem.constraints + self._recommends)
+            self._solver = Solver(justifying, self.deadline, self._switchable)
+        return self._solver
+
+    def describe(
+        self,
+        report: Explanation,
+        model: Configuration,
+        citer: Citer,
+        assumed: Sequence[Constraint] = (),
+        preference: Preference = as_written,
+    ) -> Explanation:
+        """Fill in an installable verdict. If time runs out, it stands with the best configuration so far."""
+        report = replace(report, verdict="installable")
+        self.justified = {}
+        try:
+            chooser = Chooser(self.problem, self.solver, assumed, model, preference)
+            report = self._with_configuration(report, chooser.justified(), citer)
+            if self.wishes.with_recommends:
+                chooser.add_recommends(self.question.scope)
+                report = self._with_configuration(report, chooser.justified(), citer)
+                left_out = [self._left_out(wish, assumed, citer) for wish in chooser.left_out]
+                report = replace(report, left_out=tuple(left_out))
+            if self.wishes.configurations > 1:
+                found = [
+                    _listed(c, citer) for c in self.solver.enumerate(assumed, self.wishes.configurations)
+                ]
+                distinct = list(dict.fromkeys([report.configuration, *found]))
+                report = replace(report, configurations=tuple(distinct[: self.wishes.configurations]))
+        except OutOfTimeError:
+            return replace(
+                report, configuration=report.configuration or _listed(model, citer), timed_out=True
+            )
+        return report
+
+    def _with_configuration(self, report: Explanation, justified: Justified, citer: Citer) -> Explanation:
+        self.justified = justified
+        roots: dict[Package, str] = {}
+        for package, need in justified.items():
+            roots[package] = need.kind if need.owner is None else roots[need.owner]
+        return replace(
+            report,
+            configuration=_listed(dict.fromkeys(justified), citer),
+            selected=citer.refs(package for package, need in justified.items() if need.kind == REQUEST),
+            essential_count=sum(kind == ESSENTIAL for kind in roots.values()),
+            reasons=tuple(self._reason(name, citer) for name in self.wishes.why),
+        )
+
+    def _reason(self, name: str, citer: Citer) -> Reason:
+        atom = named_item(name)
+        if atom is None:
+            raise InputError(f"--why takes name, name:arch or name=version, not {name!r}")
+        universe = self.question.scope.universe
+        meant = meant_by(universe, atom)
+        if not atom.qualifier:
+            meant += [package for package in universe.named(atom.name) if atom.admits(package.version)]
+        package = next((package for package in meant if package in self.justified), None)
+        if package is None:
+            return Reason(name, ())
+        return Reason(name, citer.citations(chain_to(package, self.justified)), citer.ref(package))
+
+    def _left_out(self, wish: Constraint, assumed: Sequence[Constraint], citer: Citer) -> LeftOut:
+        core = Core([wish], [])
+        if wish.group.members:
+            off = set(self.solver.switchable).difference(assumed)
+            chosen = [
+                Constraint(Form.NEEDS, CHOSEN, None, Group("", [p]), "", Origin(p)) for p in self.justified
+            ]
+            constraints = [*chosen, wish, *(c for c in self.problem.constraints if c not in off)]
+            core = next(CauseFinder(Problem(self.problem.packages, constraints), self.deadline).causes())
+        return LeftOut(citer.citation(wish), citer.faults(core))
+
+
+def chain_to(package: Package, justified: Justified) -> list[Constraint]:
+    chain = [justified[package]]
+    while (owner := chain[-1].owner) is not None:
+        chain.append(justified[owner])
+    return chain[::-1]
+
+
+def _listed(configuration: Configuration, citer: Citer) -> tuple[PackageRef, ...]:
+    return citer.refs(sorted(configuration, key=lambda package: (package.name, package.architecture)))

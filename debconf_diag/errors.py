@@ -1,0 +1,28 @@
+"""The two ways in which a question gets no verdict."""
+
+
+class InputError(Exception):
+    """The call or the input is wrong. `span` is the bad part of `excerpt`, as slice bounds."""
+
+    def __init__(
+        self,
+        message: str,
+        file: str | None = None,
+        line: int | None = None,
+        excerpt: str | None = None,
+        span: tuple[int, int] | None = None,
+    ) -> None:
+        super().__init__(message, file, line, excerpt, span)
+        self.message = message
+        self.file = file
+        self.line = line
+        self.excerpt = excerpt
+        self.span = span
+
+    def __str__(self) -> str:
+        place = ":".join(str(part) for part in (self.file, self.line) if part is not None)
+        return f"{place}: {self.message}" if place else self.message
+
+
+class OutOfTimeError(Exception):
+    """The time-out passed before the answer was known."""

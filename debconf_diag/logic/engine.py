@@ -1,0 +1,67 @@
+"""Running clingo so that a deadline and Ctrl-C can always get through."""
+
+import threading
+from collections.abc import Callable, Generator, Sequence
+
+import clingo
+
+from debconf_diag.deadline import Deadline
+
+_POLL_SECONDS = 0.05
+
+
+def interruptibly(work: Callable[[], None], deadline: Deadline) -> None:
+    """Run a step that clingo cannot cancel, such as grounding. Past the deadline it is abandoned."""
+    failures: list[BaseException] = []
+
+    def guarded() -> None:
+        try:
+            work()
+        except BaseException as failure:
+            failures.append(failure)
+
+    deadline.check()
+    worker = threading.Thread(target=guarded, daemon=True)
+    worker.start()
+    while True:
+        worker.join(_POLL_SECONDS)
+        if not worker.is_alive():
+            break
+        deadline.check()
+    if failures:
+        raise failures[0]
+
+
+def grounded(program: str, deadline: Deadline, arguments: Sequence[str] = ()) -> clingo.Control:
+    control = clingo.Control(["--warn=none", *arguments])
+
+    def ground() -> None:
+        control.add("base", [], program)
+        control.ground([("base", [])])
+
+    interruptibly(ground, deadline)
+    return control
+
+
+def models(
+    control: clingo.Control,
+    deadline: Deadline,
+    assumptions: Sequence[int] = (),
+    core: list[int] | None = None,
+) -> Generator[clingo.Model, None, None]:
+    """Each model, valid until the next is asked for. If there is none, `core` gets the assumptions at fault."""
+    deadline.check()
+    with control.solve(assumptions, yield_=True, async_=True) as search:
+        found = False
+        while True:
+            search.resume()
+            while not search.wait(_POLL_SECONDS):
+                deadline.check()
+            model = search.model()
+            if model is None:
+                break
+            found = True
+            yield model
+            deadline.check()
+        if not found and core is not None:
+            core += search.core()

@@ -1,0 +1,139 @@
+"""The sentences for hints, repairs and notices."""
+
+import shlex
+from collections.abc import Sequence
+
+from debconf_diag.diagnosis.results import Action, Hint, Notice, Offer, Repair
+from debconf_diag.report.sentences import Voice
+from debconf_diag.report.words import listing, printable, series
+
+REPOSITORY_ACTIONS = ("supply", "relax", "drop-relation")
+
+
+def offer_words(voice: Voice, offer: Offer) -> str:
+    where = ["installed"] * offer.installed + [
+        source.rpartition("/")[2] if " " not in source and source.count("/") > 2 else source
+        for source in offer.sources
+    ]
+    if offer.installed and not offer.sources:
+        where = ["installed, in no enabled source"]
+    text = voice.versioned(offer.package)
+    return f"{text} ({series(where, voice.most and 2, ', ')})" if any(where) else text
+
+
+def hint_words(voice: Voice, hint: Hint) -> str:
+    wanted, packages = hint.wanted, [offer.package for offer in hint.offers]
+    offers = listing((offer_words(voice, offer) for offer in hint.offers), "and", voice.most)
+    names = listing(hint.names, "or", voice.most)
+    one = len(packages) == 1
+    match hint.kind:
+        case "versions":
+            return f"on offer {'is' if one else 'are'} only {offers}"
+        case "unversioned-provides":
+            return f"{voice.names(packages)} provide{'s' * one} {wanted} with no version, which meets no version bound"
+        case "provided-versions":
+            pairs = (f"{v} (by {voice.name(p)})" for p, v in zip(packages, hint.names, strict=False))
+            return f"{wanted} is provided only as {listing(pairs, 'and', voice.most)}"
+        case "other-architecture":
+            archs = listing(package.architecture for package in packages)
+            return f"{wanted} is not there for {names}, only for {archs}: {offers}"
+        case "not-multiarch":
+            archs = listing(package.architecture for package in packages)
+            return f"{offers} is for {archs} and not marked Multi-Arch: foreign, so it does not serve {names}"
+        case "not-allowed":
+            return f"{offers} is not marked Multi-Arch: allowed, which {wanted}:any requires"
+        case "other-soname":
+            real = set(hint.names) <= {package.package.lower() for package in packages}
+            return f"there is {offers if real else names} instead; what wants {wanted} was probably built for another release"
+        case "spelling":
+            return f"did you mean {names}?"
+        case "skew":
+            return f"{wanted} is Multi-Arch: same, so its versions must agree, but there are {offers}"
+        case "orphaned":
+            return (
+                f"no enabled source offers the installed {voice.packages(packages)}; restore the source that it "
+                f"came from (often {names or 'the -updates or -security suite'}) before you think of a downgrade"
+            )
+        case "needed-by":
+            return f"{wanted} is there because of {' → '.join(hint.names)}"
+        case "manual":
+            return f"{wanted} was installed on purpose" + (
+                f"; {listing(hint.names, 'and', voice.most)} would go with it" if hint.names else ""
+            )
+        case "unused":
+            return f"{wanted} was installed automatically, and nothing needs it any more"
+
+
+def repair_words(voice: Voice, repair: Repair) -> str:
+    kinds: dict[str, list[Action]] = {}
+    for action in repair.actions:
+        kinds.setdefault(action.kind, []).append(action)
+    text = "; ".join(_actions_words(voice, actions) for actions in kinds.values())
+    if "supply" in kinds:
+        text += f" ({'its' if len(kinds['supply']) == 1 else 'their'} own dependencies are unknown)" * (
+            len(kinds) == 1
+        )
+        text += "; the dependencies of what you supply are unknown" * (len(kinds) > 1)
+    return f"in the repository: {text}" if any(kind in REPOSITORY_ACTIONS for kind in kinds) else text
+
+
+def _actions_words(voice: Voice, actions: Sequence[Action]) -> str:
+    # What would be removed or downgraded is always listed whole.
+    everything = listing((action.subject for action in actions), "and", None)
+    some = listing((action.subject for action in actions), "and", voice.most)
+    versions = [f"{action.subject} to {action.replacement}" for action in actions]
+    match actions[0].kind:
+        case "drop-request":
+            return f"leave out {everything}"
+        case "drop-exclusion":
+            return f"do not exclude {everything}"
+        case "replace-request":
+            return "ask for " + listing(
+                (f"{a.replacement} instead of {a.subject}" for a in actions), "and", None
+            )
+        case "supply":
+            return f"supply {some}"
+        case "relax":
+            return "relax " + listing(
+                (f"{_relation(voice, a)} to {a.replacement}" for a in actions), "and", voice.most
+            )
+        case "drop-relation":
+            return "drop " + listing((_relation(voice, action) for action in actions), "and", voice.most)
+        case "waive-policy":
+            places = (f"{a.citation.file}:{a.citation.line}" for a in actions if a.citation)
+            return f"change the policy rule at {listing(places)}"
+        case "restore-source":
+            return f"restore the source of {some}, then run apt update"
+        case "install":
+            return "take " + listing((f"{a.subject}={a.replacement}" for a in actions), "and", voice.most)
+        case "upgrade":
+            return f"upgrade {listing(versions, 'and', voice.most)}"
+        case "downgrade":
+            return f"downgrade {listing(versions, 'and', None)}"
+        case "remove":
+            return f"remove {everything}"
+        case "override-hold":
+            return f"override the hold on {everything}"
+
+
+def _relation(voice: Voice, action: Action) -> str:
+    citation = action.citation
+    if citation is None or citation.package is None:
+        return action.subject
+    return f'{voice.name(citation.package)}\'s "{citation.kind}: {voice.relation(citation.text)}"'
+
+
+def command_words(arguments: Sequence[str]) -> str:
+    return shlex.join(["apt-get", "install", *map(printable, arguments)])
+
+
+def notice_words(voice: Voice, notice: Notice) -> str:
+    who = voice.versioned(notice.package) if notice.package else ""
+    subject, detail = notice.subject, notice.detail
+    return {
+        "architecture-guessed": f"guessed that {subject} is the native architecture and {detail} foreign; --arch decides",
+        "empty-index": f"{notice.file} is empty: it lists no packages",
+        "idle-exclusion": f"no package matches the exclusion {subject}",
+        "bad-version": f"dpkg would refuse the version of {who}: {detail}; it is compared as apt does",
+        "ignored-provides": f"{who} provides {detail}, which apt ignores: a Provides takes only =",
+    }.get(notice.kind, f"{notice.kind}: {subject} {detail}")

@@ -1,0 +1,202 @@
+"""A proof as a tree of sentences, which each format lays out in its own way."""
+
+from collections.abc import Sequence
+from typing import Literal, NamedTuple
+
+from debconf_diag.diagnosis.results import Cause, Citation, Option, PackageRef, Step
+from debconf_diag.report.sentences import Voice, names_in
+from debconf_diag.report.words import counted, listing
+
+Tone = Literal["plain", "fault", "aside"]
+
+_MOST_STEPS = 14
+_MOST_OPTIONS = 7
+_MOST_LINES = 36
+
+
+class Line(NamedTuple):
+    """A sentence, the constraint whose place it quotes, and the cases under it."""
+
+    text: str
+    cited: Citation | None = None
+    children: Sequence["Line"] = ()
+    tone: Tone = "plain"
+
+
+def proof_lines(voice: Voice, cause: Cause) -> list[Line]:
+    if not cause.proof:
+        return [
+            Line(
+                f"no time was left for a proof; the JSON report has the {len(cause.facts):,} facts",
+                tone="aside",
+            )
+        ]
+    lines = _steps(voice, cause.proof)
+    return lines if voice.full else _within(lines, [_MOST_LINES])
+
+
+def _within(lines: Sequence[Line], budget: list[int]) -> list[Line]:
+    kept = []
+    for line in lines:
+        if budget[0] <= 0:
+            kept.append(Line("… (--full shows the rest)", tone="aside"))
+            break
+        budget[0] -= 1
+        kept.append(line._replace(children=_within(line.children, budget)))
+    return kept
+
+
+def _steps(voice: Voice, steps: Sequence[Step]) -> list[Line]:
+    plain = 0
+    while plain < len(steps) and _is_plain_request(steps[plain]):
+        plain += 1
+    lines = []
+    if plain:
+        lines.append(
+            Line(
+                f"you asked for {listing((step.needs[0].text for step in steps[:plain]), 'and', voice.most)}"
+            )
+        )
+    steps = steps[plain:]
+    if voice.full or len(steps) <= _MOST_STEPS:
+        return lines + [_step(voice, step) for step in steps]
+    kept = _MOST_STEPS // 2 - 1
+    gap = Line(f"… {counted(len(steps) - 2 * kept, 'more step')} (--full shows them)", tone="aside")
+    return [*lines, *(_step(voice, s) for s in steps[:kept]), gap, *(_step(voice, s) for s in steps[-kept:])]
+
+
+def _is_plain_request(step: Step) -> bool:
+    need = step.needs[0]
+    if need.kind != "request" or [option.outcome for option in step.options] != ["taken"]:
+        return False
+    return [package.package.lower() for package in step.options[0].packages] == names_in(need.text)
+
+
+def _step(voice: Voice, step: Step) -> Line:
+    need, options = step.needs[0], step.options
+    text = voice.says(step.needs)
+    outcomes = {option.outcome for option in options}
+    if outcomes <= {"missing", "unmet"}:
+        return Line(
+            text + voice.unmet("missing" if outcomes == {"missing"} else "unmet", need.text),
+            need,
+            tone="fault",
+        )
+    if outcomes == {"taken"}:
+        packages = options[0].packages
+        if need.kind == "policy":
+            return Line(f"{text}, which calls for {voice.names(packages, 'or')}", need)
+        if not need.kind[0].isupper() and need.kind != "request":
+            return Line(text, need)
+        clause = "" if need.kind == "Essential" else voice.provided(need.text, packages)
+        return Line(text + clause.replace("which", "which only"), need)
+    children = [_option(voice, option, need, len(options) == 1) for option in options]
+    if not voice.full and len(children) > _MOST_OPTIONS:
+        hidden = options[_MOST_OPTIONS - 2 : -1]
+        count = sum(len(option.packages) + len(option.wanted) for option in hidden)
+        more = Line(f"… and {count:,} more fail too (--full shows why)", tone="aside")
+        children[_MOST_OPTIONS - 2 : -1] = [more]
+    ways = sum(len(option.packages) + len(option.wanted) for option in options)
+    if ways > 1 and "taken" not in outcomes:
+        text += ", and neither way works:" if ways == 2 else f", and none of the {ways:,} ways works:"
+    return Line(text, need, children)
+
+
+def _option(voice: Voice, option: Option, need: Citation, alone: bool) -> Line:
+    packages, because = option.packages, option.because
+    who = voice.packages(packages)
+    several = len(packages) + len(option.wanted) > 1
+    match option.outcome:
+        case "missing":
+            names = listing((names_in(wanted)[0] for wanted in option.wanted), "and", voice.most)
+            return Line(f"{names} {'are' if several else 'is'} {voice.nowhere}", tone="fault")
+        case "unmet":
+            return Line(f"no package satisfies {listing(option.wanted, 'or', voice.most)}", tone="fault")
+        case "taken":
+            return Line(f"that leaves {voice.packages(packages, 'or')}")
+        case "repeated":
+            return Line(f"{who} {'fail' if several else 'fails'} as shown in another branch", tone="aside")
+        case "unexplored":
+            return Line(
+                f"{who} {'fail' if several else 'fails'} too; the cases are too many to show", tone="aside"
+            )
+        case "fails":
+            return _failing(voice, option)
+        case "one-version":
+            rival = option.rival or packages[0]
+            reason = voice.coexistence([*packages, rival])
+            return Line(f"{who} cannot join {voice.versioned(rival)}: {reason}", tone="fault")
+        case "barred":
+            named = (
+                alone
+                and because[0].kind in ("exclusion", "absent")
+                and not voice.provided(because[0].text, packages)
+            )
+            return Line(("but " if named else f"{who}: ") + voice.says(because), because[0], tone="fault")
+        case "conflict":
+            return Line(_conflict(voice, option, alone), because[0], tone="fault")
+
+
+def _conflict(voice: Voice, option: Option, alone: bool) -> str:
+    first, says = option.because[0], voice.says(option.because)
+    rivals = [option.rival] if option.rival else []
+    if first.kind == "policy":
+        return f"{voice.packages(option.packages)} cannot join {voice.names(rivals)}: {says}"
+    but = "but " if alone else ""
+    if first.package != option.rival:
+        return but + says + (voice.provided(first.text, rivals) or _that_is(voice, first.text, rivals))
+    return (
+        but
+        + says
+        + (voice.provided(first.text, option.packages) or _that_is(voice, first.text, option.packages))
+    )
+
+
+def _that_is(voice: Voice, relation: str, packages: Sequence[PackageRef]) -> str:
+    """A version bound or a foreign architecture leaves the reader to wonder whether the relation applies."""
+    doubt = "(" in relation or any(voice.name(package) != package.package for package in packages)
+    return f", which includes {voice.packages(packages)}" if doubt else ""
+
+
+def _failing(voice: Voice, option: Option) -> Line:
+    lines = _steps(voice, option.proof)
+    owners = [need.package for need in option.proof[0].needs]
+    if len(lines) == 1 and all(
+        package in owners[: len(option.packages) + 8] for package in option.packages[:8]
+    ):
+        return lines[0]
+    return Line(f"with {voice.packages(option.packages, 'or')}:", children=lines)
+
+
+def routes(voice: Voice, cause: Cause) -> list[list[str]]:
+    """The chains of names from the request to the parties of a cause's first fault."""
+    parents: dict[PackageRef, PackageRef | None] = {}
+    pending = list(reversed(cause.proof))
+    while pending:
+        step = pending.pop()
+        need = step.needs[0]
+        owner = need.package if need.kind[:1].isupper() and need.kind != "Essential" else None
+        for option in step.options:
+            for package in option.packages:
+                parents.setdefault(package, owner)
+            pending += reversed(option.proof)
+    found = []
+    for fault in cause.faults[:1]:
+        for end in (fault.because[0].package, *fault.packages[: 1 + (fault.kind == "one-version")]):
+            route: dict[PackageRef, None] = {}
+            while end in parents and end not in route:
+                route[end] = None
+                end = parents[end]
+            if len(route) > 1:
+                found.append([voice.name(package) for package in reversed(route)])
+    return [
+        route
+        for route in found
+        if not any(len(other) > len(route) and other[: len(route)] == route for other in found)
+    ]
+
+
+def route_words(voice: Voice, route: Sequence[str]) -> str:
+    if not voice.full and len(route) > _MOST_OPTIONS:
+        route = [*route[:3], f"({len(route) - 5:,} more)", *route[-2:]]
+    return " → ".join(route)

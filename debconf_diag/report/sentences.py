@@ -1,0 +1,209 @@
+"""The sentences about packages, relations and faults that every format shares."""
+
+import re
+from collections.abc import Iterable, Sequence
+
+from debconf_diag.diagnosis.results import Cause, Citation, Explanation, Fault, ModelAtom, PackageRef
+from debconf_diag.report.words import MOST_LISTED, clipped, counted, listing, series
+
+_VERBS = {
+    "Depends": ("depends on", "depend on"),
+    "Pre-Depends": ("pre-depends on", "pre-depend on"),
+    "Recommends": ("recommends", "recommend"),
+    "Conflicts": ("conflicts with", "conflict with"),
+    "Breaks": ("breaks", "break"),
+}
+_LONGEST_RELATION = 200
+_NAMES = re.compile(r"(?:^|\|)\s*([A-Za-z0-9][-A-Za-z0-9+._]*)")
+
+
+def names_in(relation: str) -> list[str]:
+    return [name.lower() for name in _NAMES.findall(relation)]
+
+
+class Voice:
+    """Words things for one report. Unless `full`, long lists and long relations are cut short."""
+
+    def __init__(self, native: str, *, full: bool = False, on_system: bool = False) -> None:
+        self.native = native
+        self.full = full
+        self.on_system = on_system
+        self.most = None if full else MOST_LISTED
+        self.nowhere = "in no enabled source" if on_system else "in no index"
+
+    def name(self, package: PackageRef) -> str:
+        foreign = package.architecture not in (self.native, "all", "source", "")
+        return f"{package.package}:{package.architecture}" if foreign else package.package
+
+    def versioned(self, package: PackageRef) -> str:
+        return f"{self.name(package)} {package.version}".rstrip()
+
+    def names(self, packages: Iterable[PackageRef], word: str = "and") -> str:
+        return listing(map(self.name, packages), word, self.most)
+
+    def packages(self, packages: Sequence[PackageRef], word: str = "and") -> str:
+        """With versions, where they are few or are what tells the packages apart."""
+        if len({self.name(package) for package in packages}) > 1:
+            return self.names(packages, word)
+        versions = listing((package.version for package in packages), word, self.most)
+        return f"{self.name(packages[0])} {versions}".rstrip() if packages else ""
+
+    def relation(self, text: str) -> str:
+        return clipped(text, None if self.full else _LONGEST_RELATION)
+
+    def says(self, citations: Sequence[Citation], *, versions: bool = True) -> str:
+        """What one constraint says, or several that differ only in whose they are."""
+        first = citations[0]
+        owners = list(dict.fromkeys(citation.package for citation in citations if citation.package))
+        who = self.packages(owners) if versions else self.names(owners)
+        if first.kind == "Essential":
+            return f"{self.names(owners)} is Essential, so it is always installed"
+        if not first.kind[:1].isupper():
+            return self._condition(first, who)
+        several = len(owners if versions else set(map(self.name, owners))) > 1
+        verbs = _VERBS.get(first.kind) or (f"has {first.kind}:", f"have {first.kind}:")
+        texts = list(dict.fromkeys(citation.text for citation in citations))
+        what = self.relation(listing(texts, "or", self.most and 2))
+        return f"{who} {'each ' if several else ''}{verbs[several]} {what}"
+
+    def _condition(self, citation: Citation, who: str) -> str:
+        name = self.name(citation.package) if citation.package else citation.text
+        detail = citation.detail
+        return {
+            "request": f"you asked for {citation.text}",
+            "exclusion": f"you excluded {citation.text}",
+            "one-version": f"only one {citation.text} can be installed",
+            "chosen": f"{who} is in the configuration",
+            "installed": f"{who} is installed" + (f" ({detail})" if detail else ""),
+            "protected": f"{who} is installed and Protected",
+            "absent": f"{citation.text} is not installed",
+            "hold": f"{name} is on hold" + (f" at {detail}" if detail else " and not installed"),
+            "pin": f"a pin ({detail}) decides the version of {name}: {citation.text}",
+            "candidate": f"apt picks {name} {citation.text}, {detail}",
+            "phasing": f"the update of {name} is being phased in ({detail}) and has not reached this machine",
+            "downgrade": f"that is a downgrade from the installed {who}",
+            "policy": f'site policy says "{detail}"'
+            if detail
+            else f"site policy says {self.relation(citation.text)}",
+        }.get(citation.kind, f"{citation.kind}: {citation.text}")
+
+    def unmet(self, kind: str, relation: str) -> str:
+        """The clause that follows a need which nothing meets."""
+        if kind == "missing":
+            return (
+                f", none of which is {self.nowhere.replace(' no ', ' any ')}"
+                if "|" in relation
+                else f", which is {self.nowhere}"
+            )
+        return ", which no package satisfies"
+
+    def provided(self, relation: str, packages: Sequence[PackageRef]) -> str:
+        """The clause that ties a virtual name to the packages behind it, if it is one."""
+        named = names_in(relation)
+        providers = [package for package in packages if package.package.lower() not in named]
+        if not providers:
+            return ""
+        one = len(set(map(self.name, providers))) == 1
+        return f", which {self.names(providers)} {'provides' if one else 'provide'}"
+
+    def coexistence(self, packages: Sequence[PackageRef]) -> str:
+        """Why packages of one name exclude each other."""
+        if len(set(map(self.name, packages))) == 1:
+            return "only one version can be installed at a time"
+        if len({package.version for package in packages}) == 1:
+            return "only Multi-Arch: same packages can be installed for two architectures"
+        return "two architectures of a package need Multi-Arch: same and one version"
+
+    def fault(self, fault: Fault) -> str:
+        first = fault.because[0]
+        if fault.kind in ("missing", "unmet"):
+            if first.kind == "request":
+                return (
+                    f"{first.text} is {self.nowhere}"
+                    if fault.kind == "missing"
+                    else f"nothing matches {first.text}"
+                )
+            if first.kind == "policy":
+                return f"{self.says(fault.because)}, and no package fits"
+            return self.says(fault.because, versions=False) + self.unmet(fault.kind, first.text)
+        if fault.kind == "one-version":
+            both = listing(map(self.versioned, fault.packages), "and", self.most)
+            return f"{both} cannot be installed together"
+        if first.kind == "policy":
+            return f"{self.says(fault.because)}, which rules out {self.names(fault.packages)}"
+        if fault.kind == "conflict":
+            return self.says(fault.because, versions=False) + self.provided(first.text, fault.packages)
+        if first.kind == "downgrade":
+            return f"{self.packages(fault.packages, 'or')} would be a downgrade from {first.text}"
+        if first.kind in ("exclusion", "absent"):
+            return self.says(fault.because)
+        return (
+            f"{self.says(fault.because)}, not {listing((p.version for p in fault.packages), 'or', self.most)}"
+        )
+
+    def headline(self, cause: Cause) -> str:
+        """A cause in one sentence."""
+        faults = cause.faults
+        # What the system adds is the news, where there is any.
+        faults = tuple(fault for fault in faults if fault.kind == "barred" and not cause.existing) or faults
+        if not faults:
+            return f"{counted(len(cause.facts), 'relation')} cannot all hold"
+        if len(faults) == 1:
+            return self.fault(faults[0])
+        if all(fault.kind == "missing" for fault in faults):
+            wanted = (name for fault in faults for name in names_in(fault.because[0].text))
+            return f"every way ends at a package that is {self.nowhere}: {listing(wanted, 'or', self.most)}"
+        if len(faults) == 2:
+            return f"{self.fault(faults[0])}; and {self.fault(faults[1])}"
+        return f"every choice fails: {self.fault(faults[0])}; and {counted(len(faults) - 1, 'more fault')}"
+
+    def verdict(self, report: Explanation) -> str:
+        items = list(dict.fromkeys(report.request))
+        what = listing(items, "and", self.most)
+        together = " together" if len(items) > 1 else ""
+        without = f" without {listing(report.excluded, 'and', self.most)}" if report.excluded else ""
+        if report.verdict == "undecided":
+            return f"Undecided: time ran out before {what or 'the system'} was settled; raise --timeout"
+        if not items:
+            return (
+                "Nothing on this system is broken"
+                if report.verdict == "installable"
+                else "This system has broken packages"
+            )
+        if report.verdict == "installable":
+            return f"{what} can be installed{together}{without}"
+        if report.verdict == "blocked":
+            return f"{what} {'are' if together else 'is'} blocked on this system, though a solution exists"
+        return f"{what} cannot be installed{together}{without}"
+
+    def errors(self, atoms: Sequence[ModelAtom]) -> str:
+        missing = [atom.arguments[0] for atom in atoms if atom.predicate == "missing"]
+        parts = [
+            f"conflict: {one} ↔ {listing(map(_in_words, others), 'and', self.most)}"
+            for one, others in _by_first(atoms, "conflict").items()
+        ]
+        if missing:
+            parts.insert(0, f"missing: {listing(missing, 'and', self.most)}")
+        return series(parts, self.most)
+
+    def explanations(self, atoms: Sequence[ModelAtom]) -> str:
+        selected = [atom.arguments[0] for atom in atoms if atom.predicate == "user_selected"]
+        parts = [f"you asked for {listing(selected, 'and', self.most)}"] if selected else []
+        parts += [f"{one} is {_in_words(why[0])}" for one, why in _by_first(atoms, "required_by").items()]
+        parts += [
+            f"{one} needs {listing(others, 'and', self.most).replace(' and ', ', ')}"
+            for one, others in _by_first(atoms, "needs").items()
+        ]
+        return series(parts, self.most)
+
+
+def _by_first(atoms: Sequence[ModelAtom], predicate: str) -> dict[str, list[str]]:
+    grouped: dict[str, list[str]] = {}
+    for atom in atoms:
+        if atom.predicate == predicate:
+            grouped.setdefault(atom.arguments[0], []).extend(atom.arguments[1:])
+    return grouped
+
+
+def _in_words(term: str) -> str:
+    return {"user_exclude": "your exclusion", "essential": "Essential"}.get(term, term)

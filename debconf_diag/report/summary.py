@@ -1,0 +1,142 @@
+"""The parts of an explanation other than its proofs, as sentences."""
+
+from collections.abc import Iterator, Sequence
+
+from debconf_diag.diagnosis.results import Cause, Explanation, PackageRef, Reason
+from debconf_diag.report.advice import hint_words, offer_words
+from debconf_diag.report.outline import Line
+from debconf_diag.report.sentences import Voice
+from debconf_diag.report.words import counted, listing, series
+
+_MOST_LEFT_OUT = 10
+_MOST_CHANGES = 12
+_CHANGES = {"install": "New", "upgrade": "Upgraded", "downgrade": "Downgraded", "remove": "Removed"}
+
+
+def voice_of(report: Explanation, *, full: bool = False) -> Voice:
+    return Voice(report.architecture, full=full, on_system=report.held is not None)
+
+
+def three_sets(voice: Voice, report: Explanation) -> list[tuple[str, str]]:
+    sets = [
+        ("Errors", voice.errors(report.errors)),
+        ("Problems", series(report.problems, voice.most and 8, ", ")),
+        ("Explanations", voice.explanations(report.explanations)),
+    ]
+    return sets if report.errors or report.problems else []
+
+
+def cause_notes(voice: Voice, cause: Cause) -> list[tuple[str, str]]:
+    notes = [("Hint", hint_words(voice, hint)) for hint in cause.hints]
+    hinted = {offer for hint in cause.hints if hint.kind != "orphaned" for offer in hint.offers}
+    if offers := [offer_words(voice, offer) for offer in cause.offers if offer not in hinted]:
+        notes.insert(0, ("From", series(offers, voice.most and 8)))
+    return notes
+
+
+def cause_title(voice: Voice, cause: Cause) -> str:
+    before = "already broken, whatever you ask for: " if cause.existing else ""
+    return before + voice.headline(cause) + ("" if cause.minimised else " (not minimised: time ran out)")
+
+
+def remarks(voice: Voice, report: Explanation) -> Iterator[str]:
+    if report.not_involved:
+        yield f"Not involved: {listing(report.not_involved, 'and', voice.most and 12)}."
+    if report.causes and report.held == ():
+        yield "No package is on hold."
+    elif report.causes and report.held and not any(cause.holds for cause in report.causes):
+        yield f"The holds ({listing(report.held, 'and', voice.most)}) play no part."
+    if report.timed_out and report.verdict != "undecided":
+        yield "Time ran out after the verdict, so the rest may be incomplete; raise --timeout."
+    elif not report.complete:
+        yield f"There are more causes than these {len(report.causes)}; raise --max-causes."
+
+
+def configuration_rows(voice: Voice, report: Explanation) -> list[tuple[str, str]]:
+    """What an installable request comes to."""
+    if report.changes is not None:
+        return _change_rows(voice, report)
+    total, essential = len(report.configuration), report.essential_count
+    parts = [
+        f"{len(report.selected):,} asked for",
+        f"{total - essential - len(report.selected):,} that come with that",
+    ]
+    parts += [f"{essential:,} more for the Essential packages"] * bool(essential)
+    rows = [("Selected", series([voice.versioned(p) for p in report.selected], voice.most and 8, ", "))]
+    rows.append(("In all", f"{counted(total, 'package')}: {', '.join(parts)}"))
+    if voice.full or total <= _MOST_CHANGES:
+        rows.append(("Packages", ", ".join(map(voice.versioned, report.configuration))))
+    return rows if report.selected else rows[1:]
+
+
+def _change_rows(voice: Voice, report: Explanation) -> list[tuple[str, str]]:
+    rows = []
+    for kind, title in _CHANGES.items():
+        changes = [change for change in report.changes or () if change.kind == kind]
+        changes.sort(key=lambda change: change.offer.package not in report.selected)
+        words = [
+            f"{voice.name(c.offer.package)} {c.before} → {c.offer.package.version}"
+            if c.before
+            else voice.versioned(c.offer.package)
+            for c in changes
+        ]
+        if words:
+            most = voice.most and _MOST_CHANGES if kind in ("install", "upgrade") else None
+            rows.append((f"{title} ({len(words):,})", series(words, most, ", ")))
+    sources = [c.offer.sources[0] for c in report.changes or () if c.kind != "remove" and c.offer.sources]
+    if sources:
+        rows.append(("From", listing(sources, "and", voice.most)))
+    return rows or [("Changes", "none: it is all there already")] * bool(report.request)
+
+
+def other_configurations(voice: Voice, report: Explanation) -> list[tuple[str, str]]:
+    def some(packages: Sequence[PackageRef]) -> str:
+        return listing(map(voice.versioned, packages), "and", voice.most and 8)
+
+    rows = []
+    first = set(report.configuration)
+    for number, configuration in enumerate(report.configurations, 1):
+        members = set(configuration)
+        if voice.full or len(configuration) <= _MOST_CHANGES or number == 1:
+            text = (
+                some(configuration)
+                if len(configuration) > _MOST_CHANGES
+                else ", ".join(map(voice.versioned, configuration))
+            )
+        else:
+            more = [package for package in configuration if package not in first]
+            fewer = [package for package in report.configuration if package not in members]
+            text = "; ".join(
+                ["as 1", *[f"with {some(more)}"] * bool(more), *[f"without {some(fewer)}"] * bool(fewer)]
+            )
+        rows.append((f"Configuration {number}", text))
+    return rows
+
+
+def reason_line(voice: Voice, reason: Reason) -> Line:
+    if reason.package is None:
+        return Line(f"{reason.name} is not in the configuration")
+    links = [Line(voice.says([citation]), citation) for citation in reason.chain]
+    links[-1] = links[-1]._replace(
+        text=links[-1].text
+        + voice.provided(reason.chain[-1].text, [reason.package])
+        * (reason.chain[-1].kind not in ("Essential", "installed"))
+    )
+    return Line(f"Why {voice.versioned(reason.package)}:", children=links)
+
+
+def left_out_lines(voice: Voice, report: Explanation) -> list[Line]:
+    lines = []
+    for wish in report.left_out[: None if voice.full else _MOST_LEFT_OUT]:
+        faults = [fault for fault in wish.faults if fault.because[0] != wish.recommends]
+        text = voice.says([wish.recommends], versions=False)
+        if faults:
+            text += f", but {series([voice.fault(fault) for fault in faults], voice.most and 2, '; ')}"
+        else:
+            text += voice.unmet(wish.faults[0].kind if wish.faults else "", wish.recommends.text)
+        lines.append(Line(text, wish.recommends))
+    if len(lines) < len(report.left_out):
+        lines.append(
+            Line(f"… and {len(report.left_out) - len(lines):,} more (--full shows them)", tone="aside")
+        )
+    return lines

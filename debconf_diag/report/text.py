@@ -1,0 +1,118 @@
+"""An explanation for a terminal or a log."""
+
+from collections.abc import Sequence
+
+from debconf_diag.diagnosis.results import Cause, Explanation, Notice
+from debconf_diag.report import summary
+from debconf_diag.report.advice import REPOSITORY_ACTIONS, command_words, notice_words, repair_words
+from debconf_diag.report.outline import proof_lines, route_words, routes
+from debconf_diag.report.page import Page, Terminal
+from debconf_diag.report.sentences import Voice
+from debconf_diag.report.words import counted
+
+MARKS = {
+    "installable": ("✓", "bold green"),
+    "impossible": ("✗", "bold red"),
+    "blocked": ("✗", "bold yellow"),
+    "undecided": ("?", "bold yellow"),
+}
+_MOST_REPAIRS = 3
+_MOST_NOTICES = 8
+
+
+def explanation_text(report: Explanation, terminal: Terminal, *, full: bool = False) -> str:
+    voice = summary.voice_of(report, full=full)
+    cited = [fact.file for cause in report.causes for fact in cause.facts]
+    cited += [citation.file for reason in report.reasons for citation in reason.chain]
+    page = Page(terminal, [*cited, *(wish.recommends.file for wish in report.left_out)])
+    mark, style = MARKS[report.verdict]
+    several = f": {counted(len(report.causes), 'independent cause')}" * (len(report.causes) > 1)
+    page.add(f"{mark} {voice.verdict(report)}{several}", style, hang="")
+    if report.verdict == "installable":
+        _installable(page, voice, report)
+    for number, cause in enumerate(report.causes, 1):
+        page.blank()
+        _cause(
+            page, voice, cause, f"{number}. " if len(report.causes) > 1 else "", brief=number > 1 and not full
+        )
+    rows(page, summary.three_sets(voice, report))
+    _repairs(page, voice, report)
+    for number, remark in enumerate(summary.remarks(voice, report)):
+        if not number:
+            page.blank()
+        page.add(remark)
+    notices(page, voice, report.notices)
+    return page.finish()
+
+
+def rows(page: Page, labelled: Sequence[tuple[str, str]], indent: str = "") -> None:
+    if labelled:
+        page.blank()
+    width = max((len(label) for label, _ in labelled), default=0) + 2
+    for label, text in labelled:
+        page.add(text, lead=indent + label.ljust(width))
+
+
+def notices(page: Page, voice: Voice, found: Sequence[Notice]) -> None:
+    if found:
+        page.blank()
+    for notice in found[: None if voice.full else _MOST_NOTICES]:
+        page.add(
+            notice_words(voice, notice),
+            "yellow",
+            "Note: ",
+            place=page.place(notice.file, notice.line) if notice.line else "",
+        )
+    if len(found) > _MOST_NOTICES and not voice.full:
+        page.add(f"… and {counted(len(found) - _MOST_NOTICES, 'more note')} (--full shows them)", "dim")
+
+
+def _installable(page: Page, voice: Voice, report: Explanation) -> None:
+    rows(page, summary.configuration_rows(voice, report))
+    rows(page, summary.other_configurations(voice, report))
+    if report.apt:
+        page.blank()
+        page.add("apt may not find this plan by itself. This command spells it out:")
+        page.command(command_words(report.apt), "  ")
+    for reason in report.reasons:
+        page.blank()
+        page.tree([summary.reason_line(voice, reason)], "")
+    if report.left_out:
+        page.blank()
+        page.add(f"Recommends left out ({len(report.left_out):,})", "bold")
+        page.tree(summary.left_out_lines(voice, report), "", guides=True)
+
+
+def _cause(page: Page, voice: Voice, cause: Cause, number: str, *, brief: bool) -> None:
+    indent = " " * len(number) or "  "
+    cited = cause.faults[0].because[0] if brief and cause.faults else None
+    page.add(
+        summary.cause_title(voice, cause),
+        "bold",
+        number,
+        place=page.place(cited.file, cited.line) if cited else "",
+    )
+    if brief:
+        for route in routes(voice, cause):
+            page.add(route_words(voice, route), lead=f"{indent}via ")
+    elif cause.facts or len(cause.proof) != 1 or cause.proof[0].options[0].packages:
+        page.tree(proof_lines(voice, cause), indent)
+    for label, note in summary.cause_notes(voice, cause):
+        page.add(note, "cyan" if label == "Hint" else "", f"{indent}{label}: ")
+
+
+def _repairs(page: Page, voice: Voice, report: Explanation) -> None:
+    repairs = list(report.repairs)
+    if not voice.full:
+        # Beside a change to the request, rewriting many of someone else's relations is no advice.
+        modest = [r for r in repairs if len(r.actions) < 3 or r.actions[0].kind not in REPOSITORY_ACTIONS]
+        repairs = (modest or repairs)[:_MOST_REPAIRS]
+    if not repairs:
+        return
+    page.blank()
+    checked = "checked by solving again" if all(r.confirmed for r in repairs) else "each command is checked"
+    page.add(f"To fix it{', do one of these' * (len(repairs) > 1)} ({checked}):", "bold")
+    for repair in repairs:
+        page.add(repair_words(voice, repair), lead="  • ")
+        if repair.apt is not None and voice.on_system:
+            page.command(command_words(repair.apt), "      ")
