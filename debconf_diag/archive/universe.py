@@ -6,9 +6,10 @@ Stanzas become `Package` objects only when their name is asked for: one request 
 import copy
 import re
 from bisect import bisect_left, bisect_right
-from collections import Counter
-from collections.abc import Collection, Iterator, Sequence
-from itertools import chain
+from collections import Counter, defaultdict
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from itertools import chain, compress
+from operator import is_not, itemgetter
 
 from debconf_diag.archive.index import ARCHITECTURE, ESSENTIAL, PACKAGE, PROVIDES, Index, Row
 from debconf_diag.archive.package import Package
@@ -18,16 +19,19 @@ from debconf_diag.archive.version import version_key
 DEFAULT_ARCHITECTURE = "amd64"
 _WIDER = {"i386": "amd64", "x32": "amd64", "armhf": "arm64", "armel": "arm64"}
 _PRIORITIES = {"required": 0, "important": 1, "standard": 2}
-_PROVIDED_NAMES = re.compile(r"(?:^|, )([^ ,:]+)")
+_PROVIDED_NAMES = re.compile(r"([^ ,:]++)[^,]*+")
 _MANY_VERSIONS = 16
 
-Located = tuple[Index, Row]
 Offer = tuple[Package, Atom]
+
+
+def _column(rows: Iterable[Row], column: int) -> Iterator[str]:
+    return map(itemgetter(column), rows)
 
 
 def architectures_of(indexes: Sequence[Index]) -> Counter[str]:
     """How many stanzas each real architecture has."""
-    counts = Counter([row[ARCHITECTURE] for index in indexes for row in index.rows])
+    counts = Counter(chain.from_iterable(_column(index.rows, ARCHITECTURE) for index in indexes))
     del counts["all"]
     return counts
 
@@ -50,8 +54,10 @@ class Universe:
         self.indexes = list(indexes)
         self.native = native
         self._architectures = None if architectures is None else {*architectures, native, "all"}
-        self._rows: dict[str, list[Located]] = {}
-        self._provider_names: dict[str, list[str]] = {}
+        # For each index, the last stanza of each name, and any before it.
+        self._tables: list[tuple[Index, dict[str, Row], dict[str, list[Row]]]] = []
+        self._names: Mapping[str, object] = {}
+        self._provider_names: dict[str, list[str]] = defaultdict(list)
         self._essential_names: set[str] = set()
         self._named: dict[str, tuple[Package, ...]] = {}
         # A widened copy must hand out the very packages that its base does.
@@ -63,27 +69,32 @@ class Universe:
             self._add(index)
 
     def _add(self, index: Index) -> None:
-        rows, provider_names, wanted = self._rows, self._provider_names, self._architectures
-        for row in index.rows if wanted is None else [r for r in index.rows if r[ARCHITECTURE] in wanted]:
-            name = row[PACKAGE]
-            if name in rows:
-                rows[name].append((index, row))
-            else:
-                rows[name] = [(index, row)]
-            if row[PROVIDES]:
-                for provided in _PROVIDED_NAMES.findall(row[PROVIDES]):
-                    provider_names.setdefault(provided, []).append(name)
-            if row[ESSENTIAL]:
-                self._essential_names.add(name)
+        """The loops over all stanzas are left to C."""
+        rows = index.rows
+        if self._architectures is not None:
+            rows = list(compress(rows, map(self._architectures.__contains__, _column(rows, ARCHITECTURE))))
+        names = list(_column(rows, PACKAGE))
+        last = dict(zip(names, rows, strict=True))
+        earlier: dict[str, list[Row]] = {}
+        if len(last) < len(rows):
+            for row in compress(rows, map(is_not, rows, map(last.get, names))):
+                earlier.setdefault(row[PACKAGE], []).append(row)
+        self._tables.append((index, last, earlier))
+        self._names = {**self._names, **last} if self._names else last
+        self._essential_names.update(compress(names, _column(rows, ESSENTIAL)))
+        provides = list(_column(rows, PROVIDES))
+        provider_names = self._provider_names
+        for name, text in zip(compress(names, provides), filter(None, provides), strict=True):
+            for provided in _PROVIDED_NAMES.findall(text):
+                provider_names[provided].append(name)
 
     def with_packages(self, packages: Sequence[Package]) -> "Universe":
         """A copy that also has `packages`, which provide nothing."""
         wider = copy.copy(self)
         wider._named = dict(self._named)
-        wider._rows = dict(self._rows)
+        wider._names = {**self._names, **{package.name: package for package in packages}}
         for package in packages:
             wider._named[package.name] = self._in_order([*wider.named(package.name), package])
-            wider._rows.setdefault(package.name, [])
         wider._base = self
         wider._sorted_names = []
         return wider
@@ -96,18 +107,23 @@ class Universe:
         return packages
 
     def _read(self, name: str) -> tuple[Package, ...]:
-        located = self._rows.get(name)
-        if not located:
+        if name not in self._names:
             return ()
+        located: list[tuple[Index, Row]] = []
+        for index, last, earlier in self._tables:
+            if name in earlier:
+                located += [(index, row) for row in earlier[name]]
+            if name in last:
+                located.append((index, last[name]))
         if len(located) == 1:
             return (Package(*located[0], self.native),)
         distinct: dict[tuple[str, str], list[Package]] = {}
         for index, row in located:
             package = Package(index, row, self.native)
             namesakes = distinct.setdefault((package.architecture, version_key(package.version)), [])
-            for earlier in namesakes:
-                if earlier.behaves_like(package):
-                    earlier.copies += ((index, row),)
+            for other in namesakes:
+                if other.behaves_like(package):
+                    other.copies += ((index, row),)
                     break
             else:
                 namesakes.append(package)
@@ -119,20 +135,20 @@ class Universe:
         return tuple(packages)
 
     def packages(self) -> Iterator[Package]:
-        return chain.from_iterable(map(self.named, self._rows))
+        return chain.from_iterable(map(self.named, self._names))
 
     def names(self) -> Collection[str]:
-        return self._rows.keys()
+        return self._names.keys()
 
     def names_starting(self, prefix: str) -> list[str]:
         """Real and virtual names, sorted."""
         if not self._sorted_names:
-            self._sorted_names = sorted({**self._rows, **self._provider_names})
+            self._sorted_names = sorted({**self._names, **self._provider_names})
         names = self._sorted_names
         return names[bisect_left(names, prefix) : bisect_left(names, prefix + "\x7f")]
 
     def knows(self, name: str) -> bool:
-        return name in self._rows or name in self._provider_names
+        return name in self._names or name in self._provider_names
 
     def essential(self) -> Iterator[Package]:
         """For each native Essential name, the newest version that says so."""

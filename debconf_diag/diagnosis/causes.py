@@ -1,6 +1,6 @@
 """Finding causes: short sets of constraints that have no solution, one for each independent fault."""
 
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from debconf_diag.archive.constraint import Constraint, Form
@@ -31,7 +31,15 @@ class Core(NamedTuple):
 class CauseFinder:
     """Constraints in `waived` count as mended. Each cause found adds its faults to them."""
 
-    def __init__(self, problem: Problem, deadline: Deadline, waived: Collection[Constraint] = ()) -> None:
+    def __init__(
+        self,
+        problem: Problem,
+        deadline: Deadline,
+        waived: Collection[Constraint] = (),
+        grounded: Solver | None = None,
+    ) -> None:
+        """`grounded` is a solver that exists already for this problem; it is used where it can be."""
+        self._grounded = grounded
         self.problem = troubled_part(problem)
         self.network = Network(self.problem.constraints)
         self.waived = set(waived)
@@ -64,7 +72,10 @@ class CauseFinder:
             yield core
 
     def is_mended(self) -> bool:
-        return self.solver.solve(self.active()).configuration is not None
+        return self.solver_switching(self.waived).solve(self.active()).configuration is not None
+
+    def solver_switching(self, constraints: Iterable[Constraint]) -> Solver:
+        return self._grounded if self._grounded and self._grounded.can_switch(constraints) else self.solver
 
     def _unfinished(self) -> Iterator[Core]:
         if self._best_so_far is not None:
@@ -75,8 +86,8 @@ class CauseFinder:
 
     def _shortest(self, search: bool) -> list[Constraint] | None:
         candidates = refutations(self.network, self.waived, self._deadline)
-        if not candidates and search and (core := self._shallow_core(self.active())):
-            candidates = [core]
+        if not candidates and search and not self.is_mended():
+            candidates = [self._shallow_core(self.active())]
         if not candidates:
             return None
         best = min(map(self._minimised, candidates), key=size)

@@ -6,8 +6,7 @@ from dataclasses import replace
 from debconf_diag.archive.constraint import REQUEST
 from debconf_diag.archive.request import named_item
 from debconf_diag.deadline import Deadline
-from debconf_diag.diagnosis.causes import CauseFinder, Core
-from debconf_diag.diagnosis.configure import Chooser
+from debconf_diag.diagnosis.causes import Core
 from debconf_diag.diagnosis.hints import hints_for
 from debconf_diag.diagnosis.repairs import Repairer
 from debconf_diag.diagnosis.results import Cause, Explanation, Notice
@@ -24,16 +23,16 @@ def explain(
     report = undecided(setting, first)
     citer = setting.citer()
     try:
-        model = first.solver.solve().configuration
+        model = first.solve()
     except OutOfTimeError:
         return replace(report, timed_out=True)
     if model is not None:
-        return first.describe(report, model, citer)
+        return first.describe(report, model, citer, first.switchable)
 
     def cite(core: Core) -> Cause:
         return citer.cause(core, hints_for(core, citer))
 
-    second = StageTwo(first.question, CauseFinder(first.problem, deadline), wishes.max_causes, deadline)
+    second = StageTwo(first.question, first.finder(), wishes.max_causes, deadline)
     repairer = Repairer(setting, second, citer, lambda question: _apt_arguments(question, deadline))
     return second.describe(replace(report, verdict="impossible"), cite, repairer.collect)
 
@@ -63,10 +62,8 @@ def _apt_arguments(question: Question, deadline: Deadline) -> tuple[str, ...] | 
     """apt-get install takes no relations, so each is replaced by the package that would meet it."""
     arguments = [item for item in question.request if named_item(item) is not None]
     if len(arguments) < len(question.request):
-        first = StageOne(question, Wishes(), deadline)
-        model = first.solver.solve().configuration
-        assert model is not None, "repairs are confirmed first"
-        chosen = Chooser(first.problem, first.solver, (), model).justified()
+        chosen = StageOne(question, Wishes(), deadline).preferred()
+        assert chosen is not None, "repairs are confirmed first"
         for need in question.asked:
             if need.kind == REQUEST and named_item(need.text) is None:
                 package = next(package for package in need.group.members if package in chosen)

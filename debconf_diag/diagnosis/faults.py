@@ -22,7 +22,7 @@ def clashes(proof: Sequence[Split]) -> Iterator[tuple[Constraint, Package, Packa
 
 
 def is_fault(constraint: Constraint) -> bool:
-    return constraint.form is not Form.NEEDS or constraint.is_unmet
+    return constraint.form is Form.FORBIDS or constraint.is_unmet
 
 
 def mended_with(cause: Sequence[Constraint], proof: Sequence[Split], network: Network) -> list[Constraint]:
@@ -36,7 +36,33 @@ def mended_with(cause: Sequence[Constraint], proof: Sequence[Split], network: Ne
             return [constraint for constraint in lifted if is_fault(constraint)] or lifted
     faults = [constraint for constraint in cause if is_fault(constraint)]
     supplied = supplies(fault for fault in faults if fault.is_unmet)
-    return [*faults, *mirrors(proof, network), *met_by(supplied, network.constraints)]
+    return [
+        *faults,
+        *mirrors(proof, network),
+        *met_by(supplied, network.constraints),
+        *dissenters(cause, proof, network),
+    ]
+
+
+def dissenters(cause: Sequence[Constraint], proof: Sequence[Split], network: Network) -> Iterator[Constraint]:
+    """Where two packages of a name clash, one is kept, and the needs that insist on another give way.
+
+    The one-version rule itself is never lifted, or later causes would be minimal only in its absence.
+    """
+    rivals: dict[str, dict[Package, None]] = {}
+    for constraint, hit, source in clashes(proof):
+        if constraint.form is Form.ONE_VERSION and source is not None:
+            rivals.setdefault(hit.name, {}).update({source: None, hit: None})
+    for name, parties in rivals.items():
+        needs = [c for c in cause if c.form is Form.NEEDS and not parties.keys().isdisjoint(c.group.members)]
+        firmest = min(needs, key=lambda need: (need.owner is not None, not need.is_field))
+        kept = next(package for package in firmest.group.members if package in parties)
+        yield from [need for need in needs if kept not in need.group.members] or needs[-1:]
+        for group in dict.fromkeys(group for party in parties for group in network.groups[party]):
+            if kept not in group.members and all(package.name == name for package in group.members):
+                yield from (
+                    c for c in network.users[group] if c.form is Form.NEEDS and c.owner and c.is_field
+                )
 
 
 def mirrors(proof: Sequence[Split], network: Network) -> Iterator[Constraint]:

@@ -27,7 +27,7 @@ class Minimiser:
     ) -> None:
         self.core = dict.fromkeys(core)
         self._deadline = deadline
-        self._problem = Network({**self.core, **dict.fromkeys(background)}).problem()
+        self._problem = Network(dict.fromkeys([*background, *self.core])).problem()
         self._necessary: set[Constraint] = set()
         self._solver: Solver | None = None
 

@@ -4,8 +4,6 @@ from collections.abc import Sequence
 
 from debconf_diag.archive.scope import Problem
 from debconf_diag.deadline import Deadline
-from debconf_diag.diagnosis.causes import CauseFinder
-from debconf_diag.diagnosis.configure import Chooser
 from debconf_diag.diagnosis.setting import Question, Setting
 from debconf_diag.diagnosis.stage_one import StageOne, Wishes
 from debconf_diag.diagnosis.stage_two import StageTwo
@@ -42,11 +40,10 @@ def _diagnostic_facts(question: Question) -> list[str]:
     """The diagnostic model takes in every alternative, so it gets the causes, or else one configuration."""
     deadline = Deadline()
     first = StageOne(question, Wishes(), deadline)
-    model = first.solver.solve().configuration
-    if model is None:
-        second = StageTwo(question, CauseFinder(first.problem, deadline), Wishes.max_causes, deadline)
+    chosen = first.preferred()
+    if chosen is None:
+        second = StageTwo(question, first.finder(), Wishes.max_causes, deadline)
         problem, rivals = diagnostic_input(second.cores)
         return sorted(set(facts(problem, Names(), rivals=rivals)))
-    chosen = Chooser(first.problem, first.solver, (), model).justified()
     constraints = [c for c in first.problem.constraints if c.owner is None or c.owner in chosen]
     return sorted(set(facts(Problem(dict.fromkeys(chosen, 0), constraints), Names())))

@@ -93,7 +93,7 @@ class _Prover:
     def run(self) -> _Node:
         # Generators stand in for recursion, which a long chain would overflow.
         stack = [self.refute(self.needs_of(None))]
-        result = None
+        result: _Node | None = None
         while stack:
             self.deadline.check()
             try:

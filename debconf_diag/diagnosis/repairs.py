@@ -1,6 +1,6 @@
 """Repairs for a request that is impossible. Each is confirmed by solving the changed question."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Container, Iterator, Sequence
 
 from debconf_diag.archive.constraint import (
     ASKED,
@@ -11,6 +11,7 @@ from debconf_diag.archive.constraint import (
     Constraint,
     Form,
 )
+from debconf_diag.archive.package import Package
 from debconf_diag.archive.relation import Atom, parse_entry
 from debconf_diag.archive.request import meant_by, named_item
 from debconf_diag.archive.scope import Problem
@@ -22,7 +23,8 @@ from debconf_diag.diagnosis.repository_change import Manner, RepositoryChange
 from debconf_diag.diagnosis.results import Action, Repair
 from debconf_diag.diagnosis.setting import Question, Setting
 from debconf_diag.diagnosis.stage_two import StageTwo
-from debconf_diag.logic.solver import Solver
+from debconf_diag.diagnosis.witness import witness
+from debconf_diag.logic.solver import Configuration, Correction, Solver
 
 Command = Callable[[Question], tuple[str, ...] | None]
 
@@ -39,6 +41,7 @@ class Repairer:
         self._question = stage.question
         self._citer = citer
         self._command = command
+        self._seen: set[tuple[Action, ...]] = set()
         self._constraints = [c for c in stage.finder.problem.constraints if c.kind not in OBSTACLES]
 
     def collect(self, repairs: list[Repair]) -> None:
@@ -48,26 +51,36 @@ class Repairer:
                     repairs.append(repair)
                     repairs.sort(key=lambda repair: len(repair.actions))
 
-    def _works(self, question: Question, waived: Sequence[Constraint] = ()) -> bool:
+    def _works(
+        self, question: Question, waived: Sequence[Constraint] = (), *liked: Container[Package]
+    ) -> bool:
         self._stage.deadline.check()
-        packages, constraints = question.problem()
         rules = {constraint.origin for constraint in waived}
-        binding = [
-            c for c in constraints if c.kind not in OBSTACLES and not (c.kind == POLICY and c.origin in rules)
-        ]
-        solver = Solver(troubled_part(Problem(packages, binding)), self._stage.deadline)
+
+        def binds(c: Constraint) -> bool:
+            return c.kind not in OBSTACLES and not (c.kind == POLICY and c.origin in rules)
+
+        if witness(question.scope, [*question.asked, *question.scope.standing], binds, *liked) is not None:
+            return True
+        packages, constraints = question.problem()
+        solver = Solver(
+            troubled_part(Problem(packages, list(filter(binds, constraints)))), self._stage.deadline
+        )
         return solver.solve().configuration is not None
 
-    def _corrections(self, costs: dict[Constraint, int], most: int) -> Iterator[list[Constraint]]:
+    def _corrections(self, costs: dict[Constraint, int], most: int) -> Iterator[Correction]:
         hard = [constraint for constraint in self._constraints if constraint not in costs]
-        return self._stage.finder.solver.corrections(hard, costs, most) if costs else iter(())
+        return (
+            self._stage.finder.solver_switching(costs).corrections(hard, costs, most) if costs else iter(())
+        )
 
     def _omissions(self) -> Iterator[Repair]:
         question = self._question
         if len(question.asked) < 2:
             return
         costs = {c: 1 for c in self._constraints if c.kind in ASKED}
-        for dropped in list(self._corrections(costs, _MOST_OF_A_KIND + 1)):
+        found = [correction.given_up for correction in self._corrections(costs, _MOST_OF_A_KIND + 1)]
+        for dropped in sorted(found, key=lambda dropped: [question.asked.index(c) for c in dropped]):
             items = dict.fromkeys((constraint.kind, constraint.text) for constraint in dropped)
             if all((c.kind, c.text) in items for c in question.asked if c.kind == REQUEST):
                 continue
@@ -121,41 +134,56 @@ class Repairer:
 
     def _repository_changes(self) -> Iterator[Repair]:
         found = 0
-        for changed in self._corrections(self._changeable(), _MOST_OF_A_KIND):
-            manners: tuple[Manner, ...] = ("supply", "relax", "drop")
-            tried: list[tuple[Action, ...]] = []
-            worked = False
-            for manner in manners:
-                change = RepositoryChange(self._stage.cores, self._citer, changed, manner)
-                if change.actions in tried or not change.actions or (manner == "drop" and worked):
-                    continue
-                tried.append(change.actions)
-                asked = self._question
-                question = self._setting.repose(
-                    asked, asked.request, asked.excluded, change.edits, change.supplied
-                )
-                if self._works(question, change.waived):
-                    worked = True
-                    found += 1
-                    yield Repair(change.actions)
+        for changed, model in self._corrections(self._changeable(), _MOST_OF_A_KIND):
+            # A new build of a package takes the place of the old one, and so of the old one's conflicts.
+            rebuilt = {need.group.lacking[0].name for need in changed if need.is_unmet and need.group.lacking}
+            fewer = [c for c in changed if c.form is Form.NEEDS or not _concerns(c, rebuilt)]
+            supplying = self._tried(fewer, "supply", model) or (
+                fewer != changed and self._tried(changed, "supply", model)
+            )
+            repairs = [repair for repair in (supplying, self._tried(changed, "relax", model)) if repair]
+            repairs = repairs or [repair for repair in [self._tried(changed, "drop", model)] if repair]
+            yield from repairs
+            found += len(repairs)
             if found >= _MOST_OF_A_KIND - 1:
                 return
+
+    def _tried(self, changed: Sequence[Constraint], manner: Manner, model: Configuration) -> Repair | None:
+        change = RepositoryChange(self._stage.cores, self._citer, changed, manner)
+        if not change.actions or change.actions in self._seen:
+            return None
+        self._seen.add(change.actions)
+        asked = self._question
+        question = self._setting.repose(asked, asked.request, asked.excluded, change.edits, change.supplied)
+        return (
+            Repair(change.actions)
+            if self._works(question, change.waived, set(change.supplied), model)
+            else None
+        )
 
     def _changeable(self) -> dict[Constraint, int]:
         """The faults, and where two versions clash, the needs that ask for them."""
         waived = self._stage.finder.waived
         costs = {}
-        clashing = {c.text for c in self._constraints if c.form is Form.ONE_VERSION and c in waived}
         in_causes = {constraint for core in self._stage.cores for constraint in core.constraints}
+        clashing = {constraint.text for constraint in in_causes if constraint.form is Form.ONE_VERSION}
         for constraint in self._constraints:
+            if constraint.kind == REQUEST and self._instead_of(constraint):
+                continue
             if constraint.kind == POLICY and constraint in waived:
                 costs[constraint] = 1
             elif (
                 constraint in waived and is_fault(constraint) and (constraint.is_field or constraint.is_unmet)
             ):
                 costs[constraint] = 2
-            elif constraint in in_causes and constraint.is_field and constraint.owner is not None:
+            elif (
+                (constraint in in_causes or constraint in waived) and constraint.is_field and constraint.owner
+            ):
                 names = {package.name for package in constraint.group.members}
                 if constraint.form is Form.NEEDS and names & clashing:
                     costs[constraint] = 3
         return costs
+
+
+def _concerns(conflict: Constraint, names: set[str]) -> bool:
+    return any(package and package.name in names for package in (conflict.owner, *conflict.group.members))

@@ -101,9 +101,7 @@ class RepositoryChange:
         qualifier = (
             atom.qualifier if atom.qualifier == "any" else "" if arch == self._universe.native else arch
         )
-        self._actions[
-            Action("supply", str(atom._replace(qualifier=qualifier)), version if atom.operator else "")
-        ] = None
+        self._actions[Action("supply", str(atom._replace(qualifier=qualifier)), version, None, arch)] = None
 
 
 def _demand(constraint: Constraint) -> tuple[bool, str]:

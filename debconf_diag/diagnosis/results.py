@@ -132,7 +132,7 @@ class ModelAtom:
 
 @dataclass(frozen=True)
 class Action:
-    """One part of a repair."""
+    """One part of a repair. For `supply`, `replacement` and `architecture` are those of the package tried."""
 
     kind: Literal[
         "drop-request",
@@ -152,6 +152,7 @@ class Action:
     subject: str
     replacement: str = ""
     citation: Citation | None = None
+    architecture: str = ""
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,6 @@
 """Stage 1: is there a suitable configuration, and which one would a user expect?"""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 
 from debconf_diag.archive.constraint import CHOSEN, ESSENTIAL, REQUEST, Constraint, Form, Group, Origin
@@ -31,9 +31,7 @@ class Wishes:
 class StageOne:
     """`justified` is the configuration that `describe` settled on."""
 
-    def __init__(
-        self, question: Question, wishes: Wishes, deadline: Deadline, switchable: Sequence[Constraint] = ()
-    ) -> None:
+    def __init__(self, question: Question, wishes: Wishes, deadline: Deadline) -> None:
         self.question = question
         self.wishes = wishes
         self.deadline = deadline
@@ -42,7 +40,12 @@ class StageOne:
         self._recommends = (
             [c for p in self.problem.packages for c in question.scope.recommends(p)] if recommends else []
         )
-        self._switchable = switchable
+        # Stage 2 will want to switch these off, and they are few.
+        self.switchable = [
+            c
+            for c in self.problem.constraints
+            if c.owner is None or c.group.lacking or not (c.is_field and c.form is Form.NEEDS)
+        ]
         self._solver: Solver | None = None
         self.justified: Justified = {}
 
@@ -50,15 +53,28 @@ class StageOne:
     def solver(self) -> Solver:
         if self._solver is None:
             justifying = Problem(self.problem.packages, self.problem.constraints + self._recommends)
-            self._solver = Solver(justifying, self.deadline, self._switchable)
+            self._solver = Solver(justifying, self.deadline, self.switchable)
         return self._solver
+
+    def solve(self, assumed: Sequence[Constraint] | None = None) -> Configuration | None:
+        """By default all constraints bind."""
+        return self.solver.solve(self.switchable if assumed is None else assumed).configuration
+
+    def preferred(self) -> Justified | None:
+        model = self.solve()
+        return (
+            None if model is None else Chooser(self.problem, self.solver, self.switchable, model).justified()
+        )
+
+    def finder(self, waived: Collection[Constraint] = ()) -> CauseFinder:
+        return CauseFinder(self.problem, self.deadline, waived, self.solver)
 
     def describe(
         self,
         report: Explanation,
         model: Configuration,
         citer: Citer,
-        assumed: Sequence[Constraint] = (),
+        assumed: Sequence[Constraint],
         preference: Preference = as_written,
     ) -> Explanation:
         """Fill in an installable verdict. If time runs out, it stands with the best configuration so far."""

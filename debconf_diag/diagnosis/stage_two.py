@@ -50,7 +50,7 @@ class StageTwo:
         sets = ThreeSets()
         with suppress(OutOfTimeError):
             grace = Deadline(self.deadline.remaining() + _GRACE_SECONDS)
-            sets = three_sets(cores, self.question.scope.universe.native, grace)
+            sets = three_sets(cores, self.question.scope.universe, grace)
         repairs: list[Repair] = []
         try:
             find_repairs(repairs)

@@ -6,7 +6,9 @@ from typing import NamedTuple
 
 from debconf_diag.archive.constraint import Constraint, Form, Group
 from debconf_diag.archive.package import Package
+from debconf_diag.archive.relation import parse_atom
 from debconf_diag.archive.scope import Problem
+from debconf_diag.archive.universe import Universe
 from debconf_diag.deadline import Deadline
 from debconf_diag.diagnosis.causes import Core
 from debconf_diag.diagnosis.faults import clashes
@@ -40,14 +42,16 @@ def diagnostic_input(cores: Sequence[Core]) -> tuple[Problem, list[tuple[Package
     return Network(narrowed).problem(), list(rivals)
 
 
-def three_sets(cores: Sequence[Core], native: str, deadline: Deadline) -> ThreeSets:
+def three_sets(cores: Sequence[Core], universe: Universe, deadline: Deadline) -> ThreeSets:
     problem, rivals = diagnostic_input(cores)
     namesakes = Counter((package.name, package.arch) for package in problem.packages)
 
     def label(thing: Package | str) -> str:
         if isinstance(thing, str):
-            return thing
-        name = thing.name if thing.arch == native else f"{thing.name}:{thing.arch}"
+            # The bound says nothing where the name itself is in no index.
+            atom = parse_atom(thing)
+            return thing if not atom.operator or universe.knows(atom.name) else atom.name
+        name = thing.name if thing.arch == universe.native else f"{thing.name}:{thing.arch}"
         return f"{name}={thing.version}" if namesakes[thing.name, thing.arch] > 1 else name
 
     atoms: dict[str, set[tuple[str, ...]]] = {}

@@ -2,6 +2,7 @@
 
 from collections.abc import Generator, Iterable, Iterator, Mapping
 from contextlib import closing
+from functools import cached_property
 from typing import NamedTuple
 
 import clingo
@@ -23,6 +24,11 @@ class Answer(NamedTuple):
     core: frozenset[Constraint | Package] = frozenset()
 
 
+class Correction(NamedTuple):
+    given_up: list[Constraint]
+    configuration: Configuration
+
+
 class Solver:
     """A `switchable` constraint binds only in the questions that assume it. The others always bind."""
 
@@ -33,26 +39,33 @@ class Solver:
         terms = Numbers()
         program = "\n".join(facts(problem, terms, switches=switches))
         self._control = grounded(_MODEL + program, deadline, ["--opt-strategy=usc", "--opt-mode=ignore"])
-        atoms = self._control.symbolic_atoms
-        self._packages: dict[Package, int] = {}
-        for number, literal in sorted(_numbered(atoms, "in")):
-            thing = terms.things[number]
-            assert isinstance(thing, Package)
-            self._packages[thing] = literal
-        self._literals: dict[Constraint | Package, int] = {
-            self.switchable[number]: literal for number, literal in _numbered(atoms, "cited")
-        }
-        self._literals.update(self._packages.items())
+        self._things = terms.things
+        self._literals = {self.switchable[number]: literal for number, literal in self._numbered("cited")}
+
+    @cached_property
+    def _packages(self) -> dict[Package, int]:
+        things = ((self._things[number], literal) for number, literal in sorted(self._numbered("in")))
+        return {thing: literal for thing, literal in things if isinstance(thing, Package)}
+
+    def _numbered(self, predicate: str) -> Iterator[tuple[int, int]]:
+        for atom in self._control.symbolic_atoms.by_signature(predicate, 1):
+            if literal := atom.literal:
+                yield atom.symbol.arguments[0].number, literal
+
+    def can_switch(self, constraints: Iterable[Constraint]) -> bool:
+        return all(constraint in self._literals for constraint in constraints)
 
     def solve(self, assumed: Iterable[Constraint | Package] = ()) -> Answer:
         """Is there a configuration with these packages, under these switchable constraints?"""
         things: dict[int, Constraint | Package] = {}
         for thing in assumed:
-            literal = self._literals.get(thing)
-            if literal is None:
-                assert isinstance(thing, Package), "only switchable constraints can be assumed"
+            if isinstance(thing, Constraint):
+                if thing in self._literals:
+                    things[self._literals[thing]] = thing
+            elif thing in self._packages:
+                things[self._packages[thing]] = thing
+            else:
                 return Answer(None, frozenset([thing]))
-            things[literal] = thing
         core: list[int] = []
         with closing(self._models(list(things), "1", core)) as found:
             for model in found:
@@ -67,7 +80,7 @@ class Solver:
 
     def corrections(
         self, hard: Iterable[Constraint], costs: Mapping[Constraint, int], most: int
-    ) -> Iterator[list[Constraint]]:
+    ) -> Iterator[Correction]:
         """Sets of the constraints with `costs` to give up so that a configuration exists.
 
         The cheapest comes first, and none contains an earlier one.
@@ -80,16 +93,21 @@ class Solver:
             for constraint, atom in given_up.items():
                 backend.add_rule([atom], [guard, -self._literals[constraint]])
             backend.add_minimize(0, [(atom, costs[constraint]) for constraint, atom in given_up.items()])
-        assumptions = [guard, *(self._literals[constraint] for constraint in hard)]
+        assumptions = [
+            guard,
+            *(self._literals[constraint] for constraint in hard if constraint in self._literals),
+        ]
         for _ in range(most):
             best = None
             for model in self._models(assumptions, "0", optimise=True):
-                best = [constraint for constraint, atom in given_up.items() if model.is_true(atom)]
+                best = Correction(
+                    [c for c, atom in given_up.items() if model.is_true(atom)], self._configuration(model)
+                )
             if best is None:
                 return
             yield best
             with self._control.backend() as backend:
-                backend.add_rule([], [guard, *(given_up[constraint] for constraint in best)])
+                backend.add_rule([], [guard, *(given_up[constraint] for constraint in best.given_up)])
 
     def _models(
         self, assumptions: list[int], most: str, core: list[int] | None = None, *, optimise: bool = False
@@ -106,9 +124,3 @@ class Solver:
 
 
 _MODEL = model_text("configuration")
-
-
-def _numbered(atoms: clingo.SymbolicAtoms, predicate: str) -> Iterator[tuple[int, int]]:
-    for atom in atoms.by_signature(predicate, 1):
-        if literal := atom.literal:
-            yield atom.symbol.arguments[0].number, literal

@@ -38,7 +38,9 @@ def hint_words(voice: Voice, hint: Hint) -> str:
             archs = listing(package.architecture for package in packages)
             return f"{wanted} is not there for {names}, only for {archs}: {offers}"
         case "not-multiarch":
-            archs = listing(package.architecture for package in packages)
+            archs = listing(
+                p.architecture.replace("all", f"all, which counts as {voice.native},") for p in packages
+            )
             return f"{offers} is for {archs} and not marked Multi-Arch: foreign, so it does not serve {names}"
         case "not-allowed":
             return f"{offers} is not marked Multi-Arch: allowed, which {wanted}:any requires"

@@ -50,6 +50,7 @@ def _decode(kind: Any, value: Any, path: str) -> Any:
     expected = list if origin is tuple else dict if dataclasses.is_dataclass(kind) else kind
     if type(value) is not expected:
         raise ShapeError(f"{path} must be of type {expected.__name__}")
+    value = typing.cast(Any, value)
     if expected is list:
         return tuple(_decode(arguments[0], item, f"{path}[{number}]") for number, item in enumerate(value))
     if expected is not dict:

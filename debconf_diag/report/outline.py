@@ -31,7 +31,7 @@ def proof_lines(voice: Voice, cause: Cause) -> list[Line]:
                 tone="aside",
             )
         ]
-    lines = _steps(voice, cause.proof)
+    lines = _opened(voice, cause)
     return lines if voice.full else _within(lines, [_MOST_LINES])
 
 
@@ -46,28 +46,31 @@ def _within(lines: Sequence[Line], budget: list[int]) -> list[Line]:
     return kept
 
 
-def _steps(voice: Voice, steps: Sequence[Step]) -> list[Line]:
+def _opened(voice: Voice, cause: Cause) -> list[Line]:
+    """Steps that only take what was plainly asked for become one opening line."""
+    steps = cause.proof
     plain = 0
-    while plain < len(steps) and _is_plain_request(steps[plain]):
+    while plain < len(steps) and _is_plain_request(steps[plain], "taken"):
         plain += 1
-    lines = []
-    if plain:
-        lines.append(
-            Line(
-                f"you asked for {listing((step.needs[0].text for step in steps[:plain]), 'and', voice.most)}"
-            )
-        )
-    steps = steps[plain:]
+    lines = _steps(voice, steps[plain:])
+    if plain == len(steps) - 1 and _is_plain_request(steps[plain], "conflict", "one-version", "barred"):
+        plain, lines = len(steps), list(lines[0].children)
+    asked = {step.needs[0].text for step in steps[:plain]}
+    items = listing((item for item in cause.request if item in asked), "and", voice.most)
+    return [Line(f"you asked for {items}")] * bool(asked) + lines
+
+
+def _steps(voice: Voice, steps: Sequence[Step]) -> list[Line]:
     if voice.full or len(steps) <= _MOST_STEPS:
-        return lines + [_step(voice, step) for step in steps]
+        return [_step(voice, step) for step in steps]
     kept = _MOST_STEPS // 2 - 1
     gap = Line(f"… {counted(len(steps) - 2 * kept, 'more step')} (--full shows them)", tone="aside")
-    return [*lines, *(_step(voice, s) for s in steps[:kept]), gap, *(_step(voice, s) for s in steps[-kept:])]
+    return [*(_step(voice, s) for s in steps[:kept]), gap, *(_step(voice, s) for s in steps[-kept:])]
 
 
-def _is_plain_request(step: Step) -> bool:
+def _is_plain_request(step: Step, *outcomes: str) -> bool:
     need = step.needs[0]
-    if need.kind != "request" or [option.outcome for option in step.options] != ["taken"]:
+    if need.kind != "request" or len(step.options) != 1 or step.options[0].outcome not in outcomes:
         return False
     return [package.package.lower() for package in step.options[0].packages] == names_in(need.text)
 
@@ -181,14 +184,18 @@ def routes(voice: Voice, cause: Cause) -> list[list[str]]:
                 parents.setdefault(package, owner)
             pending += reversed(option.proof)
     found = []
+    essential = {voice.name(fact) for fact in cause.facts if fact.field == "Essential"}
     for fault in cause.faults[:1]:
         for end in (fault.because[0].package, *fault.packages[: 1 + (fault.kind == "one-version")]):
             route: dict[PackageRef, None] = {}
             while end in parents and end not in route:
                 route[end] = None
                 end = parents[end]
-            if len(route) > 1:
-                found.append([voice.name(package) for package in reversed(route)])
+            names = [voice.name(package) for package in reversed(route)]
+            if names and names[0] in essential:
+                found.append([f"Essential {names[0]}", *names[1:]])
+            elif len(names) > 1:
+                found.append(names)
     return [
         route
         for route in found

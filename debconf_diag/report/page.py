@@ -1,6 +1,7 @@
 """Lines for a terminal or a log: wrapping, tree guides, places at the right edge, and colour by rich."""
 
 import io
+import re
 import textwrap
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
@@ -27,6 +28,7 @@ _ASCII = str.maketrans(
         "│": "|",
     }
 )
+_BOUND = re.compile(r"(?<!\S)\S+ \([<=>]+ \S+")
 _TONES = {"plain": "", "fault": "red", "aside": "dim"}
 _LONGEST_FILE_NAME = 34
 _NARROWEST_BESIDE_A_PLACE = 46
@@ -66,7 +68,9 @@ class Page:
         beside = bool(place) and room - len(place) - 2 >= _NARROWEST_BESIDE_A_PLACE
         rows = _wrapped(text, room)
         if beside and len(rows[-1]) + len(place) + 2 > room:
-            rows = _wrapped(text, room - len(place) - 2)
+            # The place would get a line of its own, so the end of the sentence may as well join it.
+            narrow = _wrapped(text, room - len(place) - 2)
+            rows = narrow if len(narrow) <= len(rows) + 1 else rows
         for number, row in enumerate(rows):
             self._put(hang if number else lead, "dim" if lead.strip(" │├└─|`-") == "" else "bold")
             self._put(row, style)
@@ -128,7 +132,9 @@ class Page:
 def _wrapped(text: str, width: int) -> list[str]:
     if len(text) <= width:
         return [text]
-    return textwrap.wrap(text, width, break_on_hyphens=False) or [""]
+    # A name stays on one line with its version bound. The text is printable, so it has no NUL of its own.
+    glued = _BOUND.sub(lambda found: found[0].replace(" ", "\0") if len(found[0]) < width else found[0], text)
+    return [row.replace("\0", " ") for row in textwrap.wrap(glued, width, break_on_hyphens=False)] or [""]
 
 
 def _short_names(files: Iterable[str]) -> dict[str, str]:

@@ -127,8 +127,7 @@ class Voice:
                 return f"{self.says(fault.because)}, and no package fits"
             return self.says(fault.because, versions=False) + self.unmet(fault.kind, first.text)
         if fault.kind == "one-version":
-            both = listing(map(self.versioned, fault.packages), "and", self.most)
-            return f"{both} cannot be installed together"
+            return self._rivalry(fault.packages)
         if first.kind == "policy":
             return f"{self.says(fault.because)}, which rules out {self.names(fault.packages)}"
         if fault.kind == "conflict":
@@ -136,10 +135,20 @@ class Voice:
         if first.kind == "downgrade":
             return f"{self.packages(fault.packages, 'or')} would be a downgrade from {first.text}"
         if first.kind in ("exclusion", "absent"):
-            return self.says(fault.because)
+            return f"{self.names(fault.packages, 'or')} is needed, but {self.says(fault.because)}"
         return (
             f"{self.says(fault.because)}, not {listing((p.version for p in fault.packages), 'or', self.most)}"
         )
+
+    def _rivalry(self, packages: Sequence[PackageRef]) -> str:
+        name = packages[0].package
+        if len(set(map(self.name, packages))) == 1:
+            versions = listing((package.version for package in packages), "and", self.most)
+            return f"{self.name(packages[0])} is needed in different versions at once: {versions}"
+        if len({package.version for package in packages}) == 1:
+            archs = sorted({self.native if p.architecture == "all" else p.architecture for p in packages})
+            return f"{name} is needed for {listing(archs)} at once, which it does not allow"
+        return f"{listing(map(self.versioned, packages), 'and', self.most)} cannot be installed together"
 
     def headline(self, cause: Cause) -> str:
         """A cause in one sentence."""

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
-from debconf_diag.diagnosis.results import Cause, Explanation, PackageRef, Reason
+from debconf_diag.diagnosis.results import Cause, Explanation, PackageRef, Reason, Repair
 from debconf_diag.report.advice import hint_words, offer_words
 from debconf_diag.report.outline import Line
 from debconf_diag.report.sentences import Voice
@@ -37,6 +37,13 @@ def cause_notes(voice: Voice, cause: Cause) -> list[tuple[str, str]]:
 def cause_title(voice: Voice, cause: Cause) -> str:
     before = "already broken, whatever you ask for: " if cause.existing else ""
     return before + voice.headline(cause) + ("" if cause.minimised else " (not minimised: time ran out)")
+
+
+def advisable(report: Explanation) -> list[Repair]:
+    """Where the user can help themselves, deleting a relation that someone declared on purpose is no advice."""
+    sound = [r for r in report.repairs if all(action.kind != "drop-relation" for action in r.actions)]
+    chosen_by_user = any(len(cause.request) + len(cause.excluded) > 1 for cause in report.causes)
+    return sound if sound and chosen_by_user else list(report.repairs)
 
 
 def remarks(voice: Voice, report: Explanation) -> Iterator[str]:

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from debconf_diag.diagnosis.results import Cause, Explanation, Notice
 from debconf_diag.report import summary
-from debconf_diag.report.advice import REPOSITORY_ACTIONS, command_words, notice_words, repair_words
+from debconf_diag.report.advice import command_words, notice_words, repair_words
 from debconf_diag.report.outline import proof_lines, route_words, routes
 from debconf_diag.report.page import Page, Terminal
 from debconf_diag.report.sentences import Voice
@@ -33,7 +33,11 @@ def explanation_text(report: Explanation, terminal: Terminal, *, full: bool = Fa
     for number, cause in enumerate(report.causes, 1):
         page.blank()
         _cause(
-            page, voice, cause, f"{number}. " if len(report.causes) > 1 else "", brief=number > 1 and not full
+            page,
+            voice,
+            cause,
+            f"{number}. " if len(report.causes) > 1 else "Cause: ",
+            brief=number > 1 and not full,
         )
     rows(page, summary.three_sets(voice, report))
     _repairs(page, voice, report)
@@ -84,7 +88,7 @@ def _installable(page: Page, voice: Voice, report: Explanation) -> None:
 
 
 def _cause(page: Page, voice: Voice, cause: Cause, number: str, *, brief: bool) -> None:
-    indent = " " * len(number) or "  "
+    indent = " " * min(len(number), 3)
     cited = cause.faults[0].because[0] if brief and cause.faults else None
     page.add(
         summary.cause_title(voice, cause),
@@ -93,8 +97,8 @@ def _cause(page: Page, voice: Voice, cause: Cause, number: str, *, brief: bool) 
         place=page.place(cited.file, cited.line) if cited else "",
     )
     if brief:
-        for route in routes(voice, cause):
-            page.add(route_words(voice, route), lead=f"{indent}via ")
+        if found := [route_words(voice, route) for route in routes(voice, cause)]:
+            page.add(" and ".join(found), lead=f"{indent}via ")
     elif cause.facts or len(cause.proof) != 1 or cause.proof[0].options[0].packages:
         page.tree(proof_lines(voice, cause), indent)
     for label, note in summary.cause_notes(voice, cause):
@@ -104,9 +108,7 @@ def _cause(page: Page, voice: Voice, cause: Cause, number: str, *, brief: bool) 
 def _repairs(page: Page, voice: Voice, report: Explanation) -> None:
     repairs = list(report.repairs)
     if not voice.full:
-        # Beside a change to the request, rewriting many of someone else's relations is no advice.
-        modest = [r for r in repairs if len(r.actions) < 3 or r.actions[0].kind not in REPOSITORY_ACTIONS]
-        repairs = (modest or repairs)[:_MOST_REPAIRS]
+        repairs = summary.advisable(report)[:_MOST_REPAIRS]
     if not repairs:
         return
     page.blank()
