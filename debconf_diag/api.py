@@ -4,8 +4,7 @@ import os
 from collections.abc import Iterable
 
 from debconf_diag.deadline import Deadline
-from debconf_diag.diagnosis import explain as explaining
-from debconf_diag.diagnosis.loading import load
+from debconf_diag.diagnosis.answer import answer
 from debconf_diag.diagnosis.results import Explanation, Inputs
 from debconf_diag.diagnosis.stage_one import Wishes
 
@@ -30,7 +29,7 @@ def explain(
     deadline = Deadline(timeout)
     inputs = Inputs(indexes=_many(indexes), architecture=arch, ignore_essential=ignore_essential)
     wishes = Wishes(with_recommends, configurations, _many(why), max_causes)
-    return explaining.explain(load(inputs, deadline), _many(request), _many(exclude), wishes, deadline)
+    return answer(inputs, _many(request), _many(exclude), wishes, deadline)[0]
 
 
 def _many(values: Paths) -> tuple[str, ...]:

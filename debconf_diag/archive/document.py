@@ -82,6 +82,27 @@ def read_text(path: str) -> str:
     return readable(Document.from_file(path).text)
 
 
+def read_bytes(path: str, *, absent_is_none: bool = False) -> bytes | None:
+    try:
+        with open(path, "rb") as stream:
+            return _read_bounded(stream, path)
+    except OSError as error:
+        if absent_is_none and isinstance(error, FileNotFoundError):
+            return None
+        raise unreadable(path, error) from None
+
+
+def is_deb(path: str) -> bool:
+    """Told by content. A pipe is left alone, because looking would eat its first bytes."""
+    try:
+        if os.path.isfile(path):
+            with open(path, "rb") as stream:
+                return stream.read(8) == b"!<arch>\n"
+    except OSError as error:
+        raise unreadable(path, error) from None
+    return False
+
+
 def unreadable(path: str, error: OSError) -> InputError:
     return InputError(f"cannot be read: {error.strerror or error}", path)
 

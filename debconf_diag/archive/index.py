@@ -5,7 +5,7 @@ it does not accept goes to the careful reader, so the two can differ in speed bu
 """
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from itertools import islice
 from typing import NamedTuple, Protocol
 
@@ -79,7 +79,7 @@ class Row(Protocol):
     def span(self) -> tuple[int, int]: ...
 
 
-class PlainRow:
+class _PlainRow:
     def __init__(self, values: list[str], span: tuple[int, int]) -> None:
         self._values = (*values, "")
         self._span = span
@@ -92,6 +92,10 @@ class PlainRow:
 
     def span(self) -> tuple[int, int]:
         return self._span
+
+
+def plain_row(values: Mapping[str, str], span: tuple[int, int] = (0, 0)) -> Row:
+    return _PlainRow([values.get(name, "") for name in COLUMNS], span)
 
 
 class Oddity(NamedTuple):
@@ -135,7 +139,7 @@ class Index:
         values = [_column(stanza, name.lower()) for name in COLUMNS]
         provided = [(entry, parse_atom(entry)) for entry in values[PROVIDES - 1].split(", ") if entry]
         values[PROVIDES - 1] = ", ".join(str(atom) for _, atom in provided if atom.operator in ("", "="))
-        row = PlainRow(values, (stanza.start, stanza.end))
+        row = _PlainRow(values, (stanza.start, stanza.end))
         self.oddities += [
             Oddity("ignored-provides", row, "Provides", entry)
             for entry, atom in provided
@@ -144,6 +148,11 @@ class Index:
         if defect := version_defect(row[VERSION]):
             self.oddities.append(Oddity("bad-version", row, "Version", defect))
         return row
+
+    def with_rows(self, rows: list[Row]) -> "Index":
+        narrower = Index(self.document, self.source, self.component)
+        narrower.rows = rows
+        return narrower
 
     def field(self, row: Row, name: str) -> str:
         """Any field of a row's stanza, up to the end of its first line."""

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from debconf_diag.archive.document import Document
-from debconf_diag.archive.index import COLUMNS, Index, PlainRow, Row
+from debconf_diag.archive.index import Index, Row, plain_row
 from debconf_diag.archive.version import version_key
 
 
@@ -135,9 +135,8 @@ def made_up(
     native: str, name: str, version: str = "", architecture: str = "", multi_arch: str = ""
 ) -> Package:
     """A package that no index has, and that has no relations."""
-    values = dict.fromkeys(COLUMNS, "")
-    values |= {"Package": name, "Version": version, "Architecture": architecture, "Multi-Arch": multi_arch}
-    package = Package(_NO_INDEX, PlainRow(list(values.values()), (0, 0)), native)
+    values = {"Package": name, "Version": version, "Architecture": architecture, "Multi-Arch": multi_arch}
+    package = Package(_NO_INDEX, plain_row(values), native)
     package.arch = package.arch or native
     return package
 

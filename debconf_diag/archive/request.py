@@ -7,6 +7,7 @@ from debconf_diag.archive.constraint import EXCLUSION, REQUEST, Constraint, Form
 from debconf_diag.archive.package import Package
 from debconf_diag.archive.relation import NAME, Atom, RelationSyntaxError, parse_entry, split_entries
 from debconf_diag.archive.scope import Scope
+from debconf_diag.archive.source_package import PREFIX as SOURCE_PREFIX
 from debconf_diag.archive.universe import Universe
 from debconf_diag.errors import InputError
 
@@ -15,6 +16,12 @@ _NAMED = re.compile(rf"\s*({NAME})(?::([-A-Za-z0-9]+))?(?:=([^\s=<>,|()]{{1,1024
 
 def named_item(text: str) -> Atom | None:
     """The parts of `name[:arch][=version]`, or None for anything else, such as a relation."""
+    if (
+        text.startswith(SOURCE_PREFIX)
+        and text.count(SOURCE_PREFIX) == 1
+        and (source := named_item(text[len(SOURCE_PREFIX) :]))
+    ):
+        return source._replace(name=SOURCE_PREFIX + source.name)
     found = _NAMED.fullmatch(text)
     if found is None:
         return None

@@ -115,12 +115,15 @@ class Scope:
         *,
         recommends: bool = False,
         within: Container[Package] | None = None,
+        binds: Callable[[Constraint], bool] | None = None,
     ) -> Problem:
         """Everything that `roots` can bring in. Conflicts never widen it.
 
         Packages not `within` count as if they needed nothing, which can only make the problem easier.
+        With `binds`, only the constraints that it accepts count.
         """
         depths: dict[Package, int] = {}
+        roots = list(filter(binds, roots))
         constraints = dict.fromkeys(roots)
         seen: set[Group] = set()
         level = [root.group for root in roots if root.form is Form.NEEDS]
@@ -136,7 +139,7 @@ class Scope:
                         continue
                     depths[package] = depth
                     expand = within is None or package in within
-                    for constraint in self.constraints(package):
+                    for constraint in filter(binds, self.constraints(package)):
                         if constraint.form is not Form.NEEDS:
                             constraints[constraint] = None
                         elif expand:

@@ -7,20 +7,21 @@ import copy
 import re
 from bisect import bisect_left, bisect_right
 from collections import Counter, defaultdict
-from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from itertools import chain, compress
 from operator import is_not, itemgetter
 
+from debconf_diag.archive import architecture
 from debconf_diag.archive.index import ARCHITECTURE, ESSENTIAL, PACKAGE, PROVIDES, Index, Row
 from debconf_diag.archive.package import Package
-from debconf_diag.archive.relation import Atom, parse_atom, parse_entry
+from debconf_diag.archive.relation import COMPARISONS, Atom, parse_atom, parse_entry
 from debconf_diag.archive.version import version_key
 
-DEFAULT_ARCHITECTURE = "amd64"
 _WIDER = {"i386": "amd64", "x32": "amd64", "armhf": "arm64", "armel": "arm64"}
 _PRIORITIES = {"required": 0, "important": 1, "standard": 2}
 _PROVIDED_NAMES = re.compile(r"([^ ,:]++)[^,]*+")
 _MANY_VERSIONS = 16
+_SMALL_INDEX = 500
 
 Offer = tuple[Package, Atom]
 
@@ -39,7 +40,7 @@ def architectures_of(indexes: Sequence[Index]) -> Counter[str]:
 def likeliest_native(counts: Counter[str]) -> str:
     """The commonest architecture, but never the 32-bit companion of one that is there too."""
     plausible = sorted(arch for arch in counts if _WIDER.get(arch) not in counts)
-    return max(plausible, key=counts.__getitem__, default=DEFAULT_ARCHITECTURE)
+    return max(plausible, key=counts.__getitem__, default=architecture.DEFAULT)
 
 
 class Universe:
@@ -56,7 +57,10 @@ class Universe:
         self._architectures = None if architectures is None else {*architectures, native, "all"}
         # For each index, the last stanza of each name, and any before it.
         self._tables: list[tuple[Index, dict[str, Row], dict[str, list[Row]]]] = []
-        self._names: Mapping[str, object] = {}
+        self._names: dict[str, Row | None] = {}
+        # Asking each of many small indexes, such as .deb files, for every name would be quadratic.
+        self._scattered: dict[str, list[tuple[Index, Row]]] = {}
+        self._places = {index: place for place, index in enumerate(self.indexes)}
         self._provider_names: dict[str, list[str]] = defaultdict(list)
         self._essential_names: set[str] = set()
         self._named: dict[str, tuple[Package, ...]] = {}
@@ -79,8 +83,12 @@ class Universe:
         if len(last) < len(rows):
             for row in compress(rows, map(is_not, rows, map(last.get, names))):
                 earlier.setdefault(row[PACKAGE], []).append(row)
-        self._tables.append((index, last, earlier))
-        self._names = {**self._names, **last} if self._names else last
+        if len(rows) > _SMALL_INDEX:
+            self._tables.append((index, last, earlier))
+        else:
+            for name, row in zip(names, rows, strict=True):
+                self._scattered.setdefault(name, []).append((index, row))
+        self._names.update(last)
         self._essential_names.update(compress(names, _column(rows, ESSENTIAL)))
         provides = list(_column(rows, PROVIDES))
         provider_names = self._provider_names
@@ -88,15 +96,17 @@ class Universe:
             for provided in _PROVIDED_NAMES.findall(text):
                 provider_names[provided].append(name)
 
-    def with_packages(self, packages: Sequence[Package]) -> "Universe":
-        """A copy that also has `packages`, which provide nothing."""
-        wider = copy.copy(self)
-        wider._named = dict(self._named)
-        wider._names = {**self._names, **{package.name: package for package in packages}}
+    def add(self, packages: Iterable[Package]) -> None:
+        """Take in packages that are in none of the indexes, and that provide nothing."""
         for package in packages:
-            wider._named[package.name] = self._in_order([*wider.named(package.name), package])
-        wider._base = self
-        wider._sorted_names = []
+            self._named[package.name] = self._in_order([*self.named(package.name), package])
+            self._names.setdefault(package.name, None)
+        self._sorted_names = []
+
+    def with_packages(self, packages: Iterable[Package]) -> "Universe":
+        wider = copy.copy(self)
+        wider._named, wider._names, wider._base = dict(self._named), dict(self._names), self
+        wider.add(packages)
         return wider
 
     def named(self, name: str) -> tuple[Package, ...]:
@@ -115,6 +125,8 @@ class Universe:
                 located += [(index, row) for row in earlier[name]]
             if name in last:
                 located.append((index, last[name]))
+        if name in self._scattered:
+            located = sorted(located + self._scattered[name], key=lambda stanza: self._places[stanza[0]])
         if len(located) == 1:
             return (Package(*located[0], self.native),)
         distinct: dict[tuple[str, str], list[Package]] = {}
@@ -199,6 +211,27 @@ class Universe:
 
     def resolve(self, entry: str, arch: str) -> tuple[Package, ...]:
         """Who meets a dependency with all its alternatives, the preferred first."""
+        name, _, bound = entry.partition(" (")
+        packages = self._named.get(name)
+        if packages and len(packages) == 1 and packages[0].arch == arch and name not in self._provider_names:
+            # Nine entries in ten name one real package, and a whole archive has 70,000 entries.
+            if not bound:
+                return packages
+            operator, _, version = bound.partition(" ")
+            if (
+                operator in COMPARISONS
+                and version[-1:] == ")"
+                and " " not in version
+                and "|" not in version
+                and version != ")"
+            ):
+                offered, version = packages[0].version, version[:-1]
+                fits = (
+                    "=" in operator
+                    if offered == version
+                    else COMPARISONS[operator](version_key(offered), version_key(version))
+                )
+                return packages if fits else ()
         found: list[Package] = []
         for atom in parse_entry(entry):
             found += self.satisfiers(atom, arch)

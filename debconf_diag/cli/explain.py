@@ -3,37 +3,48 @@
 import argparse
 import shlex
 
+from debconf_diag.archive.document import Document
+from debconf_diag.archive.source_package import source_names
 from debconf_diag.cli import status
-from debconf_diag.cli.output import terminal_traits, write
+from debconf_diag.cli.inputs import inputs_of
+from debconf_diag.cli.output import write
+from debconf_diag.cli.progress_bar import progress_bar
+from debconf_diag.cli.reports import Destinations
 from debconf_diag.deadline import Deadline
-from debconf_diag.diagnosis.explain import explain
-from debconf_diag.diagnosis.loading import load
-from debconf_diag.diagnosis.results import Explanation, Inputs
+from debconf_diag.diagnosis.answer import answer
+from debconf_diag.diagnosis.results import Explanation
 from debconf_diag.diagnosis.setting import Setting
 from debconf_diag.diagnosis.stage_one import Wishes
 from debconf_diag.errors import InputError
-from debconf_diag.report.formats import render
 from debconf_diag.report.words import printable
 
 
 def run(arguments: argparse.Namespace) -> int:
     deadline = Deadline(arguments.timeout)
-    if not arguments.items or not arguments.packages:
+    request, indexes = arguments.items, arguments.packages
+    if arguments.build_deps:
+        request, indexes = [_source_in(arguments.build_deps), *request], [*indexes, arguments.build_deps]
+    if not request or not arguments.packages:
         raise InputError("say what to install and from where, as in: explain postfix -p Packages")
-    inputs = Inputs(
-        indexes=tuple(arguments.packages),
-        architecture=arguments.arch,
-        ignore_essential=arguments.ignore_essential,
-    )
+    destinations = Destinations(arguments)
+    inputs = inputs_of(arguments, indexes, arguments.arch)
     wishes = Wishes(arguments.with_recommends, arguments.configurations, arguments.why, arguments.max_causes)
-    setting = load(inputs, deadline)
-    report = explain(setting, arguments.items, arguments.exclude, wishes, deadline)
-    if arguments.reproducer and report.causes:
+    with progress_bar() as progress:
+        report, setting = answer(inputs, request, arguments.exclude, wishes, deadline, progress)
+    if arguments.reproducer and report.causes and setting is not None:
         write(_reproducer(report, setting), arguments.reproducer)
-    width, colour, unicode = terminal_traits(arguments.output)
-    text = render(report, arguments.format, full=arguments.full, width=width, colour=colour, unicode=unicode)
-    write(text, arguments.output)
+    destinations.write(report)
     return status.OF_VERDICT[report.verdict]
+
+
+def _source_in(path: str) -> str:
+    names = source_names(Document.from_file(path))
+    if len(names) != 1:
+        raise InputError(
+            "--build-deps takes a debian/control or a .dsc; for a Sources index, give it with -p and ask for src:NAME",
+            path,
+        )
+    return names[0]
 
 
 def _reproducer(report: Explanation, setting: Setting) -> str:

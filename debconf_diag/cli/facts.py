@@ -3,11 +3,11 @@
 import argparse
 
 from debconf_diag.cli import status
+from debconf_diag.cli.inputs import inputs_of
 from debconf_diag.cli.output import write
 from debconf_diag.deadline import Deadline
 from debconf_diag.diagnosis.loading import load
 from debconf_diag.diagnosis.programs import program
-from debconf_diag.diagnosis.results import Inputs
 from debconf_diag.errors import InputError
 from debconf_diag.report.advice import notice_words
 from debconf_diag.report.sentences import Voice
@@ -17,12 +17,7 @@ from debconf_diag.report.words import printable
 def run(arguments: argparse.Namespace) -> int:
     if not arguments.packages:
         raise InputError("say which index to read, as in: facts -p Packages")
-    inputs = Inputs(
-        indexes=tuple(arguments.packages),
-        architecture=arguments.arch,
-        ignore_essential=arguments.ignore_essential,
-    )
-    setting = load(inputs, Deadline())
+    setting = load(inputs_of(arguments, arguments.packages, arguments.arch), Deadline(), arguments.items)
     voice = Voice(setting.universe.native)
     notes = "".join(f"% Note: {printable(notice_words(voice, notice))}\n" for notice in setting.notices)
     write(

@@ -3,15 +3,24 @@
 import argparse
 import math
 import re
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from typing import Any
 
 from debconf_diag import __version__
+from debconf_diag.report.formats import CHECK_FORMATS, EXPLAIN_FORMATS
 from debconf_diag.report.words import printable
 
-EXPLAIN_FORMATS = ("text", "json")
+WARNING_KINDS = (
+    "unmet-recommends",
+    "different-contents",
+    "bad-version",
+    "ignored-provides",
+    "virtual-without-default",
+    "stale-ignore",
+)
 DEFAULT_TIMEOUT = 60.0
 
+_INDEX = "a Packages or Sources file (- for standard input), a repository folder, .deb files, or a 'deb URI SUITE COMPONENT' line"
 _STATUSES = (
     "exit status: 0 installable or nothing broken, 1 not so, 2 wrong call or input, 3 undecided in time"
 )
@@ -32,7 +41,7 @@ def build_parser() -> argparse.ArgumentParser:
     )
     parser.add_argument("--version", action="version", version=f"%(prog)s {__version__}")
     commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND", title="commands")
-    for add in (_explain, _facts, _verify):
+    for add in (_explain, _check, _facts, _verify):
         add(commands)
     return parser
 
@@ -89,10 +98,12 @@ def _architecture(text: str) -> str:
     return text
 
 
-def _many(parser: Any, *flags: str, metavar: str, help: str, **more: Any) -> None:
-    parser.add_argument(
-        *flags, action="append", default=[], metavar=metavar, help=f"{help}; repeatable", **more
-    )
+def _architectures(text: str) -> list[str]:
+    return [_architecture(name) for name in text.split(",")]
+
+
+def _many(parser: Any, *flags: str, help: str, action: str = "append", **more: Any) -> None:
+    parser.add_argument(*flags, action=action, default=[], help=f"{help}; repeatable", **more)
 
 
 def _flag(parser: Any, flag: str, help: str) -> None:
@@ -104,25 +115,35 @@ def _timeout(parser: Any, default: float = DEFAULT_TIMEOUT) -> None:
     parser.add_argument("--timeout", type=_seconds, default=default, metavar="SECONDS", help=help)
 
 
-def _output(parser: argparse.ArgumentParser, formats: Sequence[str]) -> None:
+def _output(parser: argparse.ArgumentParser, formats: Collection[str]) -> None:
     group = parser.add_argument_group("output")
     group.add_argument(
-        "--format", choices=formats, default="text", help="the report's format (default: text)"
+        "--format", choices=list(formats), default="text", help="the report's format (default: text)"
     )
     group.add_argument("-o", "--output", default="-", metavar="FILE", help="write the report to this file")
     _flag(group, "--full", "shorten nothing: every proof, list and repair")
 
 
 def _request(parser: argparse.ArgumentParser) -> None:
-    help = "name, name:arch, name=version, or a relation such as 'libc6 (>= 2.36)'"
+    help = "name, name:arch, name=version, src:name, or a relation such as 'libc6 (>= 2.36)'"
     parser.add_argument("items", nargs="*", metavar="REQUEST", help=help)
-    help = "a Packages file, plain or compressed, or - for standard input"
-    _many(parser, "-p", "--packages", metavar="INDEX", help=help)
+    _many(parser, "-p", "--packages", metavar="INDEX", help=_INDEX)
     _many(parser, "--exclude", metavar="NAME", help="a package that must not be installed")
     parser.add_argument(
         "--arch", type=_architecture, help="the native architecture (default: from the input)"
     )
+    _reading(parser)
+
+
+def _reading(parser: argparse.ArgumentParser) -> None:
+    help = "also read a repository's packages of this architecture, as foreign ones"
+    _many(parser, "--foreign-arch", type=_architectures, action="extend", metavar="ARCH", help=help)
     _flag(parser, "--ignore-essential", "do not require the Essential packages")
+    help = "a build profile that is active, such as nocheck"
+    _many(parser, "--profile", type=lambda text: text.split(","), action="extend", metavar="NAME", help=help)
+    parser.add_argument(
+        "--keyring", metavar="FILE", help="verify the signatures of repositories with gpgv and these keys"
+    )
 
 
 def _explain(commands: Any) -> None:
@@ -135,6 +156,9 @@ def _explain(commands: Any) -> None:
         "explain 'libc6 (>= 2.38)' -p Packages.xz --format json -o report.json",
     )
     _request(parser)
+    parser.add_argument(
+        "--build-deps", metavar="FILE", help="ask for the build dependencies in this debian/control or .dsc"
+    )
     _timeout(parser)
     group = parser.add_argument_group("when it is installable")
     _flag(group, "--with-recommends", "add every Recommends that fits, and say which do not")
@@ -150,6 +174,38 @@ def _explain(commands: Any) -> None:
         "--reproducer", metavar="FILE", help="write the few stanzas that show the same failure"
     )
     _output(parser, EXPLAIN_FORMATS)
+
+
+def _check(commands: Any) -> None:
+    parser = _command(
+        commands,
+        "check",
+        "Which packages of a repository cannot be installed?",
+        "check Packages.xz",
+        "check ./repo --base 'deb https://mirror.example.org/debian bookworm main' --baseline ./published",
+        "check Sources.xz --base Packages.xz --profile nocheck",
+    )
+    parser.add_argument("items", nargs="*", metavar="INDEX", help=_INDEX)
+    _many(parser, "--base", metavar="INDEX", help="serves dependencies, and is not checked")
+    _many(parser, "--baseline", metavar="INDEX", help="the repository as it was; only new breakage fails")
+    help = "the native architecture; several are checked apart"
+    _many(parser, "--arch", type=_architectures, action="extend", metavar="ARCH", help=help)
+    _reading(parser)
+    _timeout(parser, 600)
+    parser.add_argument(
+        "--jobs", type=_count, metavar="N", help="check N architectures at once (default: one a core)"
+    )
+    group = parser.add_argument_group("scope")
+    _flag(group, "--latest", "check only the newest version of each package")
+    _many(group, "--only", nargs="+", action="extend", metavar="NAME", help="check only these packages")
+    _flag(group, "--check-base", "also report packages of the base that the checked versions would break")
+    _flag(group, "--extra-sources", "also check source packages marked Extra-Source-Only")
+    _many(
+        group, "--ignore", metavar="FILE", help="accept the failures listed here, one a line with its reason"
+    )
+    help = f"fail on this kind of warning too: {', '.join(WARNING_KINDS)} or all"
+    _many(group, "--fail-on", choices=(*WARNING_KINDS, "all"), metavar="KIND", help=help)
+    _output(parser, CHECK_FORMATS)
 
 
 def _facts(commands: Any) -> None:

@@ -8,3 +8,4 @@ CRASHED = 70
 INTERRUPTED = 130
 
 OF_VERDICT = {"installable": FINE, "impossible": FAULTY, "blocked": FAULTY, "undecided": UNDECIDED}
+OF_VERDICT |= {"passed": FINE, "failed": FAULTY}

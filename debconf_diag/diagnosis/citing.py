@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable, Sequence
 from debconf_diag.archive import constraint as kinds
 from debconf_diag.archive.constraint import Constraint, Form
 from debconf_diag.archive.package import Package
+from debconf_diag.archive.source_package import PREFIX as SOURCE_PREFIX
 from debconf_diag.archive.universe import Universe
 from debconf_diag.diagnosis.causes import Core
 from debconf_diag.diagnosis.faults import clashes
@@ -21,6 +22,11 @@ from debconf_diag.diagnosis.results import (
     PackageRef,
     Step,
 )
+
+
+def name_of(package: PackageRef) -> str:
+    """The name under which a universe knows a cited package."""
+    return SOURCE_PREFIX * (package.architecture == "source") + package.package.lower()
 
 
 class Citer:
@@ -69,8 +75,7 @@ class Citer:
         return self._facts[constraint]
 
     def cause(self, core: Core, hints: Sequence[Hint] = (), *, with_offers: bool = False) -> Cause:
-        told = [c for split in walk(core.proof) for c in _mentioned(split)]
-        constraints = list(dict.fromkeys([*told, *core.constraints]))
+        constraints = in_reading_order(core)
 
         def of_kind(*wanted: str) -> list[Constraint]:
             return [constraint for constraint in constraints if constraint.kind in wanted]
@@ -146,5 +151,8 @@ class Citer:
         return notices
 
 
-def _mentioned(split: Split) -> list[Constraint]:
-    return [*split.needs, *(constraint for case in split.cases for constraint in case.constraints)]
+def in_reading_order(core: Core) -> list[Constraint]:
+    told: list[Constraint] = []
+    for split in walk(core.proof):
+        told += [*split.needs, *(constraint for case in split.cases for constraint in case.constraints)]
+    return list(dict.fromkeys([*told, *core.constraints]))

@@ -8,8 +8,10 @@ from debconf_diag.archive.relation import Atom
 from debconf_diag.diagnosis.network import Network
 from debconf_diag.diagnosis.proof import Split, walk
 
+Clash = tuple[Constraint, Package, Package | None]
 
-def clashes(proof: Sequence[Split]) -> Iterator[tuple[Constraint, Package, Package | None]]:
+
+def clashes(proof: Sequence[Split]) -> Iterator[Clash]:
     """Each use of a prohibition: the constraint, the package that it hits, and the one that it comes from."""
     for split in walk(proof):
         for case in split.cases:
@@ -38,7 +40,7 @@ def mended_with(cause: Sequence[Constraint], proof: Sequence[Split], network: Ne
     supplied = supplies(fault for fault in faults if fault.is_unmet)
     return [
         *faults,
-        *mirrors(proof, network),
+        *mirrors(clashes(proof), network),
         *met_by(supplied, network.constraints),
         *dissenters(cause, proof, network),
     ]
@@ -65,10 +67,10 @@ def dissenters(cause: Sequence[Constraint], proof: Sequence[Split], network: Net
                 )
 
 
-def mirrors(proof: Sequence[Split], network: Network) -> Iterator[Constraint]:
+def mirrors(found: Iterable[Clash], network: Network) -> Iterator[Constraint]:
     """A conflict that both sides declare, or one side twice, is one fault."""
     members: dict[Group, set[Package]] = {}
-    for constraint, hit, source in clashes(proof):
+    for constraint, hit, source in found:
         if constraint.is_field and source is not None:
             for owner, other in ((source, hit), (hit, source)):
                 for twin in network.owned.get(owner, ()):

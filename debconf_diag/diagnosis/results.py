@@ -212,7 +212,6 @@ class Inputs:
     root: str | None = None
     status: str | None = None
     edsp: str | None = None
-    sources: tuple[str, ...] = ()
     policy: tuple[str, ...] = ()
     architecture: str | None = None
     foreign: tuple[str, ...] = ()

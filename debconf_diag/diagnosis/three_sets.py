@@ -6,7 +6,6 @@ from typing import NamedTuple
 
 from debconf_diag.archive.constraint import Constraint, Form, Group
 from debconf_diag.archive.package import Package
-from debconf_diag.archive.relation import parse_atom
 from debconf_diag.archive.scope import Problem
 from debconf_diag.archive.universe import Universe
 from debconf_diag.deadline import Deadline
@@ -49,8 +48,8 @@ def three_sets(cores: Sequence[Core], universe: Universe, deadline: Deadline) ->
     def label(thing: Package | str) -> str:
         if isinstance(thing, str):
             # The bound says nothing where the name itself is in no index.
-            atom = parse_atom(thing)
-            return thing if not atom.operator or universe.knows(atom.name) else atom.name
+            name = thing.partition(" ")[0]
+            return thing if universe.knows(name.partition(":")[0]) or universe.knows(name) else name
         name = thing.name if thing.arch == universe.native else f"{thing.name}:{thing.arch}"
         return f"{name}={thing.version}" if namesakes[thing.name, thing.arch] > 1 else name
 

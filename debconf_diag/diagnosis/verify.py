@@ -7,6 +7,7 @@ from debconf_diag.archive.constraint import ASKED, OBSTACLES, ONE_VERSION, REQUE
 from debconf_diag.archive.package import Package
 from debconf_diag.deadline import Deadline
 from debconf_diag.diagnosis.checker import has_solution
+from debconf_diag.diagnosis.citing import name_of
 from debconf_diag.diagnosis.results import Cause, Citation, Explanation, Fact, PackageRef, Step
 from debconf_diag.diagnosis.setting import Question, Setting
 
@@ -29,6 +30,7 @@ class Verification:
 
     checked: int
     objections: tuple[Objection, ...]
+    native: str = ""
 
 
 def verify_explanation(
@@ -37,7 +39,7 @@ def verify_explanation(
     """With `ignore_files` the indexes may have moved, but lines must still agree."""
     question = setting.pose(report.request, report.excluded)
     if report.verdict == "installable":
-        return Verification(0, tuple(_against_configuration(report, question, setting)))
+        return Verification(0, tuple(_against_configuration(report, question, setting)), report.architecture)
     objections = [] if report.causes else [Objection("no-cause")]
     known = Known(setting, question.problem().constraints, ignore_files)
     for number, cause in enumerate(report.causes, 1):
@@ -47,7 +49,7 @@ def verify_explanation(
         stray = {*cause.request, *cause.excluded}.difference(constraint.text for constraint in asked)
         objections += [Objection("not-asked", number, Citation(REQUEST, item)) for item in sorted(stray)]
         objections += against_cause(cause, number, asked, known, deadline)
-    return Verification(len(report.causes), tuple(objections))
+    return Verification(len(report.causes), tuple(objections), report.architecture)
 
 
 class Known:
@@ -59,7 +61,7 @@ class Known:
         self._by_text: dict[tuple[str, str, str], list[Constraint]] = {}
         for constraint in constraints:
             package = constraint.owner or constraint.origin.package
-            name = package.name if package is not None and constraint.is_field else ""
+            name = package.spelling.lower() if package is not None and constraint.is_field else ""
             self._by_text.setdefault((name, constraint.kind, constraint.text), []).append(constraint)
 
     def cited_as(self, citation: Citation) -> list[Constraint]:
@@ -132,7 +134,7 @@ def _against_configuration(report: Explanation, question: Question, setting: Set
     chosen: dict[Package, None] = {}
     candidates: dict[PackageRef, list[Package]] = {}
     for ref in report.configuration:
-        candidates[ref] = [p for p in universe.named(ref.package.lower()) if citer.ref(p) == ref]
+        candidates[ref] = [p for p in universe.named(name_of(ref)) if citer.ref(p) == ref]
         if not candidates[ref]:
             yield Objection("unknown", 0, Citation("Package", f"{ref.package} {ref.version}", ref))
     standing = [*question.asked, *question.scope.standing]

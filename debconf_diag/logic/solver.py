@@ -72,6 +72,13 @@ class Solver:
                 return Answer(self._configuration(model))
         return Answer(None, frozenset(things[literal] for literal in core))
 
+    def admitted(self, assumed: Iterable[Constraint], watched: Iterable[Package]) -> list[Package] | None:
+        """Those of `watched` that are in some one configuration, or None if there is none."""
+        with closing(self._models([self._literals[constraint] for constraint in assumed], "1")) as found:
+            for model in found:
+                return [p for p in watched if p in self._packages and model.is_true(self._packages[p])]
+        return None
+
     def enumerate(self, assumed: Iterable[Constraint], most: int) -> list[Configuration]:
         """Up to `most` configurations. The switchable constraints that are not assumed do not bind."""
         on = set(assumed)

@@ -45,6 +45,7 @@ def hint_words(voice: Voice, hint: Hint) -> str:
         case "not-allowed":
             return f"{offers} is not marked Multi-Arch: allowed, which {wanted}:any requires"
         case "other-soname":
+            offers = offers if voice.on_system else listing(map(voice.versioned, packages))
             real = set(hint.names) <= {package.package.lower() for package in packages}
             return f"there is {offers if real else names} instead; what wants {wanted} was probably built for another release"
         case "spelling":
@@ -133,8 +134,16 @@ def notice_words(voice: Voice, notice: Notice) -> str:
     who = voice.versioned(notice.package) if notice.package else ""
     subject, detail = notice.subject, notice.detail
     return {
-        "architecture-guessed": f"guessed that {subject} is the native architecture and {detail} foreign; --arch decides",
+        "architecture-guessed": f"guessed that {subject} is the native architecture, not {detail}; --arch decides",
         "empty-index": f"{notice.file} is empty: it lists no packages",
+        "unverified": f"the signature of {subject} was not verified; --keyring FILE does that",
+        "architectures-apart": f"each architecture of the repository was checked by itself: {subject}; --arch decides",
+        "architecture-skipped": f"{subject} was not checked, because the base has no packages for it",
+        "nothing-checked": f"no package was there to check for {subject}",
+        "unmet-recommends": f"{who} recommends {subject}, which {detail}",
+        "different-contents": f"{who} stands twice with different contents; the other is at {detail}",
+        "virtual-without-default": f"{who} depends on {subject} with no preferred package, so apt picks one of {detail}",
+        "stale-ignore": f"the ignore entry {subject} matches no broken package any more",
         "idle-exclusion": f"no package matches the exclusion {subject}",
         "bad-version": f"dpkg would refuse the version of {who}: {detail}; it is compared as apt does",
         "ignored-provides": f"{who} provides {detail}, which apt ignores: a Provides takes only =",

@@ -1,11 +1,20 @@
 """Choosing a format. Each is imported only when it is asked for."""
 
+from importlib import import_module
+
 from debconf_diag.diagnosis.results import Explanation
 from debconf_diag.errors import InputError
+from debconf_diag.repository.results import CheckReport
+
+Report = Explanation | CheckReport
+
+# Format, and the module and function that write it.
+EXPLAIN_FORMATS = {"text": "text.explanation_text", "json": "json_format.explanation_json"}
+CHECK_FORMATS = {"text": "check_text.check_text", "json": "json_format.check_json"}
 
 
 def render(
-    report: Explanation,
+    report: Report,
     format: str = "text",
     *,
     full: bool = False,
@@ -14,13 +23,13 @@ def render(
     unicode: bool = True,
 ) -> str:
     """A report in one of its formats. `width`, `colour` and `unicode` concern only text."""
-    if format == "json":
-        from debconf_diag.report.json_format import explanation_json
-
-        return explanation_json(report)
+    formats = EXPLAIN_FORMATS if isinstance(report, Explanation) else CHECK_FORMATS
+    if format not in formats:
+        raise InputError(f"this report has no format {format!r}; it has {', '.join(formats)}")
+    module, function = formats[format].split(".")
+    writer = getattr(import_module(f"debconf_diag.report.{module}"), function)
     if format == "text":
         from debconf_diag.report.page import Terminal
-        from debconf_diag.report.text import explanation_text
 
-        return explanation_text(report, Terminal(width, colour, unicode), full=full)
-    raise InputError(f"there is no format {format!r} for this report")
+        return str(writer(report, Terminal(width, colour, unicode), full=full))
+    return str(writer(report, full=full))

@@ -6,13 +6,14 @@ from typing import Any
 from debconf_diag.archive.document import read_text
 from debconf_diag.diagnosis.results import Cause, Explanation, Hint, Notice, Repair
 from debconf_diag.errors import InputError
-from debconf_diag.report import advice, codec, summary
+from debconf_diag.report import advice, check_summary, codec, summary
 from debconf_diag.report.sentences import Voice
+from debconf_diag.repository.results import Broken, CheckReport, Difference, RootCause
 
 SCHEMA = 1
 
 
-def summaries(voice: Voice) -> codec.Extras:
+def _summaries(voice: Voice) -> codec.Extras:
     return {
         Cause: lambda cause: {"summary": voice.headline(cause)},
         Hint: lambda hint: {"summary": advice.hint_words(voice, hint)},
@@ -21,11 +22,11 @@ def summaries(voice: Voice) -> codec.Extras:
     }
 
 
-def dump(command: str, sentence: str, report: object, extras: codec.Extras) -> str:
+def _dump(keys: dict[str, Any], extras: codec.Extras) -> str:
     """One line for each key, and for each item of a list: readable, and written at the speed of C."""
     encode = json.JSONEncoder(default=codec.encoder(extras), check_circular=False).encode
     lines = []
-    for key, value in {"schema": SCHEMA, "command": command, "summary": sentence, **vars(report)}.items():
+    for key, value in {"schema": SCHEMA, **keys}.items():
         if isinstance(value, tuple) and value and not isinstance(value[0], str):
             lines.append(f'  "{key}": [\n    ' + ",\n    ".join(map(encode, value)) + "\n  ]")
         else:
@@ -33,12 +34,30 @@ def dump(command: str, sentence: str, report: object, extras: codec.Extras) -> s
     return "{\n" + ",\n".join(lines) + "\n}\n"
 
 
-def explanation_json(report: Explanation) -> str:
+def explanation_json(report: Explanation, *, full: bool = False) -> str:
     voice = summary.voice_of(report)
-    return dump("explain", voice.verdict(report), report, summaries(voice))
+    return _dump({"command": "explain", "summary": voice.verdict(report), **vars(report)}, _summaries(voice))
 
 
-def load(path: str) -> Explanation:
+def check_json(report: CheckReport, *, full: bool = False) -> str:
+    voice = Voice(report.architectures[0].architecture if report.architectures else "")
+    extras = {
+        **_summaries(voice),
+        RootCause: lambda cause: {"summary": check_summary.title(Voice(cause.native), cause)},
+        Difference: lambda difference: {"summary": check_summary.change(voice, difference)},
+    }
+    broken = (
+        report.broken if report.inputs.baseline else tuple(_without_new(package) for package in report.broken)
+    )
+    head = {"command": "check", "summary": check_summary.verdict(report), "verdict": report.verdict}
+    return _dump({**head, **vars(report), "broken": broken}, extras)
+
+
+def _without_new(package: Broken) -> dict[str, Any]:
+    return {key: value for key, value in vars(package).items() if key != "new"}
+
+
+def load(path: str) -> Explanation | CheckReport:
     try:
         value: Any = json.loads(read_text(path))
     except json.JSONDecodeError as error:
@@ -52,6 +71,6 @@ def load(path: str) -> Explanation:
     if value["schema"] != SCHEMA:
         raise InputError(f"the report has schema {value['schema']!r}, and this release reads {SCHEMA}", path)
     try:
-        return codec.decode(Explanation, value)
+        return codec.decode(CheckReport, value) if "checked" in value else codec.decode(Explanation, value)
     except (codec.ShapeError, RecursionError) as error:
         raise InputError(f"not a valid report: {error}", path) from None

@@ -23,7 +23,8 @@ class Line(NamedTuple):
     tone: Tone = "plain"
 
 
-def proof_lines(voice: Voice, cause: Cause) -> list[Line]:
+def proof_lines(voice: Voice, cause: Cause, *, opening: bool = True) -> list[Line]:
+    """Without `opening`, the line that only repeats the request is left out."""
     if not cause.proof:
         return [
             Line(
@@ -31,7 +32,7 @@ def proof_lines(voice: Voice, cause: Cause) -> list[Line]:
                 tone="aside",
             )
         ]
-    lines = _opened(voice, cause)
+    lines = _opened(voice, cause, opening)
     return lines if voice.full else _within(lines, [_MOST_LINES])
 
 
@@ -46,7 +47,7 @@ def _within(lines: Sequence[Line], budget: list[int]) -> list[Line]:
     return kept
 
 
-def _opened(voice: Voice, cause: Cause) -> list[Line]:
+def _opened(voice: Voice, cause: Cause, opening: bool) -> list[Line]:
     """Steps that only take what was plainly asked for become one opening line."""
     steps = cause.proof
     plain = 0
@@ -57,7 +58,7 @@ def _opened(voice: Voice, cause: Cause) -> list[Line]:
         plain, lines = len(steps), list(lines[0].children)
     asked = {step.needs[0].text for step in steps[:plain]}
     items = listing((item for item in cause.request if item in asked), "and", voice.most)
-    return [Line(f"you asked for {items}")] * bool(asked) + lines
+    return [Line(f"you asked for {items}")] * bool(asked and opening) + lines
 
 
 def _steps(voice: Voice, steps: Sequence[Step]) -> list[Line]:
@@ -72,7 +73,9 @@ def _is_plain_request(step: Step, *outcomes: str) -> bool:
     need = step.needs[0]
     if need.kind != "request" or len(step.options) != 1 or step.options[0].outcome not in outcomes:
         return False
-    return [package.package.lower() for package in step.options[0].packages] == names_in(need.text)
+    return [package.package.lower() for package in step.options[0].packages] == names_in(
+        need.text.removeprefix("src:")
+    )
 
 
 def _step(voice: Voice, step: Step) -> Line:

@@ -58,7 +58,7 @@ class Page:
         """`lead` starts the first line and `hang` the later ones."""
         text, lead, place = map(self._clean, (text, lead, place))
         hang = " " * len(lead) if hang is None else self._clean(hang)
-        room = self._width - len(lead)
+        room = self._width - max(len(lead), len(hang))
         if room < 16 and lead.strip(" │├└─|`-"):
             return self.add(
                 f"{lead.strip()} {text}", style, lead[: len(lead) - len(lead.lstrip())][:2], place=place
@@ -77,7 +77,7 @@ class Page:
             if number < len(rows) - 1:
                 self.blank()
         if place and len(rows[-1]) + len(place) + 2 <= room:
-            gap = max(2, min(self._width, _WIDEST) - len(lead) - len(rows[-1]) - len(place))
+            gap = max(2, min(self._width, _WIDEST) - len(hang if rows[1:] else lead) - len(rows[-1]) - len(place))
             self._put(" " * gap + place, "dim")
         elif place:
             for row in _wrapped(place, room):

@@ -12,6 +12,8 @@ _VERBS = {
     "Recommends": ("recommends", "recommend"),
     "Conflicts": ("conflicts with", "conflict with"),
     "Breaks": ("breaks", "break"),
+    "Build-Depends": ("build-depends on", "build-depend on"),
+    "Build-Conflicts": ("build-conflicts with", "build-conflict with"),
 }
 _LONGEST_RELATION = 200
 _NAMES = re.compile(r"(?:^|\|)\s*([A-Za-z0-9][-A-Za-z0-9+._]*)")
@@ -32,7 +34,9 @@ class Voice:
         self.nowhere = "in no enabled source" if on_system else "in no index"
 
     def name(self, package: PackageRef) -> str:
-        foreign = package.architecture not in (self.native, "all", "source", "")
+        if package.architecture == "source":
+            return f"src:{package.package}"
+        foreign = package.architecture not in (self.native, "all", "")
         return f"{package.package}:{package.architecture}" if foreign else package.package
 
     def versioned(self, package: PackageRef) -> str:
@@ -58,6 +62,8 @@ class Voice:
         who = self.packages(owners) if versions else self.names(owners)
         if first.kind == "Essential":
             return f"{self.names(owners)} is Essential, so it is always installed"
+        if first.kind == "Build-Essential":
+            return f"{who}, like every source package, needs build-essential"
         if not first.kind[:1].isupper():
             return self._condition(first, who)
         several = len(owners if versions else set(map(self.name, owners))) > 1
@@ -179,6 +185,8 @@ class Voice:
                 if report.verdict == "installable"
                 else "This system has broken packages"
             )
+        if items[0].startswith("src:") and report.verdict != "blocked":
+            return f"The build dependencies of {what} can{'not' * (report.verdict != 'installable')} be installed{without}"
         if report.verdict == "installable":
             return f"{what} can be installed{together}{without}"
         if report.verdict == "blocked":

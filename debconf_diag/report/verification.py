@@ -5,11 +5,11 @@ from debconf_diag.report.sentences import Voice
 from debconf_diag.report.words import counted, printable
 
 
-def verification_text(result: Verification, native: str) -> str:
+def verification_text(result: Verification) -> str:
     if result.objections:
         lines = [
             "The report does not hold.",
-            *(_objection(Voice(native), found) for found in result.objections),
+            *(_objection(Voice(result.native), found) for found in result.objections),
         ]
     elif result.checked:
         lines = [f"The report holds: {counted(result.checked, 'cause')} re-checked against the input."]
@@ -27,6 +27,7 @@ def _objection(voice: Voice, objection: Objection) -> str:
         "no-cause": "it gives neither a configuration nor a cause",
         "untrue": f"the input does not say that {said}",
         "unknown": f"the input has no package {cited.text if cited else ''}",
+        "no-chain": f"the facts given do not show that {cited.text if cited else ''} is broken",
         "not-asked": f"the report's request does not say that {said}",
         "insufficient": "its facts leave a solution, so one is missing",
         "spare": f"it holds without the fact that {said}",

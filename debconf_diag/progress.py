@@ -1,0 +1,9 @@
+"""Hooks through which long work says how far it is. These do nothing."""
+
+
+class Progress:
+    def start(self, task: str, total: int | None = None) -> None:
+        """A new task replaces the one before."""
+
+    def advance(self, amount: int = 1) -> None:
+        """Some of the task's total is done."""

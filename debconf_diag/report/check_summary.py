@@ -1,0 +1,195 @@
+"""The sentences of a check, which every format shares."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from debconf_diag.diagnosis.results import Notice, PackageRef
+from debconf_diag.report.advice import hint_words
+from debconf_diag.report.sentences import Voice, names_in
+from debconf_diag.report.words import counted, listing, series
+from debconf_diag.repository.results import Broken, Chain, CheckReport, Difference, RootCause
+
+WARNING_TITLES = {
+    "stale-ignore": "stale entries in the ignore file",
+    "different-contents": "one name, version and architecture with different contents",
+    "bad-version": "versions that dpkg would refuse",
+    "ignored-provides": "Provides that apt ignores",
+    "unmet-recommends": "Recommends that cannot be met",
+    "virtual-without-default": "virtual dependencies with no preferred package",
+}
+
+
+class Group(NamedTuple):
+    """A root cause with its victims, the nearest first, and those of them that fail the check."""
+
+    cause: RootCause
+    voice: Voice
+    victims: list[Broken]
+    failing: list[Broken]
+
+
+def groups(report: CheckReport, *, full: bool = False) -> list[Group]:
+    """Causes that fail the check come first."""
+    victims: dict[str, list[tuple[int, int, Broken]]] = {cause.id: [] for cause in report.causes}
+    for number, package in enumerate(report.broken):
+        distances: dict[str, int] = {}
+        for chain in package.chains:
+            for cause in chain.causes:
+                distances.setdefault(cause, len(chain.facts) + 1000 * bool(chain.continues_at))
+        for cause, distance in distances.items():
+            victims.setdefault(cause, []).append((distance, number, package))
+    found = []
+    for root in report.causes:
+        packages = [package for _, _, package in sorted(victims[root.id])]
+        found.append(Group(root, Voice(root.native, full=full), packages, [p for p in packages if p.fails]))
+    return sorted(found, key=lambda group: not group.failing)
+
+
+def verdict(report: CheckReport) -> str:
+    total = counted(report.checked, "package")
+    own = [package for package in report.broken if not package.in_base]
+    sources = bool(own) and all(package.architecture == "source" for package in own)
+    failing = sum(package.fails for package in own)
+    if report.verdict == "undecided":
+        what = f"{len(report.undecided):,} of {total}" if report.undecided else "the input"
+        return f"Undecided: time ran out before {what} could be settled; raise --timeout"
+    if not report.checked:
+        text = "Nothing was checked: the repository is empty"
+    elif not own:
+        text = f"All {total} can be installed" if report.checked > 1 else "The one package can be installed"
+    elif report.inputs.baseline:
+        text = (
+            f"{failing:,} of {total} {'is' if failing == 1 else 'are'} newly broken"
+            if failing
+            else f"Nothing is newly broken among {total}"
+        )
+    elif failing:
+        text = (
+            f"{failing:,} of {total} cannot {'have their build dependencies' if sources else 'be'} installed"
+        )
+    else:
+        text = f"Nothing is broken among {total}, but for accepted failures"
+    if in_base := sum(package.in_base and package.fails for package in report.broken):
+        text += f"; {counted(in_base, 'package')} of the base would break"
+    if report.failing_warnings:
+        text += f"; warnings fail the check: {listing(report.failing_warnings)}"
+    return text
+
+
+def tallies(report: CheckReport) -> list[tuple[str, str]]:
+    rows = []
+    if len(report.architectures) > 1:
+        rows += [(t.architecture, f"{t.broken:,} broken of {t.checked:,}") for t in report.architectures]
+    voice = Voice(report.architectures[0].architecture if report.architectures else "")
+    counts: dict[str, Sequence[PackageRef]] = {
+        "Broken before": [
+            package for package in report.broken if package.new is False and package.ignored is None
+        ],
+        "Ignored": [package for package in report.broken if package.ignored is not None],
+        "Mended": [package for package in report.mended if not package.gone],
+        "Broken, now gone": [package for package in report.mended if package.gone],
+        "Undecided": list(report.undecided),
+        "Not explained": [package for package in report.broken if not package.causes],
+    }
+    for label, packages in counts.items():
+        if packages:
+            rows.append((label, f"{len(packages):,}: {listing(map(voice.name, packages), 'and', 6)}"))
+    return rows
+
+
+def title(voice: Voice, cause: RootCause) -> str:
+    if cause.kind != "missing":
+        return voice.fault(cause.fault) if cause.fault.packages else voice.says(cause.fault.because)
+    wanted = [citation.text for citation in cause.fault.because]
+    if cause.fault.kind == "missing":
+        others = [name for text in wanted[:1] for name in names_in(text)[1:]]
+        return (
+            f"{cause.name} is in no index"
+            + f", and nothing meets its alternative {listing(others, 'or')}" * bool(others)
+        )
+    return f"no package satisfies {voice.relation(listing(wanted, 'or', voice.most and 2))}"
+
+
+def impact(group: Group, report: CheckReport) -> str:
+    cause = group.cause
+    text = f"breaks {cause.victims:,}"
+    if cause.victims > 1 and len(report.broken) > cause.victims:
+        text += f" of the {len(report.broken):,}"
+    if report.inputs.baseline:
+        text += f" ({sum(bool(package.new) for package in group.victims):,} new)"
+    if len(report.architectures) > 1:
+        text += f" on {cause.native}"
+    if cause.restores is None:
+        return text
+    restored = f"{cause.restores:,}" if cause.restores else "none"
+    if cause.restores == cause.victims:
+        restored = "it" if cause.victims == 1 else "them all"
+    return f"{text}; mending this alone restores {restored}"
+
+
+def change(voice: Voice, difference: Difference) -> str:
+    package, cited = difference.package, difference.citation
+    name = voice.name(package)
+    relation = f'"{cited.kind}: {voice.relation(cited.text)}"' if cited else ""
+    return {
+        "removed": f"{voice.versioned(package)} was removed",
+        "added": f"{voice.versioned(package)} was added" + f", with {relation}" * bool(cited),
+        "raised": f"{name} was raised from {difference.before} to {package.version}",
+        "lowered": f"{name} was lowered from {difference.before} to {package.version}",
+        "altered": f"{voice.versioned(package)} changed its Provides or Multi-Arch",
+        "relation": f"{voice.versioned(package)} added {relation}"
+        + f" in place of {difference.before}" * bool(difference.before),
+    }[difference.kind]
+
+
+def notes(group: Group) -> Iterator[tuple[str, str]]:
+    cause, voice = group.cause, group.voice
+    if cause.changes:
+        yield (
+            "Change",
+            series([change(voice, difference) for difference in cause.changes], voice.most and 3, "; "),
+        )
+    for hint in cause.example.hints:
+        if cause.kind != "missing" or hint.wanted == cause.name:
+            yield "Hint", hint_words(voice, hint)
+
+
+def chain_words(voice: Voice, package: Broken, chain: Chain) -> str:
+    """A chain on one line. Each run of dependencies that follow on from each other is joined by arrows."""
+    runs: list[list[str]] = []
+    last = None
+    for fact in chain.facts:
+        name = voice.name(fact)
+        if fact.field == "Essential":
+            runs.append([f"Essential {name}"])
+            last = [fact.package.lower()]
+        elif fact.field == "Breaks" or "Conflicts" in fact.field:
+            runs.append(
+                [
+                    f"{name} {'breaks' if fact.field == 'Breaks' else 'conflicts with'} {voice.relation(fact.relation)}"
+                ]
+            )
+            last = None
+        else:
+            if last == [fact.package.lower()]:
+                runs[-1][-1] = runs[-1][-1] if len(runs[-1]) == 1 else name
+            else:
+                runs.append([name])
+            runs[-1].append(voice.relation(fact.relation))
+            last = names_in(fact.relation)
+    if chain.continues_at is not None and runs:
+        runs[-1].append(f"… (see {voice.name(chain.continues_at)})")
+    parts = [" → ".join(run) for run in runs] + [voice.says([citation]) for citation in chain.policy]
+    return series(parts, voice.most and 6, "; ") or voice.name(package)
+
+
+def status(package: Broken) -> str:
+    if package.ignored is not None:
+        return f"ignored: {package.ignored}"
+    return "in the base" if package.in_base else {True: "new", False: "broken before", None: ""}[package.new]
+
+
+def warnings_by_kind(warnings: Sequence[Notice]) -> list[tuple[str, list[Notice]]]:
+    kinds = sorted(Counter(w.kind for w in warnings), key=lambda k: [*WARNING_TITLES, k].index(k))
+    return [(WARNING_TITLES.get(kind, kind), [w for w in warnings if w.kind == kind]) for kind in kinds]

@@ -1,0 +1,1 @@
+"""The whole-repository check: what is broken, its root causes, and what is new."""

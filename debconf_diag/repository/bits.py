@@ -1,0 +1,115 @@
+"""Conflicts as bits, so that one AND tells whether two sets of packages may share a system.
+
+A quarrel has two sides and takes two neighbouring bits. A set of packages is the OR of the sides that
+its members take, and it is at peace if it never has both bits of a pair. Bits may see a quarrel where
+there is none, which costs a search, but they never miss one.
+"""
+
+from collections.abc import Hashable, Iterable, Sequence
+
+from debconf_diag.archive.constraint import Form
+from debconf_diag.archive.package import Package
+from debconf_diag.archive.scope import Scope
+from debconf_diag.archive.version import version_key
+
+
+class Quarrels:
+    """Knows the conflicts that `population` declares. `shunned` are the packages that cannot join `base`."""
+
+    def __init__(self, scope: Scope, population: Iterable[Package], base: Iterable[Package]) -> None:
+        self.base = set(base)
+        self.shunned: set[Package] = set()
+        self.sides: dict[Package, list[tuple[int, int]]] = {}
+        # Bits are handed out on first use, which keeps masks narrow.
+        self._places: dict[int, int] = {}
+        self._first_bits = 0
+        self._count = 0
+        self._declare(scope, population)
+
+    def clash(self, mask: int) -> int:
+        return mask & (mask >> 1) & self._first_bits
+
+    def own(self, package: Package, *, claim: bool = True) -> int:
+        """Without `claim`, quarrels that no mask has yet are left out: they cannot clash with any."""
+        mask = 0
+        for quarrel, side in self.sides.get(package, ()):
+            place = self._places.get(quarrel)
+            if place is None and claim:
+                place = self._places[quarrel] = 2 * len(self._places)
+                self._first_bits |= 1 << place
+            if place is not None:
+                mask |= 1 << (place + side)
+        return mask
+
+    def _declare(self, scope: Scope, population: Iterable[Package]) -> None:
+        universe = scope.universe
+        declarers: dict[str, list[Package]] = {}
+        groups: dict[Hashable, tuple[Sequence[Package], list[Package]]] = {}
+        first_of_name: dict[str, Package] = {}
+        namesakes: dict[str, list[Package]] = {}
+        for constraint in scope.standing:
+            if constraint.form is Form.FORBIDS:
+                self.shunned.update(constraint.group.members)
+        for package in population:
+            for text in (package.conflicts, package.breaks):
+                for entry in text.split(", ") if text else ():
+                    declarers.setdefault(entry, []).append(package)
+            if (first := first_of_name.setdefault(package.name, package)) is not package:
+                namesakes.setdefault(package.name, [first]).append(package)
+            for extra in scope.extras:
+                for constraint in extra(package):
+                    if constraint.form is Form.FORBIDS and constraint.owner is None:
+                        self.shunned.update(constraint.group.members)
+                    elif constraint.form is Form.FORBIDS:
+                        groups.setdefault(constraint.group, (constraint.group.members, []))[1].append(package)
+        for entry, owners in declarers.items():
+            self._conflict(universe.hit_by(entry), owners)
+        for members, owners in groups.values():
+            self._conflict(members, owners)
+        for packages in namesakes.values():
+            self._exclusive(_editions(packages))
+
+    def _conflict(self, members: Sequence[Package], owners: Sequence[Package]) -> None:
+        if not members:
+            return
+        hit, declaring = set(members), set(owners)
+        self._oppose([p for p in owners if p not in hit], members)
+        both: dict[str, list[Package]] = {}
+        for package in owners:
+            if package in hit:
+                both.setdefault(package.name, []).append(package)
+        self._oppose([p for p in owners if p in hit], [p for p in members if p not in declaring])
+        self._exclusive(list(both.values()))
+
+    def _exclusive(self, parties: Sequence[Sequence[Package]]) -> None:
+        """Any two parties differ in some binary digit of their numbers, so n parties need log n quarrels."""
+        for digit in range((len(parties) - 1).bit_length() if parties else 0):
+            sides: tuple[list[Package], list[Package]] = ([], [])
+            for number, party in enumerate(parties):
+                sides[number >> digit & 1].extend(party)
+            self._oppose(*sides)
+
+    def _oppose(self, these: Sequence[Package], those: Sequence[Package]) -> None:
+        if not these or not those:
+            return
+        if not self.base.isdisjoint(these) or not self.base.isdisjoint(those):
+            # The base is always there, so the other side is simply out, and no bits are needed.
+            for ours, theirs in ((these, those), (those, these)):
+                if not self.base.isdisjoint(ours):
+                    self.shunned.update(package for package in theirs if package not in self.base)
+            return
+        self._count += 1
+        for side, packages in enumerate((these, those)):
+            for package in packages:
+                self.sides.setdefault(package, []).append((self._count, side))
+
+
+def _editions(packages: Sequence[Package]) -> list[list[Package]]:
+    """Packages of one name, in parties whose members can coexist."""
+    parties: dict[Hashable, list[Package]] = {}
+    for package in packages:
+        key: Hashable = version_key(package.version) if package.multi_arch == "same" else package
+        if not all(map(package.coexists_with, parties.get(key, ()))):
+            key = package
+        parties.setdefault(key, []).append(package)
+    return list(parties.values())

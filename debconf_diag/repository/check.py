@@ -1,0 +1,106 @@
+"""Checking a repository on each of its architectures, and joining the results."""
+
+import os
+from collections.abc import Sequence
+from dataclasses import replace
+
+from debconf_diag.archive.location import Access
+from debconf_diag.archive.source_package import PREFIX
+from debconf_diag.deadline import Deadline
+from debconf_diag.diagnosis.loading import shareable
+from debconf_diag.diagnosis.results import Inputs
+from debconf_diag.errors import InputError, OutOfTimeError
+from debconf_diag.progress import Progress
+from debconf_diag.repository.ignores import apply_ignores, read_ignores
+from debconf_diag.repository.plan import CheckOptions, Plan
+from debconf_diag.repository.results import CheckReport
+from debconf_diag.repository.survey import Survey, Surveyed
+
+# What the workers of a pool inherit. Sending them whole indexes would cost more than checking.
+_inherited: list[tuple[Plan, Deadline]] = []
+
+
+def check(
+    inputs: Inputs, options: CheckOptions, deadline: Deadline, progress: Progress | None = None
+) -> CheckReport:
+    if options.check_base and not inputs.base:
+        raise InputError("--check-base needs --base")
+    progress = progress or Progress()
+    ignores = [ignore for path in options.ignore_files for ignore in read_ignores(path)]
+    try:
+        plan = Plan(inputs, options, Access(deadline, inputs.keyring, progress))
+        parts = _survey_all(plan, deadline, progress)
+    except OutOfTimeError:
+        return CheckReport(0, (), (), (), timed_out=True, inputs=shareable(inputs))
+    only = {name.lower().removeprefix(PREFIX) for name in options.only}
+    if unknown := sorted(only.difference(*(part.matched for part in parts))):
+        raise InputError(f"--only names what the checked repository does not have: {', '.join(unknown)}")
+    report = _joined([part.report for part in parts])
+    broken, stale = apply_ignores(report.broken, ignores, only)
+    warnings = (*(() if report.undecided else stale), *report.warnings)
+    fatal = (
+        warning.kind for warning in warnings if warning.kind in options.fail_on or "all" in options.fail_on
+    )
+    return replace(
+        report,
+        broken=tuple(broken),
+        warnings=warnings,
+        failing_warnings=tuple(dict.fromkeys(fatal)),
+        notices=(*plan.notices, *report.notices),
+        inputs=shareable(inputs),
+    )
+
+
+def _survey_all(plan: Plan, deadline: Deadline, progress: Progress) -> list[Surveyed]:
+    workers = min(len(plan.targets), plan.options.jobs or os.cpu_count() or 1)
+    if workers == 1:
+        return [Survey(plan, target, deadline, progress).run() for target in plan.targets]
+    import multiprocessing
+    from concurrent.futures import ProcessPoolExecutor
+    from concurrent.futures.process import BrokenProcessPool
+
+    progress.start("Checking " + ", ".join(target.native for target in plan.targets), len(plan.targets))
+    context = multiprocessing.get_context("fork")
+    parts = []
+    try:
+        with ProcessPoolExecutor(workers, context, _start_worker, (plan, deadline)) as pool:
+            for part in pool.map(_survey_one, range(len(plan.targets))):
+                parts.append(part)
+                progress.advance()
+    except BrokenProcessPool:
+        raise InputError("a worker process was killed, probably for want of memory; try --jobs 1") from None
+    return parts
+
+
+def _start_worker(plan: Plan, deadline: Deadline) -> None:
+    import signal
+
+    if signal.getsignal(signal.SIGINT) is not signal.SIG_IGN:
+        signal.signal(signal.SIGINT, signal.SIG_DFL)  # Ctrl-C ends a worker at once, with no traceback
+    _inherited.append((plan, deadline))
+
+
+def _survey_one(number: int) -> Surveyed:
+    plan, deadline = _inherited[-1]
+    return Survey(plan, plan.targets[number], deadline, Progress()).run()
+
+
+def _joined(reports: Sequence[CheckReport]) -> CheckReport:
+    broken = [package for report in reports for package in report.broken]
+    causes = [cause for report in reports for cause in report.causes]
+    return CheckReport(
+        sum(report.checked for report in reports),
+        tuple(sorted(broken, key=lambda p: (p.native, p.package, p.architecture))),
+        tuple(sorted(causes, key=lambda cause: (-cause.victims, -(cause.restores or 0), cause.id))),
+        tuple(tally for report in reports for tally in report.architectures),
+        tuple(package for report in reports for package in report.undecided),
+        tuple(
+            sorted(
+                (package for report in reports for package in report.mended),
+                key=lambda p: (p.native, p.package),
+            )
+        ),
+        tuple(dict.fromkeys(warning for report in reports for warning in report.warnings)),
+        notices=tuple(dict.fromkeys(notice for report in reports for notice in report.notices)),
+        timed_out=any(report.timed_out for report in reports),
+    )

@@ -1,0 +1,164 @@
+"""Which packages are installable: cheap proofs first, and clingo for the few that are left."""
+
+from collections.abc import Iterable, Sequence
+
+from debconf_diag.archive.constraint import Constraint
+from debconf_diag.archive.package import Package
+from debconf_diag.archive.request import request_for
+from debconf_diag.archive.scope import Problem, Scope
+from debconf_diag.deadline import Deadline
+from debconf_diag.diagnosis.configure import Chooser
+from debconf_diag.diagnosis.network import Network, troubled_part
+from debconf_diag.diagnosis.propagation import refutations
+from debconf_diag.diagnosis.witness import witness
+from debconf_diag.logic.solver import Solver
+from debconf_diag.progress import Progress
+from debconf_diag.repository.bits import Quarrels
+from debconf_diag.repository.witnesses import FAILED, Binds, Needs, Witnesses
+
+_BATCH = 2000
+
+
+def request_of(package: Package) -> Constraint:
+    source = package.architecture == "source"
+    return request_for(
+        package.name if source else f"{package.name}:{package.arch}={package.version}", [package]
+    )
+
+
+class Decider:
+    """`broken` has each package after the broken ones that it needs, as far as cycles allow.
+
+    `population` must hold everything that the packages asked about can reach.
+    """
+
+    def __init__(
+        self,
+        needs: Needs,
+        population: Sequence[Package],
+        deadline: Deadline,
+        binds: Binds | None = None,
+        earlier: "Decider | None" = None,
+    ) -> None:
+        self.needs = needs
+        self.scope: Scope = needs.scope
+        self.broken: dict[Package, None] = {}
+        self.fine: set[Package] = set()
+        self._population = population
+        self._deadline = deadline
+        self._binds = binds
+        self._in_the_way: dict[Package, int] = {}
+        self._settled = 0
+        self.witnesses: Witnesses | None = None
+        if earlier is not None and earlier.witnesses is not None:
+            self.witnesses = Witnesses(needs, earlier.witnesses.quarrels, binds, earlier.witnesses)
+        elif (base := self._base()) is not None:
+            self.witnesses = Witnesses(needs, Quarrels(self.scope, population, base), binds)
+
+    def relaxed(self, binds: Binds) -> "Decider":
+        """The same question with some constraints mended."""
+        return Decider(self.needs, self._population, self._deadline, binds, self)
+
+    def problem(self, roots: Sequence[Constraint], within: "Suspects | None" = None) -> Problem:
+        return self.scope.reach([*roots, *self.scope.standing], within=within, binds=self._binds)
+
+    def _base(self) -> Iterable[Package] | None:
+        """The preferred configuration of what every request needs, or None if there is none."""
+        problem = self.problem([])
+        solver = Solver(problem, self._deadline)
+        model = solver.solve().configuration
+        return None if model is None else Chooser(problem, solver, (), model).justified()
+
+    def decide(self, packages: Sequence[Package], progress: Progress | None = None) -> None:
+        """Puts each into `fine` or `broken`. After a time-out, those in neither are undecided."""
+        if self.witnesses is None:
+            self.broken.update(dict.fromkeys(packages))
+            return
+        for start in range(0, len(packages), _BATCH):
+            self._deadline.check()
+            batch = packages[start : start + _BATCH]
+            self.fine.update(filter(self.witnesses.covers, batch))
+            if progress is not None:
+                progress.advance(len(batch))
+        hard = []
+        # Settling one package can add others to the list.
+        while self._settled < len(self.witnesses.failed):
+            self._deadline.check()
+            package = self.witnesses.failed[self._settled]
+            self._settled += 1
+            if not self._settle(package, self.witnesses):
+                hard.append(package)
+        self._search(hard)
+
+    def _has_dead_need(self, package: Package) -> bool:
+        return any(
+            all(p in self.broken for p in members) for members in self.needs.groups(package, self._binds)
+        )
+
+    def _settle(self, package: Package, witnesses: Witnesses) -> bool:
+        if self._has_dead_need(package):
+            self.broken[package] = None
+            return True
+        if (
+            witnesses.known(package) != FAILED
+            or (bits := witnesses.reopen(package, self.broken.__contains__)) is None
+        ):
+            self.fine.add(package)
+            return True
+        self._in_the_way[package] = bits
+        problem = self.problem([request_of(package)], Suspects(self, bits))
+        if refutations(Network(problem.constraints), (), self._deadline):
+            self.broken[package] = None
+            return True
+        roots = [request_of(package), *self.scope.standing]
+        if witness(self.scope, roots, self._binds or (lambda _: True), problem.packages) is not None:
+            self.fine.add(package)
+            return True
+        return False
+
+    def suspects(self, package: Package) -> "Suspects":
+        return Suspects(self, self._in_the_way.get(package, 0))
+
+    def _search(self, packages: Sequence[Package]) -> None:
+        """One program for all of them. A configuration found for one also proves its other members."""
+        if not packages:
+            return
+        requests = {package: request_of(package) for package in packages}
+        problem = troubled_part(self.problem(list(requests.values())))
+        present = set(problem.constraints)
+        solver = Solver(
+            problem, self._deadline, [request for request in requests.values() if request in present]
+        )
+        waiting = dict.fromkeys(packages)
+        for package, request in requests.items():
+            if package not in waiting:
+                continue
+            found = (
+                None
+                if self._has_dead_need(package)
+                else solver.admitted([request] * (request in present), waiting)
+            )
+            if found is None:
+                self.broken[package] = None
+            else:
+                self.fine.update([package, *found])
+            for settled in [package, *(found or ())]:
+                waiting.pop(settled, None)
+
+
+class Suspects:
+    """The packages that can have a part in a failure that involves certain quarrels."""
+
+    def __init__(self, decider: Decider, bits: int) -> None:
+        self._witnesses = decider.witnesses
+        self._bits = bits
+
+    def __contains__(self, package: object) -> bool:
+        if (
+            self._witnesses is None
+            or not isinstance(package, Package)
+            or package in self._witnesses.quarrels.base
+        ):
+            return True
+        mask = self._witnesses.known(package)
+        return mask is None or mask == FAILED or bool(mask & self._bits)

@@ -1,0 +1,166 @@
+"""Why each broken package is broken, by the code that `explain` uses, and which root causes they share."""
+
+from collections.abc import Iterable, Sequence
+from itertools import islice
+from typing import Literal, NamedTuple
+
+from debconf_diag.archive.constraint import POLICY, Constraint, Form
+from debconf_diag.archive.package import Package
+from debconf_diag.archive.scope import Problem
+from debconf_diag.deadline import Deadline
+from debconf_diag.diagnosis.causes import CauseFinder, Core
+from debconf_diag.diagnosis.citing import in_reading_order
+from debconf_diag.diagnosis.faults import clashes, dissenters, mirrors
+from debconf_diag.diagnosis.minimise import is_background
+from debconf_diag.diagnosis.network import Network
+from debconf_diag.repository.decider import Decider, request_of
+
+_LONGEST_CHAIN = 24
+_MOST_AT_ONCE = 10
+_MOST_CAUSES = 40
+_CACHED_DECIDERS = 64
+
+
+class Root(NamedTuple):
+    """A fault that many packages can share."""
+
+    kind: Literal["missing", "conflict", "one-version", "policy"]
+    name: str
+
+
+class Mends(NamedTuple):
+    """Names that are supplied, and constraints that are dropped."""
+
+    supplied: frozenset[str] = frozenset()
+    dropped: frozenset[Constraint] = frozenset()
+
+    def binds(self, constraint: Constraint) -> bool:
+        lacking = constraint.group.lacking
+        return constraint not in self.dropped and not (
+            lacking and any(a.name in self.supplied for a in lacking)
+        )
+
+
+def all_of(mends: Iterable[Mends]) -> Mends:
+    each = list(mends)
+    supplied: frozenset[str] = frozenset()
+    dropped: frozenset[Constraint] = frozenset()
+    return (
+        each[0]
+        if len(each) == 1
+        else Mends(supplied.union(*(m.supplied for m in each)), dropped.union(*(m.dropped for m in each)))
+    )
+
+
+class Origin:
+    """A cause, found for the package where it first shows."""
+
+    def __init__(self, package: Package | None, core: Core, network: Network) -> None:
+        self.package = package
+        self.core = core
+        self.roots = _roots(core, network)
+        self.key = frozenset(self.roots)
+        self.mends = all_of(self.roots.values())
+        self.names = {p.name for c in core.constraints if c.form is Form.NEEDS for p in c.group.members}
+
+
+class Finding(NamedTuple):
+    """A cause as it reaches one package. A long chain stops at `rest`, whose own finding carries it on."""
+
+    origin: Origin
+    chain: tuple[Constraint, ...]
+    length: int
+    rest: Package | None = None
+
+
+class Diagnoser:
+    """`findings` of a package are complete: mending them all would make it installable."""
+
+    def __init__(self, decider: Decider, deadline: Deadline) -> None:
+        self.findings: dict[Package, list[Finding]] = {}
+        self._decider = decider
+        self._deadline = deadline
+        self._relaxed: dict[Mends, Decider] = {}
+        self._shared: list[Finding] = []
+        if decider.witnesses is None:
+            self._shared = self._find(None, decider.problem([]), search=True)
+
+    def diagnose(self, package: Package) -> None:
+        """Works best if the broken packages that it needs have been diagnosed before."""
+        self._deadline.check()
+        found = self._inherited(package)
+        self.findings[package] = list(found.values())
+        while len(found) < _MOST_CAUSES:
+            relaxed = self.relaxed(all_of(finding.origin.mends for finding in found.values()))
+            relaxed.decide([package])
+            if package in relaxed.fine:
+                break
+            request = [request_of(package)]
+            more = self._find(package, relaxed.problem(request, relaxed.suspects(package)), search=False)
+            for finding in more or self._find(package, relaxed.problem(request), search=True):
+                key = finding.origin.key
+                found[key if key not in found else (key, len(found))] = finding
+            self.findings[package] = sorted(found.values(), key=lambda finding: finding.length)
+
+    def relaxed(self, mends: Mends) -> Decider:
+        if not mends.supplied and not mends.dropped:
+            return self._decider
+        decider = self._relaxed.pop(mends, None) or self._decider.relaxed(mends.binds)
+        self._relaxed[mends] = decider
+        if len(self._relaxed) > _CACHED_DECIDERS:
+            del self._relaxed[next(iter(self._relaxed))]
+        return decider
+
+    def _inherited(self, package: Package) -> dict[object, Finding]:
+        """A package that has no way around a broken one has that one's causes, one step longer."""
+        found: dict[object, Finding] = {finding.origin.key: finding for finding in self._shared}
+        for need in self._decider.scope.constraints(package):
+            if need.form is not Form.NEEDS or len(need.group.members) != 1:
+                continue
+            target = need.group.members[0]
+            for origin, chain, length, rest in self.findings.get(target, ()):
+                known = found.get(origin.key)
+                if (
+                    origin.package
+                    and package.name not in origin.names
+                    and (known is None or length + 1 < known.length)
+                ):
+                    chain, rest = (chain, rest) if len(chain) < _LONGEST_CHAIN else ((), target)
+                    found[origin.key] = Finding(origin, (need, *chain), length + 1, rest)
+        return dict(sorted(found.items(), key=lambda item: item[1].length))
+
+    def _find(self, package: Package | None, problem: Problem, *, search: bool) -> list[Finding]:
+        finder = CauseFinder(problem, self._deadline)
+        found = []
+        for core in islice(finder.causes(search=search), _MOST_AT_ONCE):
+            if core.minimised:
+                facts = tuple(c for c in in_reading_order(core) if not is_background(c))
+                found.append(Finding(Origin(package, core, finder.network), facts, len(facts)))
+        return found
+
+
+def _roots(core: Core, network: Network) -> dict[Root, Mends]:
+    dropped: dict[Root, set[Constraint]] = {}
+    roots: dict[Root, Mends] = {}
+    for need in core.constraints:
+        if need.kind == POLICY:
+            dropped.setdefault(Root("policy", f"{need.origin.file}:{need.origin.line}"), set()).add(need)
+        elif need.is_unmet:
+            name = need.group.lacking[0].name
+            roots[Root("missing", name)] = Mends(frozenset([name]))
+    giving_way: Sequence[Constraint] = list(dissenters(core.constraints, core.proof, network))
+    for clash in clashes(core.proof):
+        constraint, hit, source = clash
+        if constraint.form is Form.ONE_VERSION:
+            mine = (need for need in giving_way if any(p.name == hit.name for p in need.group.members))
+            if (root := Root("one-version", hit.name)) not in dropped:
+                dropped[root] = set(mine)
+        elif constraint.is_field and source is not None:
+            several = constraint.group.members[0].name != constraint.group.members[-1].name
+            names = (
+                (source.name, constraint.text.split()[0].lower())
+                if several
+                else sorted((source.name, hit.name))
+            )
+            dropped.setdefault(Root("conflict", ",".join(names)), set()).update(mirrors([clash], network))
+    return roots | {root: Mends(dropped=frozenset(constraints)) for root, constraints in dropped.items()}

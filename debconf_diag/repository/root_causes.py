@@ -1,0 +1,145 @@
+"""From findings to the broken packages and the root causes of a report."""
+
+from collections.abc import Sequence
+from itertools import islice
+
+from debconf_diag.archive.constraint import POLICY
+from debconf_diag.archive.package import Package
+from debconf_diag.diagnosis.citing import Citer
+from debconf_diag.diagnosis.hints import hints_for
+from debconf_diag.diagnosis.results import Cause, Fault
+from debconf_diag.errors import OutOfTimeError
+from debconf_diag.repository.baseline import Baseline
+from debconf_diag.repository.findings import Diagnoser, Finding, Origin, Root, all_of
+from debconf_diag.repository.results import Broken, Chain, RootCause
+
+_MOST_CHANGES = 20
+
+
+class Grouping:
+    """`prefix` keeps the ids of one run apart from those of others in the same report."""
+
+    def __init__(
+        self,
+        packages: Sequence[Package],
+        diagnoser: Diagnoser | None,
+        citer: Citer,
+        baseline: Baseline | None,
+        prefix: str,
+    ) -> None:
+        self._diagnoser = diagnoser
+        self._citer = citer
+        self._baseline = baseline
+        self._prefix = prefix
+        self._findings = {p: diagnoser.findings.get(p, []) if diagnoser else [] for p in packages}
+        self._ids: dict[Origin, tuple[str, ...]] = {}
+        self._examples: dict[Origin, Cause] = {}
+
+    def broken(self) -> list[Broken]:
+        return [self._broken(package, findings) for package, findings in self._findings.items()]
+
+    def root_causes(self) -> list[RootCause]:
+        victims: dict[Root, dict[Package, list[Finding]]] = {}
+        for package, findings in self._findings.items():
+            for finding in findings:
+                for root in finding.origin.roots:
+                    victims.setdefault(root, {}).setdefault(package, []).append(finding)
+        return [self._root_cause(root, found) for root, found in victims.items()]
+
+    def _id(self, root: Root) -> str:
+        return f"{self._prefix}{root.kind}:{root.name}"
+
+    def _broken(self, package: Package, findings: Sequence[Finding]) -> Broken:
+        chains = tuple(map(self._chain, findings))
+        return Broken(
+            **vars(self._citer.ref(package)),
+            native=self._citer.universe.native,
+            file=package.index.file,
+            line=package.line(),
+            causes=tuple(dict.fromkeys(cause for chain in chains for cause in chain.causes)),
+            chains=chains,
+            new=self._baseline.is_new(package) if self._baseline else None,
+            source=package.field("Source"),
+        )
+
+    def _chain(self, finding: Finding) -> Chain:
+        citer, origin = self._citer, finding.origin
+        if origin not in self._ids:
+            self._ids[origin] = tuple(map(self._id, origin.roots))
+        return Chain(
+            self._ids[origin],
+            tuple([citer.fact(constraint) for constraint in finding.chain if constraint.kind != POLICY]),
+            tuple(dict.fromkeys(citer.citation(c) for c in finding.chain if c.kind == POLICY)),
+            citer.ref(finding.rest) if finding.rest else None,
+        )
+
+    def _root_cause(self, root: Root, victims: dict[Package, list[Finding]]) -> RootCause:
+        findings = [finding for found in victims.values() for finding in found]
+        origins = list(dict.fromkeys(finding.origin for finding in findings))
+        nearest = min(
+            origins,
+            key=lambda o: (len(o.roots), len(o.core.constraints), o.package not in victims, repr(o.package)),
+        )
+        if nearest not in self._examples:
+            self._examples[nearest] = self._citer.cause(nearest.core, hints_for(nearest.core, self._citer))
+        changes = {}
+        if self._baseline is not None:
+            new = [
+                finding
+                for package, found in victims.items()
+                if self._baseline.is_new(package)
+                for finding in found
+            ]
+            changes = dict.fromkeys(self._baseline.changes(sorted(new, key=lambda finding: finding.length)))
+        return RootCause(
+            self._id(root),
+            root.kind,
+            root.name,
+            self._citer.universe.native,
+            len(victims),
+            self._restored(root, origins, list(victims)),
+            self._fault(root, nearest, origins),
+            self._examples[nearest],
+            tuple(islice(changes, _MOST_CHANGES)),
+        )
+
+    def _fault(self, root: Root, nearest: Origin, origins: Sequence[Origin]) -> Fault:
+        """For a missing name, with every relation that wants it."""
+        citer = self._citer
+        if root.kind == "missing":
+            unmet = (c for origin in (nearest, *origins) for c in origin.core.constraints if c.is_unmet)
+            wanting = dict.fromkeys(
+                need for need in unmet if need.group.lacking and need.group.lacking[0].name == root.name
+            )
+            return Fault("unmet" if citer.universe.knows(root.name) else "missing", citer.citations(wanting))
+        dropped = set(citer.citations(nearest.roots[root].dropped))
+        for fault in self._examples[nearest].faults:
+            if (
+                fault.because[0].text == root.name
+                if root.kind == "one-version"
+                else not dropped.isdisjoint(fault.because)
+            ):
+                return fault
+        return Fault("barred", tuple(sorted(dropped, key=lambda citation: citation.text)))
+
+    def _restored(self, root: Root, origins: Sequence[Origin], victims: Sequence[Package]) -> int | None:
+        """Solves again with only this cause mended. None if time ran out."""
+        assert self._diagnoser is not None
+        mends = all_of(origin.roots[root] for origin in origins)
+        touched: dict[Origin, bool] = {}
+
+        def may_be_mended(finding: Finding) -> bool:
+            origin = finding.origin
+            if origin not in touched:
+                touched[origin] = not all(map(mends.binds, origin.core.constraints))
+            return touched[origin] or finding.rest is not None or not all(map(mends.binds, finding.chain))
+
+        hopeful = [package for package in victims if all(map(may_be_mended, self._findings[package]))]
+        if not hopeful:
+            return 0
+        try:
+            relaxed = self._diagnoser.relaxed(mends)
+            relaxed.decide(hopeful)
+        except OutOfTimeError:
+            return None
+        return len(relaxed.fine.intersection(hopeful))

@@ -1,0 +1,89 @@
+"""Things that a publisher should hear of, though they break nothing."""
+
+import filecmp
+from collections.abc import Container, Iterator, Sequence
+
+from debconf_diag.archive.document import is_deb
+from debconf_diag.archive.index import Index, Row
+from debconf_diag.archive.package import Package
+from debconf_diag.archive.relation import parse_atom
+from debconf_diag.archive.version import version_key
+from debconf_diag.diagnosis.citing import Citer
+from debconf_diag.diagnosis.results import Notice
+from debconf_diag.repository.witnesses import Needs
+
+_MOST_PROVIDERS_NAMED = 4
+
+
+def find_warnings(
+    packages: Sequence[Package], needs: Needs, broken: Container[Package], citer: Citer
+) -> list[Notice]:
+    def notice(kind: str, package: Package, field: str, subject: str, detail: str) -> Notice:
+        return Notice(kind, subject, detail, citer.ref(package), package.index.file, package.line(field))
+
+    found = []
+    for package in packages:
+        for entry in package.recommends.split(", ") if package.recommends else ():
+            members = needs.members(entry, package.arch)
+            if not members or (members[0] in broken and all(member in broken for member in members)):
+                problem = "cannot be installed" if members else "no package satisfies"
+                found.append(notice("unmet-recommends", package, "Recommends", entry, problem))
+    found += (notice("different-contents", p, "Package", "", place) for p, place in _doubles(packages, citer))
+    found += (notice("virtual-without-default", *each) for each in _open_choices(packages, needs))
+    if any(index.oddities for index in citer.universe.indexes):
+        files = {package.index.file for package in packages}
+        found += (
+            oddity for oddity in citer.oddities(package.name for package in packages) if oddity.file in files
+        )
+    return found
+
+
+def _doubles(packages: Sequence[Package], citer: Citer) -> Iterator[tuple[Package, str]]:
+    first: dict[tuple[str, str, str], Package] = {}
+    named = citer.universe.named
+    for package in packages:
+        for index, row in package.copies:
+            if _contents_differ(package, index, row):
+                yield package, f"{index.file}:{index.line(row)}"
+        if len(named(package.name)) > 1 and package.architecture != "source":
+            if (package.name, "", "") not in first:
+                first[package.name, "", ""] = package
+                for other in reversed(named(package.name)):
+                    first[other.name, other.architecture, version_key(other.version)] = other
+                for other in named(package.name):
+                    if (
+                        earlier := first[other.name, other.architecture, version_key(other.version)]
+                    ) is not other:
+                        yield earlier, f"{other.index.file}:{other.line()}"
+
+
+def _contents_differ(package: Package, index: Index, row: Row) -> bool:
+    for field in ("SHA256", "SHA512", "MD5sum", "Size"):
+        ours, theirs = package.index.field(package.row, field), index.field(row, field)
+        if ours and theirs:
+            return ours.lower() != theirs.lower()
+    files = package.index.file, index.file
+    return all(map(is_deb, files)) and not filecmp.cmp(*files, shallow=False)
+
+
+def _open_choices(packages: Sequence[Package], needs: Needs) -> Iterator[tuple[Package, str, str, str]]:
+    """Dependencies whose first alternative is a purely virtual name with several providers."""
+    universe = needs.scope.universe
+    open_entries: dict[str, dict[str, str]] = {}
+    for package in packages if needs.scope.extras else ():
+        for relation in package.requirements():
+            needs.members(relation.effective, package.arch)
+    for arch in {package.arch for package in packages}:
+        open_entries[arch] = {}
+        for entry, members in needs.resolved(arch).items():
+            if len(members) > 1 and not universe.named((atom := parse_atom(entry)).name):
+                names = list(dict.fromkeys(package.name for package in universe.satisfiers(atom, arch)))
+                if len(names) > 1:
+                    rest = ["…"] * (len(names) > _MOST_PROVIDERS_NAMED)
+                    open_entries[arch][entry] = ", ".join(names[:_MOST_PROVIDERS_NAMED] + rest)
+    for package in packages:
+        entries = open_entries[package.arch]
+        if entries and (package.pre_depends or not entries.keys().isdisjoint(package.depends.split(", "))):
+            for field, written, effective in package.requirements():
+                if effective in entries:
+                    yield package, field, written, entries[effective]

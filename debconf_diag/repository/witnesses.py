@@ -1,0 +1,248 @@
+"""Proving most packages installable from the bottom up, with no search.
+
+A witness for a package is a set that holds it, meets every need of its members together with the base,
+and is at peace. Only its mask of quarrels is kept. Failing to find one proves nothing.
+"""
+
+from collections import deque
+from collections.abc import Callable, Iterator, Sequence
+from functools import reduce
+from operator import or_
+
+from debconf_diag.archive.constraint import Constraint, Form, Group
+from debconf_diag.archive.package import Package
+from debconf_diag.archive.scope import Scope
+from debconf_diag.repository.bits import Quarrels
+
+# All bits set, so that it spreads through OR.
+FAILED = -1
+Binds = Callable[[Constraint], bool]
+Entry = str | Group
+
+_DEEPEST = 60
+_NO_CYCLE = 1 << 30
+_ATTEMPTS = 6
+
+
+class Needs:
+    """The dependency graph. Entries are the texts of relations, resolved once for each architecture."""
+
+    def __init__(self, scope: Scope) -> None:
+        self.scope = scope
+        self._resolved: dict[str, dict[str, tuple[Package, ...]]] = {}
+
+    def entries(self, package: Package, binds: Binds | None = None) -> Sequence[Entry]:
+        if binds is not None or self.scope.extras:
+            needs = (c for c in self.scope.constraints(package) if c.form is Form.NEEDS)
+            return [need.group for need in needs if binds is None or binds(need)]
+        if package.pre_depends:
+            return f"{package.pre_depends}, {package.depends}".removesuffix(", ").split(", ")
+        return package.depends.split(", ") if package.depends else ()
+
+    def members(self, entry: Entry, arch: str) -> tuple[Package, ...]:
+        if not isinstance(entry, str):
+            return entry.members
+        resolved = self.resolved(arch)
+        found = resolved.get(entry)
+        if found is None:
+            found = resolved[entry] = self.scope.universe.resolve(entry, arch)
+        return found
+
+    def resolved(self, arch: str) -> dict[str, tuple[Package, ...]]:
+        return self._resolved.get(arch) or self._resolved.setdefault(arch, {})
+
+    def groups(self, package: Package, binds: Binds | None = None) -> Iterator[tuple[Package, ...]]:
+        return (self.members(entry, package.arch) for entry in self.entries(package, binds))
+
+    def closure(self, packages: Sequence[Package]) -> list[Package]:
+        found = dict.fromkeys(packages)
+        queue = list(found)
+        seen: dict[str, set[Entry]] = {}
+        for package in queue:
+            known = seen.setdefault(package.arch, set())
+            for entry in self.entries(package):
+                if entry not in known:
+                    known.add(entry)
+                    for member in self.members(entry, package.arch):
+                        if member not in found:
+                            found[member] = None
+                            queue.append(member)
+        return queue
+
+
+class _TooDeepError(Exception):
+    def __init__(self, package: Package) -> None:
+        self.package = package
+
+
+class _EntryMasks(dict[Entry, int]):
+    """Looking up an entry that is not known yet works it out, so the common case stays in C."""
+
+    def __init__(self, witnesses: "Witnesses", arch: str) -> None:
+        self._witnesses = witnesses
+        self._arch = arch
+
+    def __missing__(self, entry: Entry) -> int:
+        mask, final = self._witnesses.meet(self._witnesses.needs.members(entry, self._arch))
+        if final:
+            self[entry] = mask
+        return mask
+
+
+class Witnesses:
+    """`failed` lists the packages without a witness, each after those of its dependencies that are too.
+
+    With `binds`, only some constraints count, and the witnesses of `earlier` are taken over.
+    """
+
+    def __init__(
+        self, needs: Needs, quarrels: Quarrels, binds: Binds | None = None, earlier: "Witnesses | None" = None
+    ) -> None:
+        self.needs = needs
+        self.quarrels = quarrels
+        self.binds = binds
+        self.masks: dict[Package, int] = {}
+        self.failed: list[Package] = []
+        self._earlier = earlier.masks if earlier else dict.fromkeys(quarrels.base, 0)
+        if earlier is None:
+            self.masks = self._earlier
+        self._entry_masks: dict[str, _EntryMasks] = {}
+        # Packages being worked on, and finished ones that lean on those: the depth they hang from, and a mask.
+        self._open: dict[Package, tuple[int, int]] = {}
+        self._depth = 0
+        self._lowest = _NO_CYCLE
+        self._waiting: set[Package] = set()
+
+    def known(self, package: Package) -> int | None:
+        mask = self._earlier.get(package, FAILED)
+        return self.masks.get(package) if mask == FAILED else mask
+
+    def covers(self, package: Package) -> bool:
+        """Whether it has a witness. Most packages are needed by no other, so no mask is kept for them."""
+        mask = self.known(package)
+        if mask is not None:
+            return mask != FAILED
+        try:
+            mask = self._of_needs(package)
+            if mask != FAILED and package not in self.quarrels.shunned:
+                if not self.quarrels.clash(mask | self.quarrels.own(package, claim=False)):
+                    return True
+        except _TooDeepError:
+            self._unwind()
+        return self.mask(package) != FAILED
+
+    def mask(self, package: Package) -> int:
+        """A chain too deep for the stack is done in stretches, the far end first."""
+        stack = [package]
+        while stack:
+            self._waiting.discard(stack[-1])
+            try:
+                if self.known(stack[-1]) is None:
+                    self._visit(stack[-1])
+                stack.pop()
+            except _TooDeepError as deep:
+                self._unwind()
+                self._waiting.add(stack[-1])
+                stack.append(deep.package)
+        mask = self.known(package)
+        assert mask is not None
+        return mask
+
+    def meet(self, members: tuple[Package, ...]) -> tuple[int, bool]:
+        """The mask of one member, and whether it is final: inside a cycle it is not yet."""
+        if len(members) > 1:
+            for package in members:
+                if self.known(package) == 0:
+                    return 0, True
+        for package in members:
+            mask = self.known(package)
+            if mask is None:
+                if package in self._open:
+                    depth, mask = self._open[package]
+                    self._lowest = min(self._lowest, depth)
+                    return mask, False
+                if package in self._waiting:
+                    return FAILED, False
+                mask = self._visit(package)
+                if package in self._open:
+                    return mask, False
+            if mask != FAILED:
+                return mask, True
+        return FAILED, True
+
+    def _unwind(self) -> None:
+        self._open.clear()
+        self._depth = 0
+        self._lowest = _NO_CYCLE
+
+    def _of_needs(self, package: Package) -> int:
+        masks = self._entry_masks.get(package.arch)
+        if masks is None:
+            masks = self._entry_masks[package.arch] = _EntryMasks(self, package.arch)
+        return reduce(or_, map(masks.__getitem__, self.needs.entries(package, self.binds)), 0)
+
+    def _visit(self, package: Package) -> int:
+        """All packages of a cycle share the mask that is complete when its first one is left."""
+        depth, outer, opened = self._depth, self._lowest, len(self._open)
+        if depth > _DEEPEST:
+            raise _TooDeepError(package)
+        self._open[package] = depth, 0
+        self._depth, self._lowest = depth + 1, _NO_CYCLE
+        mask = self._of_needs(package)
+        quarrels = self.quarrels
+        if package in quarrels.sides:
+            mask |= quarrels.own(package)
+        if (mask and quarrels.clash(mask)) or mask == FAILED or package in quarrels.shunned:
+            mask = FAILED
+        lowest, self._depth, self._lowest = self._lowest, depth, outer
+        if lowest < depth and mask != FAILED:
+            self._open[package] = lowest, mask
+            self._lowest = min(outer, lowest)
+            return mask
+        while len(self._open) > opened:
+            member, _ = self._open.popitem()
+            if mask != FAILED:
+                self.masks[member] = mask
+        if mask == FAILED:
+            self.masks[package] = FAILED
+            self.failed.append(package)
+        return mask
+
+    def reopen(self, package: Package, hopeless: Callable[[Package], bool]) -> int | None:
+        """A second try, from the top down: a dependency whose witness does not fit is taken apart.
+
+        Gives None and keeps the mask on success. Otherwise gives the bits of the quarrels in the way.
+        """
+        quarrels = self.quarrels
+        pinned = clashed = 0
+        for _ in range(_ATTEMPTS if package not in quarrels.shunned else 0):
+            mask = pinned | quarrels.own(package)
+            opened = {package}
+            groups = deque(sorted(self.needs.groups(package, self.binds), key=len))
+            while groups:
+                members = groups.popleft()
+                if not opened.isdisjoint(members):
+                    continue
+                members = tuple(p for p in members if p not in quarrels.shunned and not hopeless(p))
+                whole = (
+                    own for own in map(self.mask, members) if own != FAILED and not quarrels.clash(mask | own)
+                )
+                if (fitting := next(whole, None)) is not None:
+                    mask |= fitting
+                elif member := next((p for p in members if not quarrels.clash(mask | quarrels.own(p))), None):
+                    mask |= quarrels.own(member)
+                    opened.add(member)
+                    for group in self.needs.groups(member, self.binds):
+                        (groups.append if len(group) > 1 else groups.appendleft)(group)
+                else:
+                    break
+            else:
+                self.masks.update((p, mask) for p in opened if self.known(p) in (None, FAILED))
+                return None
+            if not members:
+                break
+            clashed |= reduce(or_, (quarrels.clash(mask | quarrels.own(p)) for p in members))
+            pinned |= quarrels.own(members[0])
+            if quarrels.clash(pinned | quarrels.own(package)):
+                break
+        return clashed | clashed << 1
