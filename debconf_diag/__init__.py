@@ -1,9 +1,19 @@
 """Why Debian packages cannot be installed, and what to do about it. Only the names here are public."""
 
-from debconf_diag.api import explain
+from debconf_diag.api import check, explain, load_report
 from debconf_diag.diagnosis.results import Explanation
 from debconf_diag.errors import InputError
 from debconf_diag.report.formats import render
+from debconf_diag.repository.results import CheckReport
 
 __version__ = "1.0.0"
-__all__ = ["Explanation", "InputError", "__version__", "explain", "render"]
+__all__ = [
+    "CheckReport",
+    "Explanation",
+    "InputError",
+    "__version__",
+    "check",
+    "explain",
+    "load_report",
+    "render",
+]

@@ -7,6 +7,7 @@ from debconf_diag.deadline import Deadline
 from debconf_diag.diagnosis.answer import answer
 from debconf_diag.diagnosis.results import Explanation, Inputs
 from debconf_diag.diagnosis.stage_one import Wishes
+from debconf_diag.repository.results import CheckReport
 
 Path = str | os.PathLike[str]
 Paths = Path | Iterable[Path]
@@ -30,6 +31,32 @@ def explain(
     inputs = Inputs(indexes=_many(indexes), architecture=arch, ignore_essential=ignore_essential)
     wishes = Wishes(with_recommends, configurations, _many(why), max_causes)
     return answer(inputs, _many(request), _many(exclude), wishes, deadline)[0]
+
+
+def check(
+    indexes: Paths,
+    *,
+    base: Paths = (),
+    baseline: Paths = (),
+    arch: str | Iterable[str] = (),
+    latest: bool = False,
+    only: str | Iterable[str] = (),
+    ignore_essential: bool = False,
+    timeout: float | None = 600,
+) -> CheckReport:
+    """Which packages of `indexes` cannot be installed? Architectures are checked in turn, in this process."""
+    from debconf_diag.repository import check as checking
+    from debconf_diag.repository.plan import CheckOptions
+
+    inputs = Inputs(_many(indexes), _many(base), _many(baseline), ignore_essential=ignore_essential)
+    return checking.check(inputs, CheckOptions(_many(arch), latest, _many(only), jobs=1), Deadline(timeout))
+
+
+def load_report(path: Path) -> Explanation | CheckReport:
+    """A report that was saved as JSON, by this release or an earlier one."""
+    from debconf_diag.report.json_format import load
+
+    return load(os.fspath(path))
 
 
 def _many(values: Paths) -> tuple[str, ...]:

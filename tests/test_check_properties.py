@@ -56,7 +56,9 @@ def test_a_split_into_base_and_repository_changes_no_verdict(seed):
         whole = set(map(key_of, checked(universe)["broken"]))
         own = rng.sample(universe, 4)
         base = put("base", text_of([stanza for stanza in universe if stanza not in own]))
-        assert set(map(key_of, checked(own, "--base", base)["broken"])) == whole & {stanza.key for stanza in own}
+        assert set(map(key_of, checked(own, "--base", base)["broken"])) == whole & {
+            stanza.key for stanza in own
+        }
 
 
 @seeds
@@ -66,11 +68,15 @@ def test_restores_is_what_supplying_the_name_restores(seed):
         found = checked(universe)
         for cause in (cause for cause in found["causes"] if cause["kind"] == "missing"):
 
-            def wants(stanza, kind, text, name=cause["name"]):
+            def wants(stanza, kind, text, name=cause["name"], universe=universe):
                 alternatives = [part.strip() for part in text.split("|") if part.split()[0] == name]
-                return kind in NEEDS and any(not any(meets(p, a, stanza.arch) for p in universe) for a in alternatives)  # noqa: B023
+                return kind in NEEDS and any(
+                    not any(meets(p, a, stanza.arch) for p in universe) for a in alternatives
+                )
 
-            mended = [replace(p, relations=tuple(r for r in p.relations if not wants(p, *r))) for p in universe]
+            mended = [
+                replace(p, relations=tuple(r for r in p.relations if not wants(p, *r))) for p in universe
+            ]
             fine = {p.key for p in set().union(*Oracle(mended).configurations([]))}
             victims = [key_of(package) for package in found["broken"] if cause["id"] in package["causes"]]
             assert (cause["victims"], cause["restores"]) == (len(victims), len(fine.intersection(victims)))

@@ -115,7 +115,9 @@ def _mapped_text(stream: BinaryIO, path: str) -> str | None:
     if status.st_size > limits.UNPACKED_BYTES:
         raise too_large(path)
     try:
-        with mmap.mmap(stream.fileno(), 0, access=mmap.ACCESS_READ) as mapped:
+        with mmap.mmap(
+            stream.fileno(), 0, mmap.MAP_SHARED | getattr(mmap, "MAP_POPULATE", 0), mmap.PROT_READ
+        ) as mapped:
             return None if compression_of(mapped[:8]) else str(mapped, "latin-1")
     except OSError:  # some file systems cannot map
         return None

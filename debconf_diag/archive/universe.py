@@ -8,7 +8,7 @@ import re
 from bisect import bisect_left, bisect_right
 from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable, Iterator, Sequence
-from itertools import chain, compress
+from itertools import chain, compress, repeat
 from operator import is_not, itemgetter
 
 from debconf_diag.archive import architecture
@@ -20,6 +20,7 @@ from debconf_diag.archive.version import version_key
 _WIDER = {"i386": "amd64", "x32": "amd64", "armhf": "arm64", "armel": "arm64"}
 _PRIORITIES = {"required": 0, "important": 1, "standard": 2}
 _PROVIDED_NAMES = re.compile(r"([^ ,:]++)[^,]*+")
+_PLAIN_NAME = re.compile(r"[-a-z0-9+.]++(?=$| \([^|]*$)")
 _MANY_VERSIONS = 16
 _SMALL_INDEX = 500
 
@@ -147,7 +148,15 @@ class Universe:
         return tuple(packages)
 
     def packages(self) -> Iterator[Package]:
-        return chain.from_iterable(map(self.named, self._names))
+        if len(self._tables) != 1 or self._scattered or self._named or self._base:
+            return chain.from_iterable(map(self.named, self._names))
+        # One large index, where nearly every name has one stanza: make those packages in bulk.
+        [(index, last, earlier)] = self._tables
+        self._named = dict(
+            zip(last, zip(map(Package, repeat(index), last.values(), repeat(self.native))), strict=True)
+        )
+        self._named.update((name, self._read(name)) for name in earlier)
+        return chain.from_iterable(list(self._named.values()))
 
     def names(self) -> Collection[str]:
         return self._names.keys()
@@ -239,6 +248,8 @@ class Universe:
 
     def hit_by(self, entry: str) -> tuple[Package, ...]:
         """Whom a Conflicts or Breaks entry names. Its declarer's own name is not yet left out."""
+        if (plain := _PLAIN_NAME.match(entry)) and not self.knows(plain[0]):
+            return ()
         found: list[Package] = []
         for atom in parse_entry(entry):
             arch = {"native": self.native, "any": ""}.get(atom.qualifier, atom.qualifier)

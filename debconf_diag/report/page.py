@@ -77,7 +77,9 @@ class Page:
             if number < len(rows) - 1:
                 self.blank()
         if place and len(rows[-1]) + len(place) + 2 <= room:
-            gap = max(2, min(self._width, _WIDEST) - len(hang if rows[1:] else lead) - len(rows[-1]) - len(place))
+            gap = max(
+                2, min(self._width, _WIDEST) - len(hang if rows[1:] else lead) - len(rows[-1]) - len(place)
+            )
             self._put(" " * gap + place, "dim")
         elif place:
             for row in _wrapped(place, room):

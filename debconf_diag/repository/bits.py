@@ -22,12 +22,18 @@ class Quarrels:
         self.sides: dict[Package, list[tuple[int, int]]] = {}
         # Bits are handed out on first use, which keeps masks narrow.
         self._places: dict[int, int] = {}
+        self._placed: list[int] = []
+        self._declared: dict[int, tuple[str, list[Package]]] = {}
         self._first_bits = 0
         self._count = 0
         self._declare(scope, population)
 
     def clash(self, mask: int) -> int:
         return mask & (mask >> 1) & self._first_bits
+
+    def declaration(self, bit: int) -> tuple[str, list[Package]] | None:
+        """The relation behind a bit of a clash, and all who declare it, if it comes from a stanza."""
+        return self._declared.get(self._placed[(bit.bit_length() - 1) // 2])
 
     def own(self, package: Package, *, claim: bool = True) -> int:
         """Without `claim`, quarrels that no mask has yet are left out: they cannot clash with any."""
@@ -36,6 +42,7 @@ class Quarrels:
             place = self._places.get(quarrel)
             if place is None and claim:
                 place = self._places[quarrel] = 2 * len(self._places)
+                self._placed.append(quarrel)
                 self._first_bits |= 1 << place
             if place is not None:
                 mask |= 1 << (place + side)
@@ -54,8 +61,8 @@ class Quarrels:
             for text in (package.conflicts, package.breaks):
                 for entry in text.split(", ") if text else ():
                     declarers.setdefault(entry, []).append(package)
-            if (first := first_of_name.setdefault(package.name, package)) is not package:
-                namesakes.setdefault(package.name, [first]).append(package)
+            if (earlier := first_of_name.setdefault(package.name, package)) is not package:
+                namesakes.setdefault(package.name, [earlier]).append(package)
             for extra in scope.extras:
                 for constraint in extra(package):
                     if constraint.form is Form.FORBIDS and constraint.owner is None:
@@ -63,7 +70,10 @@ class Quarrels:
                     elif constraint.form is Form.FORBIDS:
                         groups.setdefault(constraint.group, (constraint.group.members, []))[1].append(package)
         for entry, owners in declarers.items():
+            first = self._count + 1
             self._conflict(universe.hit_by(entry), owners)
+            for quarrel in range(first, self._count + 1):
+                self._declared[quarrel] = entry, owners
         for members, owners in groups.values():
             self._conflict(members, owners)
         for packages in namesakes.values():

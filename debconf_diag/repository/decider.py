@@ -1,6 +1,6 @@
 """Which packages are installable: cheap proofs first, and clingo for the few that are left."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Container, Iterable, Iterator, Sequence
 
 from debconf_diag.archive.constraint import Constraint
 from debconf_diag.archive.package import Package
@@ -59,7 +59,7 @@ class Decider:
         """The same question with some constraints mended."""
         return Decider(self.needs, self._population, self._deadline, binds, self)
 
-    def problem(self, roots: Sequence[Constraint], within: "Suspects | None" = None) -> Problem:
+    def problem(self, roots: Sequence[Constraint], within: Container[Package] | None = None) -> Problem:
         return self.scope.reach([*roots, *self.scope.standing], within=within, binds=self._binds)
 
     def _base(self) -> Iterable[Package] | None:
@@ -106,18 +106,27 @@ class Decider:
             self.fine.add(package)
             return True
         self._in_the_way[package] = bits
-        problem = self.problem([request_of(package)], Suspects(self, bits))
-        if refutations(Network(problem.constraints), (), self._deadline):
-            self.broken[package] = None
-            return True
+        for problem in self.narrowed(package):
+            if refutations(Network(problem.constraints), (), self._deadline):
+                self.broken[package] = None
+                return True
         roots = [request_of(package), *self.scope.standing]
-        if witness(self.scope, roots, self._binds or (lambda _: True), problem.packages) is not None:
+        if witness(self.scope, roots, self._binds or (lambda _: True)) is not None:
             self.fine.add(package)
             return True
         return False
 
-    def suspects(self, package: Package) -> "Suspects":
-        return Suspects(self, self._in_the_way.get(package, 0))
+    def narrowed(self, package: Package) -> Iterator[Problem]:
+        """Easier problems, in which only likely culprits have needs. What fails there really fails."""
+        request = [request_of(package)]
+        bits = self._in_the_way.get(package, 0)
+        suspects = _Suspects(self.witnesses, bits, with_base=False)
+        problem = self.scope.reach(request, within=suspects, binds=self._binds)
+        if self.witnesses is not None and self.witnesses.quarrels.shunned.isdisjoint(problem.packages):
+            yield problem
+        else:
+            yield self.problem(request, suspects)
+            yield self.problem(request, _Suspects(self.witnesses, bits, with_base=True))
 
     def _search(self, packages: Sequence[Package]) -> None:
         """One program for all of them. A configuration found for one also proves its other members."""
@@ -146,19 +155,18 @@ class Decider:
                 waiting.pop(settled, None)
 
 
-class Suspects:
+class _Suspects:
     """The packages that can have a part in a failure that involves certain quarrels."""
 
-    def __init__(self, decider: Decider, bits: int) -> None:
-        self._witnesses = decider.witnesses
+    def __init__(self, witnesses: Witnesses | None, bits: int, *, with_base: bool) -> None:
+        self._witnesses = witnesses
         self._bits = bits
+        self._with_base = with_base
 
     def __contains__(self, package: object) -> bool:
-        if (
-            self._witnesses is None
-            or not isinstance(package, Package)
-            or package in self._witnesses.quarrels.base
-        ):
+        if self._witnesses is None or not isinstance(package, Package):
             return True
+        if package in self._witnesses.quarrels.base:
+            return self._with_base
         mask = self._witnesses.known(package)
         return mask is None or mask == FAILED or bool(mask & self._bits)

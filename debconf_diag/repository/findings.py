@@ -1,5 +1,6 @@
 """Why each broken package is broken, by the code that `explain` uses, and which root causes they share."""
 
+import itertools
 from collections.abc import Iterable, Sequence
 from itertools import islice
 from typing import Literal, NamedTuple
@@ -16,8 +17,7 @@ from debconf_diag.diagnosis.network import Network
 from debconf_diag.repository.decider import Decider, request_of
 
 _LONGEST_CHAIN = 24
-_MOST_AT_ONCE = 10
-_MOST_CAUSES = 40
+_MOST_CAUSES = 10
 _CACHED_DECIDERS = 64
 
 
@@ -74,7 +74,7 @@ class Finding(NamedTuple):
 
 
 class Diagnoser:
-    """`findings` of a package are complete: mending them all would make it installable."""
+    """Causes of a package are sought until mending them all would make it installable, or it has ten."""
 
     def __init__(self, decider: Decider, deadline: Deadline) -> None:
         self.findings: dict[Package, list[Finding]] = {}
@@ -95,9 +95,12 @@ class Diagnoser:
             relaxed.decide([package])
             if package in relaxed.fine:
                 break
-            request = [request_of(package)]
-            more = self._find(package, relaxed.problem(request, relaxed.suspects(package)), search=False)
-            for finding in more or self._find(package, relaxed.problem(request), search=True):
+            attempts = itertools.chain(
+                (self._find(package, problem, search=False) for problem in relaxed.narrowed(package)),
+                (self._find(package, problem, search=True) for problem in relaxed.narrowed(package)),
+            )
+            more = next(filter(None, attempts), None)
+            for finding in more or self._find(package, relaxed.problem([request_of(package)]), search=True):
                 key = finding.origin.key
                 found[key if key not in found else (key, len(found))] = finding
             self.findings[package] = sorted(found.values(), key=lambda finding: finding.length)
@@ -132,7 +135,7 @@ class Diagnoser:
     def _find(self, package: Package | None, problem: Problem, *, search: bool) -> list[Finding]:
         finder = CauseFinder(problem, self._deadline)
         found = []
-        for core in islice(finder.causes(search=search), _MOST_AT_ONCE):
+        for core in islice(finder.causes(search=search), _MOST_CAUSES):
             if core.minimised:
                 facts = tuple(c for c in in_reading_order(core) if not is_background(c))
                 found.append(Finding(Origin(package, core, finder.network), facts, len(facts)))

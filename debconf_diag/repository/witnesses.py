@@ -106,6 +106,7 @@ class Witnesses:
         self._earlier = earlier.masks if earlier else dict.fromkeys(quarrels.base, 0)
         if earlier is None:
             self.masks = self._earlier
+        self.clash = quarrels.clash if binds is None else self._clash_that_binds
         self._entry_masks: dict[str, _EntryMasks] = {}
         # Packages being worked on, and finished ones that lean on those: the depth they hang from, and a mask.
         self._open: dict[Package, tuple[int, int]] = {}
@@ -117,6 +118,20 @@ class Witnesses:
         mask = self._earlier.get(package, FAILED)
         return self.masks.get(package) if mask == FAILED else mask
 
+    def _clash_that_binds(self, mask: int) -> int:
+        bits = self.quarrels.clash(mask) if mask != FAILED else 0
+        while bits and self._is_mended(bits & -bits):
+            bits &= bits - 1
+        return bits
+
+    def _is_mended(self, bit: int) -> bool:
+        declaration = self.quarrels.declaration(bit)
+        if declaration is None or self.binds is None:
+            return False
+        entry, owners = declaration
+        group, constraints = self.needs.scope.forbidden(entry), self.needs.scope.constraints
+        return not any(c.group is group and self.binds(c) for owner in owners for c in constraints(owner))
+
     def covers(self, package: Package) -> bool:
         """Whether it has a witness. Most packages are needed by no other, so no mask is kept for them."""
         mask = self.known(package)
@@ -125,7 +140,7 @@ class Witnesses:
         try:
             mask = self._of_needs(package)
             if mask != FAILED and package not in self.quarrels.shunned:
-                if not self.quarrels.clash(mask | self.quarrels.own(package, claim=False)):
+                if not self.clash(mask | self.quarrels.own(package, claim=False)):
                     return True
         except _TooDeepError:
             self._unwind()
@@ -192,7 +207,7 @@ class Witnesses:
         quarrels = self.quarrels
         if package in quarrels.sides:
             mask |= quarrels.own(package)
-        if (mask and quarrels.clash(mask)) or mask == FAILED or package in quarrels.shunned:
+        if (mask and self.clash(mask)) or mask == FAILED or package in quarrels.shunned:
             mask = FAILED
         lowest, self._depth, self._lowest = self._lowest, depth, outer
         if lowest < depth and mask != FAILED:
@@ -225,11 +240,11 @@ class Witnesses:
                     continue
                 members = tuple(p for p in members if p not in quarrels.shunned and not hopeless(p))
                 whole = (
-                    own for own in map(self.mask, members) if own != FAILED and not quarrels.clash(mask | own)
+                    own for own in map(self.mask, members) if own != FAILED and not self.clash(mask | own)
                 )
                 if (fitting := next(whole, None)) is not None:
                     mask |= fitting
-                elif member := next((p for p in members if not quarrels.clash(mask | quarrels.own(p))), None):
+                elif member := next((p for p in members if not self.clash(mask | quarrels.own(p))), None):
                     mask |= quarrels.own(member)
                     opened.add(member)
                     for group in self.needs.groups(member, self.binds):
@@ -241,8 +256,8 @@ class Witnesses:
                 return None
             if not members:
                 break
-            clashed |= reduce(or_, (quarrels.clash(mask | quarrels.own(p)) for p in members))
+            clashed |= reduce(or_, (self.clash(mask | quarrels.own(p)) for p in members))
             pinned |= quarrels.own(members[0])
-            if quarrels.clash(pinned | quarrels.own(package)):
+            if self.clash(pinned | quarrels.own(package)):
                 break
         return clashed | clashed << 1
