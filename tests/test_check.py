@@ -27,14 +27,21 @@ import debconf_diag
 
 
 def broken(*arguments):
-    return [f"{p['package']}:{p['architecture']}={p['version']}" for p in report("check", *arguments)["broken"]]
+    return [
+        f"{p['package']}:{p['architecture']}={p['version']}" for p in report("check", *arguments)["broken"]
+    ]
 
 
 def test_root_causes_are_ranked_and_say_what_mending_restores():
-    path = index("lib; Depends: gone", "old; Depends: gone (<< 2)", "a; Depends: lib", "b; Depends: lib, lost", "fine")
+    path = index(
+        "lib; Depends: gone", "old; Depends: gone (<< 2)", "a; Depends: lib", "b; Depends: lib, lost", "fine"
+    )
     found = report("check", path)
     assert (found["checked"], names(found["broken"])) == (5, ["a", "b", "lib", "old"])
-    assert [(c["id"], c["victims"], c["restores"]) for c in found["causes"]] == [("missing:gone", 4, 3), ("missing:lost", 1, 0)]
+    assert [(c["id"], c["victims"], c["restores"]) for c in found["causes"]] == [
+        ("missing:gone", 4, 3),
+        ("missing:lost", 1, 0),
+    ]
     assert [fact["relation"] for fact in found["broken"][0]["chains"][0]["facts"]] == ["lib", "gone"]
     assert "new" not in found["broken"][0]
 
@@ -68,21 +75,33 @@ def test_empty_index_is_said_to_be_empty():
 
 def test_everything_is_broken_when_the_essential_set_is():
     found = report("check", index("base; Essential: yes; Depends: gone", "a", "b; Depends: lost"))
-    assert [package["causes"] for package in found["broken"]] == [["missing:gone"], ["missing:lost", "missing:gone"], ["missing:gone"]]
+    assert [package["causes"] for package in found["broken"]] == [
+        ["missing:gone"],
+        ["missing:lost", "missing:gone"],
+        ["missing:gone"],
+    ]
 
 
 @pytest.mark.parametrize("jobs", [1, 2])
 def test_several_architectures_are_reported_apart(jobs):
     path = index("doc:all; Depends: tool", "tool; Multi-Arch: foreign", "other:arm64")
     found = report("check", path, "--arch", "amd64,arm64", "--jobs", jobs)
-    assert [(t["architecture"], t["checked"], t["broken"]) for t in found["architectures"]] == [("amd64", 2, 0), ("arm64", 2, 1)]
-    assert [(p["package"], p["native"], p["causes"]) for p in found["broken"]] == [("doc", "arm64", ["arm64/missing:tool"])]
+    assert [(t["architecture"], t["checked"], t["broken"]) for t in found["architectures"]] == [
+        ("amd64", 2, 0),
+        ("arm64", 2, 1),
+    ]
+    assert [(p["package"], p["native"], p["causes"]) for p in found["broken"]] == [
+        ("doc", "arm64", ["arm64/missing:tool"])
+    ]
     assert run("verify", put("report.json", json.dumps(found))).status == 0
 
 
 def test_foreign_packages_are_checked_on_the_native_base():
     base = index("tool; Multi-Arch: foreign", "perl; Essential: yes", name="base")
-    assert broken(index("a:i386; Depends: tool", "b:i386; Depends: perl", "perl:i386"), "--base", base) == ["b:i386=1", "perl:i386=1"]
+    assert broken(index("a:i386; Depends: tool", "b:i386; Depends: perl", "perl:i386"), "--base", base) == [
+        "b:i386=1",
+        "perl:i386=1",
+    ]
 
 
 @pytest.mark.parametrize(
@@ -124,7 +143,10 @@ def test_ignore_file():
     path = index("a; Depends: gone", "lib-x; Depends: gone", "fine")
     put("known", "# accepted\na=1 waits for gone\nlib-* # a family\nfine:amd64 was broken once\n")
     result = run("check", path, "--ignore", "known", "--format", "json")
-    assert (result.status, [p["ignored"] for p in result.json["broken"]]) == (0, ["waits for gone", "a family"])
+    assert (result.status, [p["ignored"] for p in result.json["broken"]]) == (
+        0,
+        ["waits for gone", "a family"],
+    )
     assert [(w["kind"], w["line"]) for w in result.json["warnings"]] == [("stale-ignore", 4)]
     assert run("check", path, "--ignore", "known", "--fail-on", "stale-ignore").status == 1
     assert "bare:2: say after a why" in run("check", path, "--ignore", put("bare", "\na\n")).err
@@ -138,7 +160,10 @@ def test_ignore_file():
         ("different-contents", ["a; Conflicts: x", "a"]),
         ("bad-version", ["a v1"]),
         ("ignored-provides", ["a; Provides: x (>= 1)"]),
-        ("virtual-without-default", ["a; Depends: v", "b; Provides: v", "c; Provides: v", "d; Depends: b | v"]),
+        (
+            "virtual-without-default",
+            ["a; Depends: v", "b; Provides: v", "c; Provides: v", "d; Depends: b | v"],
+        ),
     ],
 )
 def test_warnings_fail_only_when_asked(kind, packages):
@@ -180,7 +205,9 @@ def test_build_dependencies_of_a_control_file():
     base = index("build-essential", "tool", "linux-only")
     put("debian/control", CONTROL)
     [package] = report("check", "debian/control", "--base", base)["broken"]
-    assert [(f["field"], f["relation"], f["line"]) for f in package["chains"][0]["facts"]] == [("Build-Depends", "tester <!nocheck>", 3)]
+    assert [(f["field"], f["relation"], f["line"]) for f in package["chains"][0]["facts"]] == [
+        ("Build-Depends", "tester <!nocheck>", 3)
+    ]
     assert run("check", "debian/control", "--base", base, "--profile", "nocheck").status == 0
     result = run("explain", "--build-deps", "debian/control", "-p", base, "--format", "json")
     assert (result.status, run("verify", put("report.json", result.out)).status) == (1, 0)
@@ -201,14 +228,19 @@ def test_build_dependencies_of_a_sources_index():
 
 
 @needs_archive
-@pytest.mark.parametrize(("name", "base"), [("bookworm", None), ("sid", None), ("bookworm-backports", "bookworm")])
+@pytest.mark.parametrize(
+    ("name", "base"), [("bookworm", None), ("sid", None), ("bookworm-backports", "bookworm")]
+)
 def test_whole_archives(archive, name, base):
     bases = ["--base", archive(f"{base}-amd64")] if base else []
     found = json.loads(spawn("check", archive(f"{name}-amd64"), *bases, "--format", "json").stdout)
     expected = (ARCHIVE / f"{name}-amd64.broken").read_text().splitlines()
     assert sorted(f"{p['package']} {p['version']}" for p in found["broken"]) == sorted(expected)
     if name == "sid":
-        assert (found["causes"][0]["name"], found["causes"][0]["restores"]) == ("librust-typed-path-0.12+default-dev", 455)
+        assert (found["causes"][0]["name"], found["causes"][0]["restores"]) == (
+            "librust-typed-path-0.12+default-dev",
+            455,
+        )
 
 
 @needs_archive
@@ -225,7 +257,11 @@ def test_answers_of_dose3():
     [buster] = (PUBLIC / "dose3/buster-subset").glob("*.xz")
     found = report("check", buster)
     assert (found["checked"], found["broken"]) == (6393, [])
-    kept = [s for s in lzma.decompress(buster.read_bytes()).split(b"\n\n") if not s.startswith(b"Package: aspell\n")]
+    kept = [
+        s
+        for s in lzma.decompress(buster.read_bytes()).split(b"\n\n")
+        if not s.startswith(b"Package: aspell\n")
+    ]
     assert names(report("check", put("Packages", b"\n\n".join(kept)))["broken"]) == ["aspell-en", "aspell-he"]
     failing = {"unversioned_provides_versioned_dependency", "versioned_provides_unversioned_conflict"}
     cases = [path for path in (PUBLIC / "dose3/versioned-provides").iterdir() if not path.suffix]

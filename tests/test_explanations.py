@@ -65,6 +65,7 @@ def test_a_repeated_subtree_is_told_once():
         ("libcurl3t64-gnutls", "libcurl3-gnutls", "other-soname"),
         ("libxml2", "libxml2-16", "other-soname"),
         ("libx264-160", "libx264-164", "other-soname"),
+        ("libz-ocaml-7q5f6", "libz-ocaml; Provides: libz-ocaml-0ne56", "other-soname"),
         ("libx264-160", "libx265-199", None),
         ("libssl1.1", "libssl-dev", None),
         ("libssl1.1", "libssh4", None),

@@ -20,7 +20,9 @@ from support import index, names, needs_program, put, report, run, stanzas
 from debconf_diag.archive import fetch, limits
 
 FILES = {
-    "main/binary-amd64/Packages.xz": lzma.compress(stanzas("app; Depends: data", "bad; Depends: gone").encode()),
+    "main/binary-amd64/Packages.xz": lzma.compress(
+        stanzas("app; Depends: data", "bad; Depends: gone").encode()
+    ),
     "main/binary-arm64/Packages.gz": gzip.compress(stanzas("app:arm64; Depends: data").encode()),
     "main/binary-all/Packages": stanzas("data:all").encode(),
 }
@@ -30,8 +32,13 @@ SUITE = Path("repo/dists/stable")
 def publish(folder=SUITE, files=FILES):
     for name, data in files.items():
         put(folder / name, data)
-    sums = "".join(f" {hashlib.sha256(data).hexdigest()} {len(data)} {name}\n" for name, data in files.items())
-    return put(folder / "Release", f"Suite: stable\nArchitectures: amd64 arm64 all\nComponents: main\nSHA256:\n{sums}")
+    sums = "".join(
+        f" {hashlib.sha256(data).hexdigest()} {len(data)} {name}\n" for name, data in files.items()
+    )
+    return put(
+        folder / "Release",
+        f"Suite: stable\nArchitectures: amd64 arm64 all\nComponents: main\nSHA256:\n{sums}",
+    )
 
 
 def deb(path, stanza, payload=b""):
@@ -40,8 +47,15 @@ def deb(path, stanza, payload=b""):
         entry = tarfile.TarInfo("./control")
         entry.size = len(control := stanzas(stanza).encode())
         archive.addfile(entry, io.BytesIO(control))
-    members = {"debian-binary": b"2.0\n", "control.tar.xz": packed.getvalue(), "data.tar": payload + bytes(1024)}
-    parts = (f"{n:<16}{0:<12}{0:<6}{0:<6}{644:<8}{len(d):<10}`\n".encode() + d + b"\n" * (len(d) % 2) for n, d in members.items())
+    members = {
+        "debian-binary": b"2.0\n",
+        "control.tar.xz": packed.getvalue(),
+        "data.tar": payload + bytes(1024),
+    }
+    parts = (
+        f"{n:<16}{0:<12}{0:<6}{0:<6}{644:<8}{len(d):<10}`\n".encode() + d + b"\n" * (len(d) % 2)
+        for n, d in members.items()
+    )
     return put(path, b"!<arch>\n" + b"".join(parts))
 
 
@@ -85,7 +99,10 @@ def server(monkeypatch):
 def test_each_architecture_of_a_folder_is_checked_apart(folder):
     publish()
     found = report("check", folder)
-    assert [(t["architecture"], t["checked"], t["broken"]) for t in found["architectures"]] == [("amd64", 3, 1), ("arm64", 2, 0)]
+    assert [(t["architecture"], t["checked"], t["broken"]) for t in found["architectures"]] == [
+        ("amd64", 3, 1),
+        ("arm64", 2, 0),
+    ]
     assert run("check", folder, "--arch", "arm64").status == 0
     assert run("explain", "app", "-p", folder).status == 0
 
@@ -115,11 +132,15 @@ def test_deb_files():
     deb("pool/l/lib.deb", "lib")
     deb("pool/l/lib-again.deb", "lib", b"other")
     found = report("check", "pool")
-    assert [(f["file"], f["line"]) for f in found["broken"][0]["chains"][0]["facts"]] == [("pool/a/app.deb", 4)]
+    assert [(f["file"], f["line"]) for f in found["broken"][0]["chains"][0]["facts"]] == [
+        ("pool/a/app.deb", 4)
+    ]
     assert [warning["kind"] for warning in found["warnings"]] == ["different-contents"]
     assert run("check", "pool/l/lib.deb").status == 0
     whole = Path("pool/l/lib.deb").read_bytes()
-    assert {run("check", put("cut.deb", whole[:size])).status for size in (20, 100, 200, len(whole) - 600)} == {2}
+    assert {
+        run("check", put("cut.deb", whole[:size])).status for size in (20, 100, 200, len(whole) - 600)
+    } == {2}
 
 
 def test_download(server):

@@ -41,7 +41,7 @@ def build_parser() -> argparse.ArgumentParser:
     )
     parser.add_argument("--version", action="version", version=f"%(prog)s {__version__}")
     commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND", title="commands")
-    for add in (_explain, _check, _facts, _verify):
+    for add in (_explain, _check, _facts, _verify, _render, _schema):
         add(commands)
     return parser
 
@@ -121,6 +121,22 @@ def _output(parser: argparse.ArgumentParser, formats: Collection[str]) -> None:
         "--format", choices=list(formats), default="text", help="the report's format (default: text)"
     )
     group.add_argument("-o", "--output", default="-", metavar="FILE", help="write the report to this file")
+
+    def destination(text: str) -> tuple[str, str]:
+        format, _, path = text.partition("=")
+        if format not in formats or not path:
+            raise argparse.ArgumentTypeError(
+                f"expected FORMAT=FILE with a format of {', '.join(formats)}, not {text!r}"
+            )
+        return format, path
+
+    _many(
+        group,
+        "--also",
+        type=destination,
+        metavar="FORMAT=FILE",
+        help="write the same result in another format too",
+    )
     _flag(group, "--full", "shorten nothing: every proof, list and repair")
 
 
@@ -220,6 +236,23 @@ def _facts(commands: Any) -> None:
     help = "add this model's rules, so that the output runs in clingo"
     parser.add_argument("--with-model", choices=("configuration", "diagnosis"), help=help)
     parser.add_argument("-o", "--output", default="-", metavar="FILE", help="write the facts to this file")
+
+
+def _render(commands: Any) -> None:
+    parser = _command(
+        commands,
+        "render",
+        "Turn a saved JSON report into another format. The indexes are not needed.",
+        "render report.json --format html -o report.html",
+    )
+    parser.add_argument(
+        "report", metavar="REPORT.json", help="a report made with --format json, or - for standard input"
+    )
+    _output(parser, CHECK_FORMATS)
+
+
+def _schema(commands: Any) -> None:
+    _command(commands, "schema", "Print the JSON Schema of the reports.", "schema > report.schema.json")
 
 
 def _verify(commands: Any) -> None:

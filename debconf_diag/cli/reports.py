@@ -15,7 +15,7 @@ class Destinations:
         self._full = arguments.full
         self._pairs: list[tuple[str, str]] = [
             (arguments.format, arguments.output),
-            *vars(arguments).get("also", ()),
+            *arguments.also,
         ]
         paths = [path if path == STANDARD_OUTPUT else os.path.realpath(path) for _, path in self._pairs]
         for path, (_, given) in zip(paths, self._pairs, strict=True):

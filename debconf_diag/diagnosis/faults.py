@@ -37,11 +37,10 @@ def mended_with(cause: Sequence[Constraint], proof: Sequence[Split], network: Ne
         if lifted:
             return [constraint for constraint in lifted if is_fault(constraint)] or lifted
     faults = [constraint for constraint in cause if is_fault(constraint)]
-    supplied = supplies(fault for fault in faults if fault.is_unmet)
     return [
         *faults,
         *mirrors(clashes(proof), network),
-        *met_by(supplied, network.constraints),
+        *met_by((fault for fault in faults if fault.is_unmet), network.constraints),
         *dissenters(cause, proof, network),
     ]
 
@@ -81,27 +80,24 @@ def mirrors(found: Iterable[Clash], network: Network) -> Iterator[Constraint]:
                             yield twin
 
 
-def supplies(unmet: Iterable[Constraint]) -> list[tuple[Atom, Constraint]]:
-    """For each unmet need its first alternative, pinned to a version that would meet it."""
-    return [(example(need.group.lacking[0]), need) for need in unmet if need.group.lacking]
-
-
 def example(atom: Atom) -> Atom:
+    """The atom pinned to a version that would meet it."""
     version = {"<<": atom.version + "~", ">>": atom.version + "+1"}.get(atom.operator, atom.version)
     return atom._replace(operator="=" if version else "", version=version)
 
 
-def met_by(
-    supplied: Sequence[tuple[Atom, Constraint]], constraints: Iterable[Constraint]
-) -> Iterator[Constraint]:
-    """The needs that the supplied packages would meet as well. One without a version is whichever suits."""
-    versions: dict[tuple[str, str], set[str]] = {}
-    for atom, need in supplied:
-        versions.setdefault((atom.name, wanted_arch(atom, need)), set()).add(atom.version)
-    for need in constraints if versions else ():
+def met_by(unmet: Iterable[Constraint], constraints: Iterable[Constraint]) -> Iterator[Constraint]:
+    """The needs that could be met as well by what is supplied for the first alternatives of `unmet`."""
+    supplied: dict[tuple[str, str], dict[Atom, None]] = {}
+    for need in unmet:
+        for atom in need.group.lacking[:1]:
+            supplied.setdefault((atom.name, wanted_arch(atom, need)), {})[atom] = None
+    for need in constraints if supplied else ():
         for atom in need.group.lacking:
-            offered = versions.get((atom.name, wanted_arch(atom, need)), ())
-            if atom.version in offered or any(not version or atom.admits(version) for version in offered):
+            others = supplied.get((atom.name, wanted_arch(atom, need)), ())
+            if atom in others or any(
+                atom.admits(example(o).version) or o.admits(example(atom).version) for o in others
+            ):
                 yield need
 
 

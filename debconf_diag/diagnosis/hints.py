@@ -7,6 +7,7 @@ from debconf_diag.archive.constraint import REQUEST, Constraint, Form
 from debconf_diag.archive.package import Package
 from debconf_diag.archive.relation import Atom
 from debconf_diag.archive.universe import Universe
+from debconf_diag.archive.version import version_key
 from debconf_diag.diagnosis.causes import Core
 from debconf_diag.diagnosis.citing import Citer
 from debconf_diag.diagnosis.faults import clashes, wanted_arch
@@ -16,6 +17,7 @@ _MOST_HINTS = 8
 _MOST_OFFERS = 50
 # The last number in a library's name is its soname: libssl|1.1, libcurl|4|t64, libcurl|3|-gnutls.
 _SONAME = re.compile(r"(lib.+?)-?([0-9][0-9.]*)(?:v5|[a-z])?((?:[-+][a-z][-+a-z]*)?)")
+_ABI_HASH = re.compile(r"(lib.{1,200}?)(?:-[0-9.]+)?-(?=[a-z]*[0-9])[a-z0-9]{5}")
 _NAME_CHARACTERS = "abcdefghijklmnopqrstuvwxyz0123456789+-."
 
 
@@ -34,7 +36,7 @@ def hints_for(core: Core, citer: Citer) -> list[Hint]:
 def _instead(atom: Atom, need: Constraint, universe: Universe, citer: Citer) -> Iterator[Hint]:
     arch = wanted_arch(atom, need) or universe.native
     if not universe.knows(atom.name):
-        if relatives := other_sonames(atom.name, universe):
+        if relatives := other_sonames(atom.name, universe) or other_abis(atom.name, universe):
             packages = [_best(universe, name) for name in relatives]
             yield Hint("other-soname", atom.name, _offers(citer, packages), tuple(relatives))
         elif need.kind == REQUEST and (names := likely_names(atom.name, universe)):
@@ -98,7 +100,16 @@ def other_sonames(name: str, universe: Universe) -> list[str]:
         renumbered = other_stem == (plain, "") or stem == (other_plain, "")
         if other_plain == plain or (stem and other_stem and (stem == other_stem or renumbered)):
             found.append(other)
-    return ([other for other in found if universe.named(other)] or found)[:3]
+    return sorted([other for other in found if universe.named(other)] or found, key=version_key)[-3:]
+
+
+def other_abis(name: str, universe: Universe) -> list[str]:
+    """OCaml and Haskell libraries provide their own name with a hash of their interface after it."""
+    found = _ABI_HASH.fullmatch(name)
+    if found is None or not universe.named(found[1]):
+        return []
+    similar = (other for other in universe.names_starting(f"{found[1]}-") if _ABI_HASH.fullmatch(other))
+    return [other for other in similar if any(p.name == found[1] for p, _ in universe.providers(other))][:3]
 
 
 def _library(name: str) -> tuple[str, tuple[str, str] | None]:

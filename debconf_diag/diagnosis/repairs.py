@@ -142,7 +142,8 @@ class Repairer:
                 fewer != changed and self._tried(changed, "supply", model)
             )
             repairs = [repair for repair in (supplying, self._tried(changed, "relax", model)) if repair]
-            repairs = repairs or [repair for repair in [self._tried(changed, "drop", model)] if repair]
+            if not repairs and not found and (dropping := self._tried(changed, "drop", model)):
+                repairs = [dropping]
             yield from repairs
             found += len(repairs)
             if found >= _MOST_OF_A_KIND - 1:

@@ -45,9 +45,10 @@ def hint_words(voice: Voice, hint: Hint) -> str:
         case "not-allowed":
             return f"{offers} is not marked Multi-Arch: allowed, which {wanted}:any requires"
         case "other-soname":
-            offers = offers if voice.on_system else listing(map(voice.versioned, packages))
             real = set(hint.names) <= {package.package.lower() for package in packages}
-            return f"there is {offers if real else names} instead; what wants {wanted} was probably built for another release"
+            there = offers if real and voice.on_system else listing(hint.names)
+            verb = "is" if len(hint.names) == 1 else "are"
+            return f"{there} {verb} there instead of {wanted}, which suggests a build for another release"
         case "spelling":
             return f"did you mean {names}?"
         case "skew":

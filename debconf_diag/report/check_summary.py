@@ -77,11 +77,16 @@ def verdict(report: CheckReport) -> str:
     return text
 
 
+def voice_of(report: CheckReport, *, full: bool = False) -> Voice:
+    """For what belongs to no one architecture."""
+    return Voice(report.architectures[0].architecture if report.architectures else "", full=full)
+
+
 def tallies(report: CheckReport) -> list[tuple[str, str]]:
     rows = []
     if len(report.architectures) > 1:
         rows += [(t.architecture, f"{t.broken:,} broken of {t.checked:,}") for t in report.architectures]
-    voice = Voice(report.architectures[0].architecture if report.architectures else "")
+    voice = voice_of(report)
     counts: dict[str, Sequence[PackageRef]] = {
         "Broken before": [
             package for package in report.broken if package.new is False and package.ignored is None
@@ -155,7 +160,7 @@ def notes(group: Group) -> Iterator[tuple[str, str]]:
             yield "Hint", hint_words(voice, hint)
 
 
-def chain_words(voice: Voice, package: Broken, chain: Chain) -> str:
+def chain_words(voice: Voice, chain: Chain) -> str:
     """A chain on one line. Each run of dependencies that follow on from each other is joined by arrows."""
     runs: list[list[str]] = []
     last = None
@@ -181,7 +186,19 @@ def chain_words(voice: Voice, package: Broken, chain: Chain) -> str:
     if chain.continues_at is not None and runs:
         runs[-1].append(f"… (see {voice.name(chain.continues_at)})")
     parts = [" → ".join(run) for run in runs] + [voice.says([citation]) for citation in chain.policy]
-    return series(parts, voice.most and 6, "; ") or voice.name(package)
+    return series(parts, voice.most and 6, "; ") + _ending(voice, chain)
+
+
+def _ending(voice: Voice, chain: Chain) -> str:
+    """What a chain's facts alone do not say: that its last need is unmet, or that two of a name clash."""
+    end = chain.ends[0] if chain.ends else None
+    if end is not None and end.because.kind == "one-version":
+        return f" ({listing(map(voice.versioned, end.packages))} exclude each other)"
+    return (
+        " (not available)"
+        if end is not None and len(end.packages) == 1 and end.because.kind != "policy"
+        else ""
+    )
 
 
 def status(package: Broken) -> str:

@@ -43,7 +43,7 @@ def check_text(report: CheckReport, terminal: Terminal, *, full: bool = False) -
             f"… and {counted(len(rest) - _CAUSES_IN_BRIEF, 'more root cause')} (--full shows them)", "dim"
         )
     _chains(page, report, full)
-    voice = Voice(report.architectures[0].architecture if report.architectures else "", full=full)
+    voice = summary.voice_of(report, full=full)
     _warnings(page, voice, report)
     if report.timed_out and report.verdict != "undecided":
         page.blank()
@@ -81,10 +81,7 @@ def _chains(page: Page, report: CheckReport, full: bool) -> None:
     for package in packages:
         voice = Voice(package.native, full=full)
         marks = [summary.status(package), package.native * (len(report.architectures) > 1)]
-        lines = [
-            Line(summary.chain_words(voice, package, chain))
-            for chain in package.chains[: None if full else 1]
-        ]
+        lines = [Line(summary.chain_words(voice, chain)) for chain in package.chains[: None if full else 1]]
         more = f"{len(package.chains)} causes" * (len(package.chains) > len(lines))
         label = ", ".join(filter(None, [*marks, more]))
         page.tree([Line(voice.versioned(package) + f" ({label})" * bool(label), children=lines)], "  ")

@@ -9,8 +9,21 @@ from debconf_diag.repository.results import CheckReport
 Report = Explanation | CheckReport
 
 # Format, and the module and function that write it.
-EXPLAIN_FORMATS = {"text": "text.explanation_text", "json": "json_format.explanation_json"}
-CHECK_FORMATS = {"text": "check_text.check_text", "json": "json_format.check_json"}
+EXPLAIN_FORMATS = {
+    "text": "text.explanation_text",
+    "json": "json_format.explanation_json",
+    "html": "html.explanation_html",
+    "markdown": "markdown.explanation_markdown",
+}
+CHECK_FORMATS = {
+    "text": "check_text.check_text",
+    "json": "json_format.check_json",
+    "html": "html.check_html",
+    "markdown": "markdown.check_markdown",
+    "junit": "junit.check_junit",
+    "sarif": "sarif.check_sarif",
+    "dose": "dose.check_dose",
+}
 
 
 def render(

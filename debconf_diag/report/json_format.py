@@ -11,6 +11,8 @@ from debconf_diag.report.sentences import Voice
 from debconf_diag.repository.results import Broken, CheckReport, Difference, RootCause
 
 SCHEMA = 1
+# These carry a sentence under the key "summary" beside their fields.
+SUMMARISED = (Cause, Hint, Repair, Notice, RootCause, Difference)
 
 
 def _summaries(voice: Voice) -> codec.Extras:
@@ -40,7 +42,7 @@ def explanation_json(report: Explanation, *, full: bool = False) -> str:
 
 
 def check_json(report: CheckReport, *, full: bool = False) -> str:
-    voice = Voice(report.architectures[0].architecture if report.architectures else "")
+    voice = check_summary.voice_of(report)
     extras = {
         **_summaries(voice),
         RootCause: lambda cause: {"summary": check_summary.title(Voice(cause.native), cause)},

@@ -1,6 +1,6 @@
 """A proof as a tree of sentences, which each format lays out in its own way."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import Literal, NamedTuple
 
 from debconf_diag.diagnosis.results import Cause, Citation, Option, PackageRef, Step
@@ -34,6 +34,17 @@ def proof_lines(voice: Voice, cause: Cause, *, opening: bool = True) -> list[Lin
         ]
     lines = _opened(voice, cause, opening)
     return lines if voice.full else _within(lines, [_MOST_LINES])
+
+
+def guided(
+    lines: Sequence[Line], indent: str = "", *, guides: bool = False
+) -> Iterator[tuple[Line, str, str]]:
+    """Each line of a tree in order, with what starts its first row and its later ones."""
+    for number, line in enumerate(lines, 1):
+        last = number == len(lines)
+        hang = indent + ("   " if last else "│  ") * guides
+        yield line, indent + ("└─ " if last else "├─ ") * guides, hang
+        yield from guided(line.children, hang, guides=True)
 
 
 def _within(lines: Sequence[Line], budget: list[int]) -> list[Line]:
@@ -95,7 +106,9 @@ def _step(voice: Voice, step: Step) -> Line:
         if not need.kind[0].isupper() and need.kind != "request":
             return Line(text, need)
         clause = "" if need.kind == "Essential" else voice.provided(need.text, packages)
-        return Line(text + clause.replace("which", "which only"), need)
+        if clause and any(package.package.lower() in names_in(need.text) for package in packages):
+            return Line(f"{text}, which leaves {voice.names(packages, 'or')}", need)
+        return Line(text + clause.replace("which", "which only", 1), need)
     children = [_option(voice, option, need, len(options) == 1) for option in options]
     if not voice.full and len(children) > _MOST_OPTIONS:
         hidden = options[_MOST_OPTIONS - 2 : -1]
@@ -105,6 +118,8 @@ def _step(voice: Voice, step: Step) -> Line:
     ways = sum(len(option.packages) + len(option.wanted) for option in options)
     if ways > 1 and "taken" not in outcomes:
         text += ", and neither way works:" if ways == 2 else f", and none of the {ways:,} ways works:"
+    elif ways == 1 and "|" in need.text and need.kind != "policy":
+        text += f", which only {voice.names(options[0].packages)} meets"
     return Line(text, need, children)
 
 

@@ -10,8 +10,8 @@ from rich.console import Console
 from rich.segment import Segment, Segments
 from rich.style import Style
 
-from debconf_diag.report.outline import Line
-from debconf_diag.report.words import printable
+from debconf_diag.report.outline import Line, guided
+from debconf_diag.report.words import printable, short_names
 
 _ASCII = str.maketrans(
     {
@@ -46,7 +46,7 @@ class Page:
         self._terminal = terminal
         self._width = max(terminal.width, 20)
         self._segments: list[Segment] = []
-        self._files = _short_names(files)
+        self._files = short_names(files)
         self._numbered: dict[str, int] = {}
 
     def blank(self) -> None:
@@ -92,13 +92,9 @@ class Page:
         self.blank()
 
     def tree(self, lines: Sequence[Line], indent: str, *, guides: bool = False) -> None:
-        for number, line in enumerate(lines, 1):
-            last = number == len(lines)
-            lead = indent + ("└─ " if last else "├─ ") * guides
-            hang = indent + ("   " if last else "│  ") * guides
+        for line, lead, hang in guided(lines, indent, guides=guides):
             place = self.place(line.cited.file, line.cited.line) if line.cited else ""
             self.add(line.text, _TONES[line.tone], lead, hang, place)
-            self.tree(line.children, hang, guides=True)
 
     def place(self, file: str, line: int) -> str:
         if not file:
@@ -137,11 +133,3 @@ def _wrapped(text: str, width: int) -> list[str]:
     # A name stays on one line with its version bound. The text is printable, so it has no NUL of its own.
     glued = _BOUND.sub(lambda found: found[0].replace(" ", "\0") if len(found[0]) < width else found[0], text)
     return [row.replace("\0", " ") for row in textwrap.wrap(glued, width, break_on_hyphens=False)] or [""]
-
-
-def _short_names(files: Iterable[str]) -> dict[str, str]:
-    """Each file by its last part, where no other has the same."""
-    by_last: dict[str, list[str]] = {}
-    for file in dict.fromkeys(files):
-        by_last.setdefault(file.rpartition("/")[2], []).append(file)
-    return {file: last if len(same) == 1 else file for last, same in by_last.items() for file in same}

@@ -96,11 +96,7 @@ class Voice:
     def unmet(self, kind: str, relation: str) -> str:
         """The clause that follows a need which nothing meets."""
         if kind == "missing":
-            return (
-                f", none of which is {self.nowhere.replace(' no ', ' any ')}"
-                if "|" in relation
-                else f", which is {self.nowhere}"
-            )
+            return f", {'all of which are' if '|' in relation else 'which is'} {self.nowhere}"
         return ", which no package satisfies"
 
     def provided(self, relation: str, packages: Sequence[PackageRef]) -> str:

@@ -9,6 +9,7 @@ from debconf_diag.report.sentences import Voice
 from debconf_diag.report.words import counted, listing, series
 
 _MOST_LEFT_OUT = 10
+_MOST_REPAIRS = 3
 _MOST_CHANGES = 12
 _CHANGES = {"install": "New", "upgrade": "Upgraded", "downgrade": "Downgraded", "remove": "Removed"}
 
@@ -39,11 +40,22 @@ def cause_title(voice: Voice, cause: Cause) -> str:
     return before + voice.headline(cause) + ("" if cause.minimised else " (not minimised: time ran out)")
 
 
-def advisable(report: Explanation) -> list[Repair]:
+def title(voice: Voice, report: Explanation) -> str:
+    return voice.verdict(report) + f": {len(report.causes)} independent causes" * (len(report.causes) > 1)
+
+
+def advisable(voice: Voice, report: Explanation) -> list[Repair]:
     """Where the user can help themselves, deleting a relation that someone declared on purpose is no advice."""
+    if voice.full:
+        return list(report.repairs)
     sound = [r for r in report.repairs if all(action.kind != "drop-relation" for action in r.actions)]
     chosen_by_user = any(len(cause.request) + len(cause.excluded) > 1 for cause in report.causes)
-    return sound if sound and chosen_by_user else list(report.repairs)
+    return (sound if sound and chosen_by_user else list(report.repairs))[:_MOST_REPAIRS]
+
+
+def repairs_title(repairs: Sequence[Repair]) -> str:
+    checked = " (checked by solving again)" * all(repair.confirmed for repair in repairs)
+    return f"To fix it{', do one of these' * (len(repairs) > 1)}{checked}"
 
 
 def remarks(voice: Voice, report: Explanation) -> Iterator[str]:

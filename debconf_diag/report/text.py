@@ -16,7 +16,6 @@ MARKS = {
     "blocked": ("✗", "bold yellow"),
     "undecided": ("?", "bold yellow"),
 }
-_MOST_REPAIRS = 3
 _MOST_NOTICES = 8
 
 
@@ -26,8 +25,7 @@ def explanation_text(report: Explanation, terminal: Terminal, *, full: bool = Fa
     cited += [citation.file for reason in report.reasons for citation in reason.chain]
     page = Page(terminal, [*cited, *(wish.recommends.file for wish in report.left_out)])
     mark, style = MARKS[report.verdict]
-    several = f": {counted(len(report.causes), 'independent cause')}" * (len(report.causes) > 1)
-    page.add(f"{mark} {voice.verdict(report)}{several}", style, hang="")
+    page.add(f"{mark} {summary.title(voice, report)}", style)
     if report.verdict == "installable":
         _installable(page, voice, report)
     for number, cause in enumerate(report.causes, 1):
@@ -106,14 +104,11 @@ def _cause(page: Page, voice: Voice, cause: Cause, number: str, *, brief: bool) 
 
 
 def _repairs(page: Page, voice: Voice, report: Explanation) -> None:
-    repairs = list(report.repairs)
-    if not voice.full:
-        repairs = summary.advisable(report)[:_MOST_REPAIRS]
+    repairs = summary.advisable(voice, report)
     if not repairs:
         return
     page.blank()
-    checked = "checked by solving again" if all(r.confirmed for r in repairs) else "each command is checked"
-    page.add(f"To fix it{', do one of these' * (len(repairs) > 1)} ({checked}):", "bold")
+    page.add(summary.repairs_title(repairs) + ":", "bold")
     for repair in repairs:
         page.add(repair_words(voice, repair), lead="  • ")
         if repair.apt is not None and voice.on_system:

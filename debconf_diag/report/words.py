@@ -32,3 +32,11 @@ def series(items: Sequence[str], most: int | None, separator: str = " · ") -> s
 
 def clipped(text: str, length: int | None) -> str:
     return text if length is None or len(text) <= length else text[: length - 1].rstrip() + "…"
+
+
+def short_names(files: Iterable[str]) -> dict[str, str]:
+    """Each file by its last part, where no other has the same."""
+    by_last: dict[str, list[str]] = {}
+    for file in dict.fromkeys(files):
+        by_last.setdefault(file.rpartition("/")[2], []).append(file)
+    return {file: last if len(same) == 1 else file for last, same in by_last.items() for file in same}

@@ -1,12 +1,13 @@
 """Why each broken package is broken, by the code that `explain` uses, and which root causes they share."""
 
 import itertools
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from itertools import islice
 from typing import Literal, NamedTuple
 
 from debconf_diag.archive.constraint import POLICY, Constraint, Form
 from debconf_diag.archive.package import Package
+from debconf_diag.archive.relation import parse_atom
 from debconf_diag.archive.scope import Problem
 from debconf_diag.deadline import Deadline
 from debconf_diag.diagnosis.causes import CauseFinder, Core
@@ -59,6 +60,7 @@ class Origin:
         self.package = package
         self.core = core
         self.roots = _roots(core, network)
+        self.facts = tuple(c for c in in_reading_order(core) if not is_background(c))
         self.key = frozenset(self.roots)
         self.mends = all_of(self.roots.values())
         self.names = {p.name for c in core.constraints if c.form is Form.NEEDS for p in c.group.members}
@@ -89,7 +91,11 @@ class Diagnoser:
         """Works best if the broken packages that it needs have been diagnosed before."""
         self._deadline.check()
         found = self._inherited(package)
-        self.findings[package] = list(found.values())
+        if unmet := [need for need in self._decider.scope.constraints(package) if need.is_unmet]:
+            # Its own want of a name is a shorter story than a dependency's want of the same.
+            own = self._find(package, Problem({package: 0}, [request_of(package), *unmet]), search=False)
+            found |= {finding.origin.key: finding for finding in own}
+        self.findings[package] = sorted(found.values(), key=lambda finding: finding.length)
         while len(found) < _MOST_CAUSES:
             relaxed = self.relaxed(all_of(finding.origin.mends for finding in found.values()))
             relaxed.decide([package])
@@ -130,40 +136,47 @@ class Diagnoser:
                 ):
                     chain, rest = (chain, rest) if len(chain) < _LONGEST_CHAIN else ((), target)
                     found[origin.key] = Finding(origin, (need, *chain), length + 1, rest)
-        return dict(sorted(found.items(), key=lambda item: item[1].length))
+        return found
 
     def _find(self, package: Package | None, problem: Problem, *, search: bool) -> list[Finding]:
         finder = CauseFinder(problem, self._deadline)
         found = []
         for core in islice(finder.causes(search=search), _MOST_CAUSES):
             if core.minimised:
-                facts = tuple(c for c in in_reading_order(core) if not is_background(c))
-                found.append(Finding(Origin(package, core, finder.network), facts, len(facts)))
+                origin = Origin(package, core, finder.network)
+                found.append(Finding(origin, origin.facts, len(origin.facts)))
         return found
+
+
+def root_of(constraint: Constraint, hit: Package | None = None, source: Package | None = None) -> Root:
+    """The root cause of an unmet need, or of a prohibition that `source` has against `hit`."""
+    if constraint.kind == POLICY:
+        return Root("policy", f"{constraint.origin.file}:{constraint.origin.line}")
+    if hit is None or source is None:
+        return Root("missing", constraint.group.lacking[0].name)
+    if constraint.form is Form.ONE_VERSION:
+        return Root("one-version", hit.name)
+    several = constraint.group.members[0].name != constraint.group.members[-1].name
+    names = (source.name, parse_atom(constraint.text).name) if several else sorted((source.name, hit.name))
+    return Root("conflict", ",".join(names))
 
 
 def _roots(core: Core, network: Network) -> dict[Root, Mends]:
     dropped: dict[Root, set[Constraint]] = {}
     roots: dict[Root, Mends] = {}
-    for need in core.constraints:
-        if need.kind == POLICY:
-            dropped.setdefault(Root("policy", f"{need.origin.file}:{need.origin.line}"), set()).add(need)
-        elif need.is_unmet:
-            name = need.group.lacking[0].name
-            roots[Root("missing", name)] = Mends(frozenset([name]))
-    giving_way: Sequence[Constraint] = list(dissenters(core.constraints, core.proof, network))
+    for constraint in core.constraints:
+        if constraint.kind == POLICY:
+            dropped.setdefault(root_of(constraint), set()).add(constraint)
+        elif constraint.is_unmet:
+            root = root_of(constraint)
+            roots[root] = Mends(frozenset([root.name]))
+    giving_way = list(dissenters(core.constraints, core.proof, network))
     for clash in clashes(core.proof):
-        constraint, hit, source = clash
-        if constraint.form is Form.ONE_VERSION:
-            mine = (need for need in giving_way if any(p.name == hit.name for p in need.group.members))
-            if (root := Root("one-version", hit.name)) not in dropped:
-                dropped[root] = set(mine)
-        elif constraint.is_field and source is not None:
-            several = constraint.group.members[0].name != constraint.group.members[-1].name
-            names = (
-                (source.name, constraint.text.split()[0].lower())
-                if several
-                else sorted((source.name, hit.name))
-            )
-            dropped.setdefault(Root("conflict", ",".join(names)), set()).update(mirrors([clash], network))
+        root = root_of(*clash)
+        if root.kind == "conflict":
+            dropped.setdefault(root, set()).update(mirrors([clash], network))
+        elif root.kind == "one-version" and root not in dropped:
+            dropped[root] = {
+                need for need in giving_way if any(p.name == root.name for p in need.group.members)
+            }
     return roots | {root: Mends(dropped=frozenset(constraints)) for root, constraints in dropped.items()}

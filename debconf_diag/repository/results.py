@@ -7,11 +7,22 @@ from debconf_diag.diagnosis.results import Cause, Citation, Fact, Fault, Inputs,
 
 
 @dataclass(frozen=True)
+class End:
+    """A fault of a chain, and its one or two parties. `routes` lead to each, as places in the chain's facts."""
+
+    cause: str
+    because: Citation
+    packages: tuple[PackageRef, ...]
+    routes: tuple[tuple[int, ...], ...]
+
+
+@dataclass(frozen=True)
 class Chain:
     """The facts of one cause of a package. A very long chain goes on in the entry of `continues_at`."""
 
     causes: tuple[str, ...]
     facts: tuple[Fact, ...]
+    ends: tuple[End, ...]
     policy: tuple[Citation, ...] = ()
     continues_at: PackageRef | None = None
 
@@ -28,7 +39,6 @@ class Broken(PackageRef):
     new: bool | None = None
     ignored: str | None = None
     in_base: bool = False
-    source: str = ""
 
     @property
     def fails(self) -> bool:

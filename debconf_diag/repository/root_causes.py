@@ -1,19 +1,23 @@
 """From findings to the broken packages and the root causes of a report."""
 
-from collections.abc import Sequence
+import itertools
+from collections.abc import Iterator, Sequence
 from itertools import islice
 
-from debconf_diag.archive.constraint import POLICY
+from debconf_diag.archive.constraint import POLICY, Constraint
 from debconf_diag.archive.package import Package
 from debconf_diag.diagnosis.citing import Citer
+from debconf_diag.diagnosis.faults import clashes
 from debconf_diag.diagnosis.hints import hints_for
+from debconf_diag.diagnosis.proof import walk
 from debconf_diag.diagnosis.results import Cause, Fault
 from debconf_diag.errors import OutOfTimeError
 from debconf_diag.repository.baseline import Baseline
-from debconf_diag.repository.findings import Diagnoser, Finding, Origin, Root, all_of
-from debconf_diag.repository.results import Broken, Chain, RootCause
+from debconf_diag.repository.findings import Diagnoser, Finding, Origin, Root, all_of, root_of
+from debconf_diag.repository.results import Broken, Chain, End, RootCause
 
 _MOST_CHANGES = 20
+_MOST_ENDS = 50
 
 
 class Grouping:
@@ -32,7 +36,7 @@ class Grouping:
         self._baseline = baseline
         self._prefix = prefix
         self._findings = {p: diagnoser.findings.get(p, []) if diagnoser else [] for p in packages}
-        self._ids: dict[Origin, tuple[str, ...]] = {}
+        self._ends: dict[Origin, tuple[tuple[str, ...], list[End]]] = {}
         self._examples: dict[Origin, Cause] = {}
 
     def broken(self) -> list[Broken]:
@@ -59,19 +63,49 @@ class Grouping:
             causes=tuple(dict.fromkeys(cause for chain in chains for cause in chain.causes)),
             chains=chains,
             new=self._baseline.is_new(package) if self._baseline else None,
-            source=package.field("Source"),
         )
 
     def _chain(self, finding: Finding) -> Chain:
         citer, origin = self._citer, finding.origin
-        if origin not in self._ids:
-            self._ids[origin] = tuple(map(self._id, origin.roots))
+        if origin not in self._ends:
+            self._ends[origin] = (
+                tuple(map(self._id, origin.roots)),
+                list(islice(self._ends_of(origin), _MOST_ENDS)),
+            )
+        ids, ends = self._ends[origin]
+        if lead := len(finding.chain) - (0 if finding.rest else len(origin.facts)):
+            before = tuple(range(sum(constraint.kind != POLICY for constraint in finding.chain[:lead])))
+            ends = [_led_to(end, before, cut=finding.rest is not None) for end in ends]
         return Chain(
-            self._ids[origin],
+            ids,
             tuple([citer.fact(constraint) for constraint in finding.chain if constraint.kind != POLICY]),
+            tuple(ends),
             tuple(dict.fromkeys(citer.citation(c) for c in finding.chain if c.kind == POLICY)),
             citer.ref(finding.rest) if finding.rest else None,
         )
+
+    def _ends_of(self, origin: Origin) -> Iterator[End]:
+        places = {fact: place for place, fact in enumerate(c for c in origin.facts if c.kind != POLICY)}
+        needed_for: dict[Package, Constraint] = {}
+        for split in walk(origin.core.proof):
+            for case in split.cases:
+                for package in case.packages:
+                    needed_for.setdefault(package, split.needs[0])
+
+        def route(package: Package | None) -> tuple[int, ...]:
+            links: dict[Constraint, None] = {}
+            while package in needed_for and needed_for[package] not in links:
+                links[needed_for[package]] = None
+                package = needed_for[package].owner
+            return tuple(places[need] for need in reversed(links) if need in places)
+
+        unmet = ((need, None, need.owner) for need in origin.facts if need.is_unmet)
+        for constraint, hit, source in itertools.chain(unmet, clashes(origin.core.proof)):
+            parties = [package for package in (source, hit) if package is not None]
+            cause = self._id(root_of(constraint, hit, source))
+            yield End(
+                cause, self._citer.citation(constraint), self._citer.refs(parties), tuple(map(route, parties))
+            )
 
     def _root_cause(self, root: Root, victims: dict[Package, list[Finding]]) -> RootCause:
         findings = [finding for found in victims.values() for finding in found]
@@ -143,3 +177,11 @@ class Grouping:
         except OutOfTimeError:
             return None
         return len(relaxed.fine.intersection(hopeful))
+
+
+def _led_to(end: End, before: tuple[int, ...], *, cut: bool) -> End:
+    """The end of a chain that has gained the facts `before` at its start, and, if `cut`, lost all others."""
+    routes = tuple(
+        before if cut else (*before, *(place + len(before) for place in route)) for route in end.routes
+    )
+    return End(end.cause, end.because, end.packages, routes)

@@ -1,0 +1,18 @@
+"""The render command."""
+
+import argparse
+
+from debconf_diag.cli import status
+from debconf_diag.cli.reports import Destinations
+from debconf_diag.errors import InputError
+from debconf_diag.report import json_format
+
+
+def run(arguments: argparse.Namespace) -> int:
+    destinations = Destinations(arguments)
+    report = json_format.load(arguments.report)
+    try:
+        destinations.write(report)
+    except (LookupError, RecursionError):
+        raise InputError("not a valid report: its parts do not fit together", arguments.report) from None
+    return status.FINE

@@ -1,0 +1,93 @@
+"""One self-contained HTML page. The template engine escapes every value."""
+
+import base64
+import hashlib
+import re
+from collections.abc import Iterable
+from typing import Any
+
+import jinja2
+from markupsafe import Markup
+
+from debconf_diag import __version__
+from debconf_diag.diagnosis.results import Explanation, PackageRef
+from debconf_diag.report import advice, check_summary, summary
+from debconf_diag.report.graph import draw
+from debconf_diag.report.outline import proof_lines
+from debconf_diag.report.sentences import Voice
+from debconf_diag.report.words import counted, printable, short_names
+from debconf_diag.repository.results import CheckReport
+
+# Past these a browser slows down, and nobody reads on. The page says what it leaves out.
+_LIMITS = {"causes": 500, "packages": 5000, "victims": 600, "warnings": 200}
+
+
+def explanation_html(report: Explanation, *, full: bool = False) -> str:
+    files = [fact.file for cause in report.causes for fact in cause.facts]
+    voice, every_word = summary.voice_of(report, full=full), summary.voice_of(report, full=True)
+    return _page("explain.html", report, files, voice=voice, every_word=every_word, summary=summary)
+
+
+def check_html(report: CheckReport, *, full: bool = False) -> str:
+    limits = dict.fromkeys(_LIMITS) if full else _LIMITS
+    groups = check_summary.groups(report, full=full)
+    packages = sorted(report.broken, key=lambda package: not package.fails)[: limits["packages"]]
+    return _page(
+        "check.html",
+        report,
+        [fact.file for cause in report.causes for fact in cause.example.facts],
+        voice=check_summary.voice_of(report, full=full),
+        voices={tally.architecture: Voice(tally.architecture, full=full) for tally in report.architectures},
+        summary=check_summary,
+        groups=groups,
+        ranks={group.cause.id: rank for rank, group in enumerate(groups[: limits["causes"]], 1)},
+        packages=packages,
+        anchors=_package_anchors(
+            packages, {id(p): p.native for p in packages} if report.architectures[1:] else {}
+        ),
+        limits=limits,
+    )
+
+
+def anchor(text: str) -> str:
+    """A fragment name that stays the same from run to run, and is safe in any place."""
+    safe = re.sub(r"[^-A-Za-z0-9.+_:]", "_", text)
+    return safe if safe == text else f"{safe[:80]}-{hashlib.sha256(ascii(text).encode()).hexdigest()[:6]}"
+
+
+def _package_anchors(packages: Iterable[PackageRef], natives: dict[int, str]) -> dict[int, str]:
+    """By identity, since hashing a package would hash all its chains."""
+    taken: dict[str, int] = {}
+    anchors = {}
+    for package in packages:
+        name = anchor(":".join(filter(None, ["package", natives.get(id(package)), package.package])))
+        taken[name] = taken.get(name, 0) + 1
+        anchors[id(package)] = name if taken[name] == 1 else f"{name}:{taken[name]}"
+    return anchors
+
+
+def _page(template: str, report: Explanation | CheckReport, files: Iterable[str], **context: Any) -> str:
+    loader = jinja2.PackageLoader("debconf_diag.report")
+    environment = jinja2.Environment(
+        loader=loader,
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        finalize=lambda value: printable(value) if type(value) is str else value,
+    )
+    environment.filters.update(number="{:,}".format, anchor=anchor, id=id)
+    script = loader.get_source(environment, "report.js")[0]
+    environment.globals.update(
+        context,
+        report=report,
+        version=__version__,
+        script=Markup(script),
+        script_hash=base64.b64encode(hashlib.sha256(script.encode()).digest()).decode(),
+        files=short_names(files),
+        advice=advice,
+        counted=counted,
+        draw=draw,
+        proof_lines=proof_lines,
+    )
+    return environment.get_template(template).render() + "\n"
