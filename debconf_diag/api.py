@@ -17,6 +17,9 @@ def explain(
     request: str | Iterable[str],
     indexes: Paths = (),
     *,
+    root: Path | None = None,
+    status: Path | None = None,
+    allow_remove: bool = False,
     exclude: str | Iterable[str] = (),
     arch: str | None = None,
     ignore_essential: bool = False,
@@ -26,10 +29,17 @@ def explain(
     max_causes: int = 10,
     timeout: float | None = 60,
 ) -> Explanation:
-    """Can `request` be installed from `indexes`? Raises `InputError`; a time-out is the verdict `undecided`."""
+    """Can `request` be installed from `indexes`, or on a system (by default this machine)?
+
+    Raises `InputError`; a time-out is the verdict `undecided`.
+    """
     deadline = Deadline(timeout)
-    inputs = Inputs(indexes=_many(indexes), architecture=arch, ignore_essential=ignore_essential)
-    wishes = Wishes(with_recommends, configurations, _many(why), max_causes)
+    paths = _many(indexes)
+    if root is None and status is None and not paths:
+        root = "/"
+    root, status = (None if path is None else os.fspath(path) for path in (root, status))
+    inputs = Inputs(paths, root=root, status=status, architecture=arch, ignore_essential=ignore_essential)
+    wishes = Wishes(with_recommends, configurations, _many(why), max_causes, allow_remove)
     return answer(inputs, _many(request), _many(exclude), wishes, deadline)[0]
 
 

@@ -1,6 +1,6 @@
 """The one shape that relations, requests, holds, pins and policy rules all take for solving."""
 
-from collections.abc import Iterable
+from collections.abc import Container, Iterable
 from enum import Enum
 from typing import NamedTuple
 
@@ -24,6 +24,8 @@ CHOSEN = "chosen"
 INSTALLED = "installed"
 PROTECTED = "protected"
 ABSENT = "absent"
+UNFINISHED = "unfinished"
+HELD = "held"
 HOLD = "hold"
 PIN = "pin"
 CANDIDATE = "candidate"
@@ -33,7 +35,7 @@ DOWNGRADE = "downgrade"
 ASKED = frozenset({REQUEST, EXCLUSION})
 VERSION_CHOICES = frozenset({PIN, CANDIDATE, PHASING, DOWNGRADE})
 # What stands between a system and a solution that exists on paper.
-OBSTACLES = VERSION_CHOICES | {INSTALLED, PROTECTED, HOLD, ABSENT}
+OBSTACLES = VERSION_CHOICES | {INSTALLED, PROTECTED, HELD, HOLD, ABSENT}
 
 
 class Group:
@@ -94,6 +96,16 @@ class Constraint:
     @property
     def is_unmet(self) -> bool:
         return self.form is Form.NEEDS and not self.group.members
+
+    def is_broken_by(self, chosen: Container[Package]) -> bool:
+        if self.owner is not None and self.owner not in chosen:
+            return False
+        present = [package for package in self.group.members if package in chosen]
+        if self.form is Form.NEEDS:
+            return not present
+        if self.form is Form.FORBIDS:
+            return not all(map(self.spares, present))
+        return any(one is not other and not one.coexists_with(other) for one in present for other in present)
 
     def spares(self, package: Package) -> bool:
         """A package never conflicts with its own name."""

@@ -5,7 +5,7 @@ it does not accept goes to the careful reader, so the two can differ in speed bu
 """
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from itertools import islice
 from typing import NamedTuple, Protocol
 
@@ -37,9 +37,7 @@ COLUMNS = {
     "Pre-Depends": _CHOICES,
     "Essential": "yes|no",
 }
-PACKAGE, VERSION, ARCHITECTURE, PROVIDES, ESSENTIAL = (
-    list(COLUMNS).index(name) + 1 for name in ("Package", "Version", "Architecture", "Provides", "Essential")
-)
+PACKAGE, VERSION, ARCHITECTURE, _, MULTI_ARCH, PROVIDES, _, _, _, _, ESSENTIAL = range(1, len(COLUMNS) + 1)
 _IRREGULAR = len(COLUMNS) + 1
 _COLUMN_NAMES = frozenset(name.lower() for name in COLUMNS)
 
@@ -119,19 +117,27 @@ class Index:
         self.oddities: list[Oddity] = []
 
     @classmethod
-    def scan(cls, document: Document, source: str = "", component: str = "") -> "Index":
+    def scan(
+        cls,
+        document: Document,
+        source: str = "",
+        component: str = "",
+        skip: Callable[[Stanza], bool] | None = None,
+    ) -> "Index":
+        """`skip` sees each irregular stanza, and can say that it is not meant to be a package."""
         index = cls(document, source, component)
         for found in islice(_STANZA.finditer(document.text), limits.STANZAS + 1):
             if found.lastindex != _IRREGULAR:
                 index.rows.append(found)
             else:
-                index.rows.extend(index._careful_rows(*found.span()))
+                index.rows.extend(index._careful_rows(*found.span(), skip))
         if len(index.rows) > limits.STANZAS or (document.text and found.end() < len(document.text)):
             raise InputError(f"more stanzas than the limit of {limits.STANZAS:,}", index.file)
         return index
 
-    def _careful_rows(self, start: int, end: int) -> Iterator[Row]:
-        return map(self.row_of, islice(read_stanzas(self.document, start, end), limits.STANZAS + 1))
+    def _careful_rows(self, start: int, end: int, skip: Callable[[Stanza], bool] | None) -> Iterator[Row]:
+        stanzas = islice(read_stanzas(self.document, start, end), limits.STANZAS + 1)
+        return (self.row_of(stanza) for stanza in stanzas if skip is None or not skip(stanza))
 
     def row_of(self, stanza: Stanza) -> Row:
         """Check a stanza of this index's document, and bring its columns into the regular spelling."""

@@ -1,7 +1,8 @@
 """What the user asks for, read the way apt reads its arguments."""
 
+import os
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from debconf_diag.archive.constraint import EXCLUSION, REQUEST, Constraint, Form, Group
 from debconf_diag.archive.package import Package
@@ -29,11 +30,32 @@ def named_item(text: str) -> Atom | None:
     return Atom(name.lower(), arch.lower(), "=" if version else "", version)
 
 
-def request_constraints(scope: Scope, items: Sequence[str], excluded: Sequence[str] = ()) -> list[Constraint]:
+def release_item(text: str) -> tuple[Atom, str] | None:
+    """The parts of `name[:arch]/suite`."""
+    name, _, release = text.partition("/")
+    atom = named_item(name) if re.fullmatch(r"[^\s/]+", release) else None
+    return (atom, release) if atom is not None and not atom.version else None
+
+
+def is_deb_item(text: str) -> bool:
+    return text.endswith(".deb") and ("/" in text or os.path.isfile(text))
+
+
+def request_constraints(
+    scope: Scope,
+    items: Sequence[str],
+    excluded: Sequence[str],
+    special: Mapping[str, tuple[Sequence[Package], Atom]],
+) -> list[Constraint]:
+    """`special` items, such as local files, come with the packages that they mean."""
     constraints: list[Constraint] = []
     for item in dict.fromkeys(items):
         atom = named_item(item)
-        if removed := removal(scope.universe, item):
+        if item in special:
+            constraints.append(request_for(item, *special[item]))
+        elif release_item(item):
+            raise InputError(f"{item}: name/suite needs a system's sources, which plain indexes do not name")
+        elif removed := removal(scope.universe, item):
             constraints.append(Constraint(Form.FORBIDS, EXCLUSION, None, Group(item, removed), item))
         elif atom is not None:
             constraints.append(request_for(item, meant_by(scope.universe, atom), atom))

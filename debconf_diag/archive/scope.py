@@ -76,12 +76,17 @@ class Scope:
         return group
 
     def constraints(self, package: Package) -> list[Constraint]:
+        found = self.relations(package)
+        return [*found, *(c for extra in self.extras for c in extra(package))] if self.extras else found
+
+    def relations(self, package: Package) -> list[Constraint]:
+        """Only what its stanza says."""
         found = self._relations.get(package)
         if found is None:
             found = self._relations[package] = self._needs(package, package.requirements())
             for field, written, effective in self._edited(package, package.prohibitions()):
                 found.append(Constraint(Form.FORBIDS, field, package, self.forbidden(effective), written))
-        return [*found, *(c for extra in self.extras for c in extra(package))] if self.extras else found
+        return found
 
     def recommends(self, package: Package) -> list[Constraint]:
         if package not in self._recommends:
@@ -113,14 +118,15 @@ class Scope:
         self,
         roots: Sequence[Constraint],
         *,
-        recommends: bool = False,
+        recommends: Callable[[Package], bool] | None = None,
         within: Container[Package] | None = None,
         binds: Callable[[Constraint], bool] | None = None,
     ) -> Problem:
         """Everything that `roots` can bring in. Conflicts never widen it.
 
         Packages not `within` count as if they needed nothing, which can only make the problem easier.
-        With `binds`, only the constraints that it accepts count.
+        With `binds`, only the constraints that it accepts count. The Recommends of
+        packages that `recommends` accepts are followed too.
         """
         depths: dict[Package, int] = {}
         roots = list(filter(binds, roots))
@@ -145,7 +151,7 @@ class Scope:
                         elif expand:
                             constraints[constraint] = None
                             following.append(constraint.group)
-                    if recommends:
+                    if recommends is not None and recommends(package):
                         following += [wish.group for wish in self.recommends(package)]
             level = following
             depth += 1

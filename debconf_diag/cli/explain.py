@@ -24,11 +24,17 @@ def run(arguments: argparse.Namespace) -> int:
     request, indexes = arguments.items, arguments.packages
     if arguments.build_deps:
         request, indexes = [_source_in(arguments.build_deps), *request], [*indexes, arguments.build_deps]
-    if not request or not arguments.packages:
-        raise InputError("say what to install and from where, as in: explain postfix -p Packages")
+    if not request and indexes and not (arguments.root or arguments.status):
+        raise InputError("say what to install, as in: explain postfix -p Packages")
     destinations = Destinations(arguments)
     inputs = inputs_of(arguments, indexes, arguments.arch)
-    wishes = Wishes(arguments.with_recommends, arguments.configurations, arguments.why, arguments.max_causes)
+    wishes = Wishes(
+        arguments.with_recommends,
+        arguments.configurations,
+        arguments.why,
+        arguments.max_causes,
+        arguments.allow_remove,
+    )
     with progress_bar() as progress:
         report, setting = answer(inputs, request, arguments.exclude, wishes, deadline, progress)
     if arguments.reproducer and report.causes and setting is not None:
@@ -50,15 +56,7 @@ def _source_in(path: str) -> str:
 def _reproducer(report: Explanation, setting: Setting) -> str:
     from debconf_diag.diagnosis.reproducer import reproducer
 
+    request, text = reproducer(report, setting)
     excluded = [word for item in report.excluded for word in ("--exclude", item)]
-    command = [
-        "debconf-diag",
-        "explain",
-        *report.request,
-        *excluded,
-        "--arch",
-        report.architecture,
-        "-p",
-        "FILE",
-    ]
-    return f"# {printable(shlex.join(command))}\n\n{reproducer(report, setting)}"
+    source = ["--edsp"] if text.startswith("Request:") else ["--arch", report.architecture, "-p"]
+    return f"# {printable(shlex.join(['debconf-diag', 'explain', *request, *excluded, *source, 'FILE']))}\n\n{text}"

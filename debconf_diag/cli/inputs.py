@@ -3,6 +3,7 @@
 import argparse
 
 from debconf_diag.diagnosis.results import Inputs
+from debconf_diag.errors import InputError
 
 
 def inputs_of(arguments: argparse.Namespace, indexes: list[str], architecture: str | None) -> Inputs:
@@ -11,9 +12,25 @@ def inputs_of(arguments: argparse.Namespace, indexes: list[str], architecture: s
         indexes=tuple(indexes),
         base=tuple(given.get("base", ())),
         baseline=tuple(given.get("baseline", ())),
+        root=_root(arguments),
+        status=given.get("status"),
+        edsp=given.get("edsp"),
+        target_release=given.get("target_release"),
         architecture=architecture,
         foreign=tuple(arguments.foreign_arch),
         profiles=tuple(arguments.profile),
         keyring=arguments.keyring,
         ignore_essential=arguments.ignore_essential,
     )
+
+
+def _root(arguments: argparse.Namespace) -> str | None:
+    """With no other input named, it is this machine's."""
+    if arguments.command != "explain":
+        return None
+    root: str | None = arguments.root
+    if root is None and not (arguments.packages or arguments.status or arguments.edsp):
+        root = "/"
+    if root is None and arguments.target_release:
+        raise InputError("-t needs a system's sources, so it does not go with -p, --status or --edsp")
+    return root

@@ -34,11 +34,11 @@ def main(argv: Sequence[str] | None = None) -> int:
         return status.INTERRUPTED
 
 
-def run() -> NoReturn:
+def run(argv: Sequence[str] | None = None) -> NoReturn:
     # Nearly every object lives until the end, so looking for garbage would only cost time.
     gc.disable()
     try:
-        code = main()
+        code = main(argv)
     except Exception:
         # Python's own status for a crash is 1, which a script would take for a verdict.
         sys.excepthook(*sys.exc_info())

@@ -41,7 +41,7 @@ def build_parser() -> argparse.ArgumentParser:
     )
     parser.add_argument("--version", action="version", version=f"%(prog)s {__version__}")
     commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND", title="commands")
-    for add in (_explain, _check, _facts, _verify, _render, _schema):
+    for add in (_explain, _check, _facts, _verify, _render, _schema, _solver):
         add(commands)
     return parser
 
@@ -141,7 +141,7 @@ def _output(parser: argparse.ArgumentParser, formats: Collection[str]) -> None:
 
 
 def _request(parser: argparse.ArgumentParser) -> None:
-    help = "name, name:arch, name=version, src:name, or a relation such as 'libc6 (>= 2.36)'"
+    help = "name, name:arch, name=version, name/suite, name- (remove), ./file.deb, src:name, or a relation: 'libc6 (>= 2.36)'"
     parser.add_argument("items", nargs="*", metavar="REQUEST", help=help)
     _many(parser, "-p", "--packages", metavar="INDEX", help=_INDEX)
     _many(parser, "--exclude", metavar="NAME", help="a package that must not be installed")
@@ -167,6 +167,8 @@ def _explain(commands: Any) -> None:
         commands,
         "explain",
         "Can these packages be installed together? If not, why?",
+        "explain wine32:i386",
+        "explain ./vendor.deb --root /srv/chroot",
         "explain postfix exim4 -p Packages.xz",
         "explain gnome -p Packages.xz --with-recommends --why perl",
         "explain 'libc6 (>= 2.38)' -p Packages.xz --format json -o report.json",
@@ -176,6 +178,17 @@ def _explain(commands: Any) -> None:
         "--build-deps", metavar="FILE", help="ask for the build dependencies in this debian/control or .dsc"
     )
     _timeout(parser)
+    group = parser.add_argument_group("an installed system (with none of these and no -p: this machine)")
+    systems = group.add_mutually_exclusive_group()
+    systems.add_argument("--root", metavar="DIR", help="a chroot or an unpacked image")
+    systems.add_argument(
+        "--status", metavar="FILE", help="a dpkg status file or status.d folder, beside the indexes of -p"
+    )
+    systems.add_argument("--edsp", metavar="FILE", help="a scenario from apt-get --solver dump")
+    group.add_argument(
+        "-t", "--target-release", metavar="SUITE", help="prefer this release, as apt's -t does"
+    )
+    _flag(group, "--allow-remove", "count a plan that removes packages as installable")
     group = parser.add_argument_group("when it is installable")
     _flag(group, "--with-recommends", "add every Recommends that fits, and say which do not")
     group.add_argument(
@@ -249,6 +262,13 @@ def _render(commands: Any) -> None:
         "report", metavar="REPORT.json", help="a report made with --format json, or - for standard input"
     )
     _output(parser, CHECK_FORMATS)
+
+
+def _solver(commands: Any) -> None:
+    description = (
+        "Act as apt's external solver: read an EDSP scenario, and answer with a plan or an explanation."
+    )
+    _timeout(_command(commands, "solver", description, "solver < scenario.edsp"))
 
 
 def _schema(commands: Any) -> None:

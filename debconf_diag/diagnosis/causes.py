@@ -37,12 +37,18 @@ class CauseFinder:
         deadline: Deadline,
         waived: Collection[Constraint] = (),
         grounded: Solver | None = None,
+        phases: Sequence[Collection[Constraint]] = (),
     ) -> None:
-        """`grounded` is a solver that exists already for this problem; it is used where it can be."""
+        """`grounded` is a solver that exists already for this problem; it is used where it can be.
+
+        Each of `phases` comes into play only when no cause is left without it.
+        """
         self._grounded = grounded
         self.problem = troubled_part(problem)
         self.network = Network(self.problem.constraints)
-        self.waived = set(waived)
+        present = set(self.problem.constraints)
+        self._phases = [phase for phase in phases if not present.isdisjoint(phase)]
+        self.waived = set(waived).union(*self._phases)
         self._deadline = deadline
         self._solver: Solver | None = None
         self._best_so_far: Minimiser | None = None
@@ -62,6 +68,9 @@ class CauseFinder:
             self._best_so_far = None
             try:
                 constraints = self._shortest(search)
+                if constraints is None and self._phases:
+                    self.waived.difference_update(self._phases.pop(0))
+                    continue
                 if constraints is None:
                     return
                 core = Core(constraints, prove(constraints, self._deadline))
@@ -73,6 +82,12 @@ class CauseFinder:
 
     def is_mended(self) -> bool:
         return self.solver_switching(self.waived).solve(self.active()).configuration is not None
+
+    def is_finished(self) -> bool:
+        """Whether no cause is left, in this phase or a later one."""
+        self.waived.difference_update(*self._phases)
+        self._phases = []
+        return self.is_mended()
 
     def solver_switching(self, constraints: Iterable[Constraint]) -> Solver:
         return self._grounded if self._grounded and self._grounded.can_switch(constraints) else self.solver

@@ -88,8 +88,10 @@ class Citer:
             faults=self.faults(core),
             hints=tuple(hints),
             excluded=tuple(constraint.text for constraint in of_kind(kinds.EXCLUSION)),
-            installed=self.citations(of_kind(kinds.INSTALLED, kinds.PROTECTED, kinds.ABSENT)),
-            holds=self.citations(of_kind(kinds.HOLD)),
+            installed=self.citations(
+                of_kind(kinds.INSTALLED, kinds.PROTECTED, kinds.ABSENT, kinds.UNFINISHED)
+            ),
+            holds=self.citations(of_kind(kinds.HELD, kinds.HOLD)),
             pins=self.citations(of_kind(*kinds.VERSION_CHOICES)),
             policy=tuple(dict.fromkeys(self.citations(of_kind(kinds.POLICY)))),
             offers=tuple(map(self.offer, dict.fromkeys(involved))) if with_offers else (),

@@ -3,9 +3,9 @@
 from collections import deque
 from collections.abc import Callable, Iterable, Sequence
 
-from debconf_diag.archive.constraint import REQUEST, Constraint, Form
+from debconf_diag.archive.constraint import OBSTACLES, REQUEST, Constraint, Form
 from debconf_diag.archive.package import Package
-from debconf_diag.archive.scope import Problem, Scope
+from debconf_diag.archive.scope import Problem
 from debconf_diag.diagnosis.network import Network, Selection
 from debconf_diag.logic.solver import Configuration, Solver
 
@@ -42,17 +42,20 @@ class Chooser:
         self._picks: list[Package] = []
         self._wishes_met: list[Constraint] = []
         self.left_out: list[Constraint] = []
-        self._meet(self._needs(None))
+        # Like apt, meet the request first, and then see which installed packages can stay as they are.
+        installed = [need for need in self._needs(None) if need.kind in OBSTACLES]
+        self._meet([need for need in self._needs(None) if need.kind not in OBSTACLES], installed)
+        self._meet(installed)
         self._drop_spare()
 
-    def add_recommends(self, scope: Scope) -> None:
+    def add_recommends(self, wishes_of: Callable[[Package], Iterable[Constraint]]) -> None:
         """Add every Recommends that fits, those nearest to the request first."""
         asked: set[Package] = set()
         kept = set(self._selection.chosen)
         wishes: deque[Constraint] = deque()
         while (fresh := [package for package in self.justified() if package not in asked]) or wishes:
             asked.update(fresh)
-            wishes += [wish for package in fresh for wish in scope.recommends(package)]
+            wishes += [wish for package in fresh for wish in wishes_of(package)]
             while wishes:
                 wish = wishes.popleft()
                 package = self._member_present(wish) or self._pick(wish, wishes)

@@ -4,12 +4,13 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from debconf_diag.archive.constraint import REQUEST
-from debconf_diag.archive.request import named_item
+from debconf_diag.archive.request import is_deb_item, named_item
+from debconf_diag.archive.source_package import PREFIX as SOURCE_PREFIX
 from debconf_diag.deadline import Deadline
 from debconf_diag.diagnosis.causes import Core
 from debconf_diag.diagnosis.hints import hints_for
 from debconf_diag.diagnosis.repairs import Repairer
-from debconf_diag.diagnosis.results import Cause, Explanation, Notice
+from debconf_diag.diagnosis.results import Cause, Explanation, Notice, Repair
 from debconf_diag.diagnosis.setting import Question, Setting
 from debconf_diag.diagnosis.stage_one import StageOne, Wishes
 from debconf_diag.diagnosis.stage_two import StageTwo
@@ -33,7 +34,9 @@ def explain(
         return citer.cause(core, hints_for(core, citer))
 
     second = StageTwo(first.question, first.finder(), wishes.max_causes, deadline)
-    repairer = Repairer(setting, second, citer, lambda question: _apt_arguments(question, deadline))
+    repairer = Repairer(
+        setting, second, citer, lambda question: Repair((), _apt_arguments(question, deadline))
+    )
     return second.describe(replace(report, verdict="impossible"), cite, repairer.collect)
 
 
@@ -60,12 +63,14 @@ def undecided(setting: Setting, first: StageOne) -> Explanation:
 
 def _apt_arguments(question: Question, deadline: Deadline) -> tuple[str, ...] | None:
     """apt-get install takes no relations, so each is replaced by the package that would meet it."""
-    arguments = [item for item in question.request if named_item(item) is not None]
+    if any(item.startswith(SOURCE_PREFIX) for item in question.request):
+        return None
+    arguments = [item for item in question.request if named_item(item) or is_deb_item(item)]
     if len(arguments) < len(question.request):
         chosen = StageOne(question, Wishes(), deadline).preferred()
         assert chosen is not None, "repairs are confirmed first"
         for need in question.asked:
-            if need.kind == REQUEST and named_item(need.text) is None:
+            if need.kind == REQUEST and need.text not in arguments:
                 package = next(package for package in need.group.members if package in chosen)
                 arguments.append(f"{package.name}:{package.arch}={package.version}")
     universe = question.scope.universe

@@ -32,10 +32,10 @@ def mended_with(cause: Sequence[Constraint], proof: Sequence[Split], network: Ne
 
     What the system or the site adds is lifted before the repository is changed.
     """
-    for kinds in (OBSTACLES, {POLICY}):
-        lifted = [constraint for constraint in cause if constraint.kind in kinds]
-        if lifted:
-            return [constraint for constraint in lifted if is_fault(constraint)] or lifted
+    if bars := [c for c in cause if c.kind in OBSTACLES and c.form is Form.FORBIDS]:
+        return bars
+    if rules := [constraint for constraint in cause if constraint.kind == POLICY]:
+        return [rule for rule in rules if is_fault(rule)] or rules
     faults = [constraint for constraint in cause if is_fault(constraint)]
     return [
         *faults,

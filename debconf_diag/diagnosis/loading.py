@@ -3,12 +3,14 @@
 import re
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import replace
+from typing import TYPE_CHECKING
 
 from debconf_diag.archive import architecture
-from debconf_diag.archive.document import STANDARD_INPUT
-from debconf_diag.archive.index import Index
+from debconf_diag.archive.document import STANDARD_INPUT, Document, is_deb
+from debconf_diag.archive.index import PACKAGE, Index
 from debconf_diag.archive.location import Access, Location, locate
-from debconf_diag.archive.request import named_item
+from debconf_diag.archive.package import Package
+from debconf_diag.archive.request import is_deb_item, named_item
 from debconf_diag.archive.source_line import without_credentials
 from debconf_diag.archive.source_package import PREFIX, source_packages
 from debconf_diag.archive.universe import Universe, architectures_of, likeliest_native
@@ -18,28 +20,67 @@ from debconf_diag.diagnosis.setting import Setting
 from debconf_diag.errors import InputError
 from debconf_diag.progress import Progress
 
+if TYPE_CHECKING:
+    from debconf_diag.system.state import System
+
 
 def load(
     inputs: Inputs, deadline: Deadline, request: Sequence[str] = (), progress: Progress | None = None
 ) -> Setting:
-    """`request` says which foreign architectures and which source packages are worth reading."""
+    """`request` says which foreign architectures, source packages and local files are worth reading."""
     access = Access(deadline, inputs.keyring, progress or Progress())
-    locations = [locate(text, access) for text in dict.fromkeys(inputs.indexes)]
+    debs = {item: locate(item, access) for item in request if is_deb_item(item)}
+    locations = [*debs.values(), *(locate(text, access) for text in dict.fromkeys(inputs.indexes))]
     notices: list[Notice] = []
     native = inputs.architecture
     if native is None and any(location.is_remote for location in locations):
         native = guess_for_download(locations, notices)
-    named = re.findall(r"(?<!^src):([a-z][-a-z0-9]*)", " ".join(request))
+    named = re.findall(r":([a-z][-a-z0-9]*)", " ".join(item.removeprefix(PREFIX) for item in request))
     wanted = None if native is None else {native, *inputs.foreign, *named}
     indexes = [index for location in locations for index in location.indexes(wanted)]
-    universe = Universe(indexes, native or guess_native(indexes, notices))
+    notices += input_notices(locations, indexes)
+    if inputs.root is None and inputs.status is None and inputs.edsp is None:
+        setting = Setting(
+            shareable(inputs), Universe(indexes, native or guess_native(indexes, notices)), notices
+        )
+    else:
+        from debconf_diag.diagnosis.system_setting import SystemSetting
+
+        setting = SystemSetting(shareable(inputs), _system(inputs, indexes, native), notices)
+    _add_sources(setting, locations, request)
+    setting.local = {item: _package_of(location, setting.universe) for item, location in debs.items()}
+    return setting
+
+
+def _system(inputs: Inputs, indexes: Sequence[Index], native: str | None) -> "System":
+    from debconf_diag.system import edsp, root
+
+    if inputs.edsp is not None:
+        if indexes:
+            raise InputError("a scenario holds its own packages, so --edsp takes no index and no .deb file")
+        return edsp.Scenario(Document.from_file(inputs.edsp))
+    if inputs.status is not None:
+        return root.read_status(inputs.status, indexes, native)
+    return root.read_root(inputs.root or "/", native, inputs.foreign, inputs.target_release, indexes)
+
+
+def _add_sources(setting: Setting, locations: Iterable[Location], request: Sequence[str]) -> None:
     atoms = (named_item(item) for item in request if item.startswith(PREFIX))
     names = {atom.name.removeprefix(PREFIX) for atom in atoms if atom}
+    universe = setting.universe
     for document in (document for location in locations for document in location.sources):
         if request and not names:
             raise InputError("this describes source packages, so ask for one as src:NAME", document.file)
-        universe.add(source_packages(document, universe.native, inputs.profiles, names or None, extra=True))
-    return setting_for(shareable(inputs), universe, deadline, [*notices, *input_notices(locations, indexes)])
+        universe.add(
+            source_packages(document, universe.native, setting.inputs.profiles, names or None, extra=True)
+        )
+
+
+def _package_of(deb: Location, universe: Universe) -> Package:
+    rows = [row for index in deb.indexes() for row in index.rows]
+    if len(rows) != 1 or not is_deb(deb.name):
+        raise InputError("not a Debian package", deb.name)
+    return next(p for p in universe.named(rows[0][PACKAGE]) if any(row is rows[0] for _, row in p.stanzas))
 
 
 def setting_for(
@@ -62,7 +103,7 @@ def shareable(inputs: Inputs) -> Inputs:
 
 def relocated(inputs: Inputs, indexes: Sequence[str]) -> Inputs:
     """The inputs of a saved report, with `indexes` in place of its own if any are given."""
-    if not indexes and STANDARD_INPUT in inputs.indexes:
+    if not indexes and STANDARD_INPUT in (*inputs.indexes, inputs.edsp, inputs.status):
         raise InputError("the report was made from standard input; give that index with -p")
     return replace(inputs, indexes=tuple(indexes) or inputs.indexes)
 

@@ -23,7 +23,7 @@ def program(setting: Setting, request: Sequence[str], excluded: Sequence[str], m
 
 def _everything_reached(question: Question) -> Problem:
     scope = question.scope
-    packages = question.problem(recommends=True).packages
+    packages = question.problem(recommends=lambda _: True).packages
     if not question.request:
         packages = dict.fromkeys(sorted(scope.universe.packages(), key=lambda package: package.name), 0)
     constraints = [*question.asked, *scope.standing]

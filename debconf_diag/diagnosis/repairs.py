@@ -13,7 +13,7 @@ from debconf_diag.archive.constraint import (
 )
 from debconf_diag.archive.package import Package
 from debconf_diag.archive.relation import Atom, parse_entry
-from debconf_diag.archive.request import meant_by, named_item
+from debconf_diag.archive.request import meant_by, named_item, release_item
 from debconf_diag.archive.scope import Problem
 from debconf_diag.diagnosis.citing import Citer
 from debconf_diag.diagnosis.faults import is_fault
@@ -26,14 +26,15 @@ from debconf_diag.diagnosis.stage_two import StageTwo
 from debconf_diag.diagnosis.witness import witness
 from debconf_diag.logic.solver import Configuration, Correction, Solver
 
-Command = Callable[[Question], tuple[str, ...] | None]
+# What it takes to carry out a changed request: any further actions, and the arguments for apt.
+Command = Callable[[Question], Repair]
 
 _MOST_OF_A_KIND = 3
 _MOST_VERSIONS_TRIED = 12
 
 
 class Repairer:
-    """Works on paper: what an installed system adds is left to `command`, which words a request for apt."""
+    """Works on paper: what an installed system adds is left to `command`."""
 
     def __init__(self, setting: Setting, stage: StageTwo, citer: Citer, command: Command) -> None:
         self._setting = setting
@@ -50,6 +51,10 @@ class Repairer:
                 if repair not in repairs:
                     repairs.append(repair)
                     repairs.sort(key=lambda repair: len(repair.actions))
+
+    def _completed(self, actions: tuple[Action, ...], changed: Question) -> Repair:
+        rest = self._command(changed)
+        return Repair((*actions, *rest.actions), rest.apt)
 
     def _works(
         self, question: Question, waived: Sequence[Constraint] = (), *liked: Container[Package]
@@ -93,7 +98,7 @@ class Repairer:
             actions = (
                 Action("drop-request" if k == REQUEST else "drop-exclusion", text) for k, text in items
             )
-            yield Repair(tuple(actions), self._command(rest))
+            yield self._completed(tuple(actions), rest)
 
     def _replacements(self) -> Iterator[Repair]:
         """Another version, architecture or spelling for one item, or for all that have one."""
@@ -112,12 +117,16 @@ class Repairer:
                 )
                 if self._works(changed):
                     actions = tuple(Action("replace-request", item, other) for item, other in swaps.items())
-                    yield Repair(actions, self._command(changed))
+                    yield self._completed(actions, changed)
                     break
 
     def _instead_of(self, need: Constraint) -> list[str]:
         universe = self._setting.universe
         atom = named_item(need.text)
+        if need.text in self._setting.local:
+            return []
+        if in_release := release_item(need.text):
+            return [str(in_release[0])]
         if atom is None:
             atoms = parse_entry(need.text)
             if len(atoms) > 1 or "," in need.text:

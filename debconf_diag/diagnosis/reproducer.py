@@ -1,52 +1,97 @@
 """The few stanzas that show the same failure."""
 
-from collections.abc import Iterator, Sequence
+import re
+from collections.abc import Iterable, Iterator, Sequence
 
-from debconf_diag.archive.constraint import REQUEST
 from debconf_diag.archive.package import Package
-from debconf_diag.archive.relation import parse_atom, parse_entry
-from debconf_diag.diagnosis.results import Explanation, PackageRef, Step
+from debconf_diag.archive.relation import NAME, parse_atom, parse_entry
+from debconf_diag.archive.request import release_item
+from debconf_diag.archive.source_package import PREFIX as SOURCE_PREFIX
+from debconf_diag.diagnosis.citing import name_of
+from debconf_diag.diagnosis.results import Explanation, Fact, PackageRef, Step
 from debconf_diag.diagnosis.setting import Setting
+from debconf_diag.diagnosis.system_setting import SystemSetting
+from debconf_diag.system.state import System, slot_of
 
 
-def reproducer(report: Explanation, setting: Setting) -> str:
-    """A Packages file with only the relations of the causes, and nothing about the machine or its owner."""
-    universe = setting.universe
+def reproducer(report: Explanation, setting: Setting) -> tuple[list[str], str]:
+    """A request, and a file with only the relations of the causes and nothing about the machine or its owner.
+
+    It is a Packages file, or an EDSP scenario where what is installed plays a part.
+    """
     question = setting.pose(report.request, report.excluded)
     fields: dict[Package, dict[str, dict[str, None]]] = {}
-    names = {atom.name for c in question.asked for atom in c.group.lacking}
+    names: set[str] = set()
+    request = {item: item for item in report.request}
+    for need in question.asked:
+        members = need.group.members
+        if need.text in setting.local or release_item(need.text):
+            request[need.text] = (
+                f"{members[0].name}:{members[0].arch}={members[0].version}"
+                if members
+                else need.group.lacking[0].name
+            )
+        fields.update({package: {} for package in members[: 1 if need.text in report.not_involved else None]})
+        names.update(re.findall(NAME, need.text.lower()))
 
-    def include(ref: PackageRef) -> list[dict[str, dict[str, None]]]:
-        namesakes = universe.named(ref.package.lower())
+    def include(ref: PackageRef) -> Iterator[dict[str, dict[str, None]]]:
+        namesakes = setting.universe.named(name_of(ref))
         found = [p for p in namesakes if (p.version, p.architecture) == (ref.version, ref.architecture)]
-        return [fields.setdefault(package, {}) for package in found[:1]]
+        if isinstance(ref, Fact):
+            found = [p for p in found if p.index.file == ref.file and p.line(ref.field) == ref.line]
+        return (fields.setdefault(package, {}) for package in found)
 
-    for constraint in question.asked:
-        involved = constraint.text not in report.not_involved
-        for package in (
-            constraint.group.members[: None if involved else 1] if constraint.kind == REQUEST else ()
-        ):
-            fields.setdefault(package, {})
-    for item in (*report.request, *report.excluded):
-        names.update(
-            atom.name
-            for entry in item.split(",")
-            if entry.strip()[:1].isalnum()
-            for atom in parse_entry(entry)
-        )
     for cause in report.causes:
         for ref in (
             *_packages(cause.proof),
             *(offer.package for hint in cause.hints for offer in hint.offers),
         ):
-            include(ref)
+            list(include(ref))
         for fact in cause.facts:
             for stanza in include(fact):
                 stanza.setdefault(fact.field, {})[fact.relation] = None
-            if fact.field != "Essential":
-                names.update(atom.name for atom in parse_entry(fact.relation))
-    ordered = sorted(fields, key=lambda package: (package.name, package.architecture, package.version))
-    return "\n".join(_stanza(package, fields[package], names) for package in ordered)
+            names.update(atom.name for atom in parse_entry(fact.relation))
+    state: dict[Package, dict[str, str]] = {}
+    head = ""
+    if isinstance(setting, SystemSetting) and (
+        report.verdict == "blocked" or any(cause.existing for cause in report.causes)
+    ):
+        head = f"Request: EDSP 0.5\nArchitecture: {report.architecture}\n\n"
+        state = _state(setting.system, fields)
+    packages = sorted(
+        {*fields, *state},
+        key=lambda package: (package.name, package.architecture, package.version, package.line()),
+    )
+    stanzas = (
+        _stanza(package, fields.get(package, {}), names, state.get(package, {})) for package in packages
+    )
+    sources = {p.name: p for p in packages if p.architecture == "source"}
+    return [
+        _as_binary(item) if item.partition("=")[0] in sources else item for item in request.values()
+    ], head + "\n".join(stanzas)
+
+
+def _as_binary(name: str) -> str:
+    """A Packages file can hold a source package only in the guise of a binary one."""
+    return name.replace(SOURCE_PREFIX, "source.", 1)
+
+
+def _state(system: System, packages: Iterable[Package]) -> dict[Package, dict[str, str]]:
+    """What apt knows of the packages, and of the installed versions and candidates in their slots."""
+    state: dict[Package, dict[str, str]] = {}
+    for package in packages:
+        slot = slot_of(package)
+        for each in filter(None, (package, system.installed.get(slot), system.candidate(slot))):
+            state.setdefault(each, {"APT-ID": str(len(state) + 1)}).update(
+                {
+                    "APT-Pin": str(system.priority(each).value),
+                    "APT-Candidate": "yes" * (each is system.candidate(slot)),
+                    "Installed": "yes" * system.is_installed(each),
+                    "Hold": "yes" * (slot in system.held),
+                    "Protected": each.field("Protected") or each.field("Important"),
+                }
+            )
+    return state
 
 
 def _packages(proof: Sequence[Step]) -> Iterator[PackageRef]:
@@ -56,7 +101,9 @@ def _packages(proof: Sequence[Step]) -> Iterator[PackageRef]:
             yield from _packages(option.proof)
 
 
-def _stanza(package: Package, relations: dict[str, dict[str, None]], names: set[str]) -> str:
+def _stanza(
+    package: Package, relations: dict[str, dict[str, None]], names: set[str], state: dict[str, str]
+) -> str:
     provided = [entry for entry in package.provides.split(", ") if entry and parse_atom(entry).name in names]
     values = {
         "Package": package.spelling,
@@ -64,6 +111,19 @@ def _stanza(package: Package, relations: dict[str, dict[str, None]], names: set[
         "Architecture": package.architecture,
         "Multi-Arch": package.multi_arch,
         "Provides": ", ".join(provided),
-        **{field: ", ".join(entries) for field, entries in relations.items()},
     }
-    return "".join(f"{field}: {value}\n" for field, value in values.items() if value)
+    if package.architecture == "source":
+        values |= {
+            "Package": _as_binary(package.name),
+            "Version": package.version or "1",
+            "Architecture": package.arch,
+        }
+        for field, own in (("Depends", package.requirements()), ("Conflicts", package.prohibitions())):
+            values[field] = ", ".join(
+                each.effective for each in own if each.written in relations.get(each.field, ())
+            )
+    else:
+        values |= {field: ", ".join(entries) for field, entries in relations.items()}
+    return "".join(
+        f"{field}: {value}\n" for field, value in (values | state).items() if value and package.architecture
+    )

@@ -147,7 +147,9 @@ class Action:
         "upgrade",
         "downgrade",
         "remove",
+        "keep",
         "override-hold",
+        "configure",
     ]
     subject: str
     replacement: str = ""
@@ -246,5 +248,6 @@ class Explanation:
     changes: tuple[Change, ...] | None = None
     apt: tuple[str, ...] | None = None
     held: tuple[str, ...] | None = None
+    upgrade: bool = False
     notices: tuple[Notice, ...] = ()
     inputs: Inputs = Inputs()

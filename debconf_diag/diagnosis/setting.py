@@ -1,10 +1,11 @@
 """Everything that a question is asked against, and the question as constraints."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import NamedTuple
 
 from debconf_diag.archive.constraint import Constraint
 from debconf_diag.archive.package import Package
+from debconf_diag.archive.relation import Atom
 from debconf_diag.archive.request import request_constraints
 from debconf_diag.archive.scope import Edits, Problem, Scope, essential_constraints
 from debconf_diag.archive.universe import Universe
@@ -18,17 +19,18 @@ class Question(NamedTuple):
     scope: Scope
     asked: list[Constraint]
 
-    def problem(self, *, recommends: bool = False) -> Problem:
+    def problem(self, *, recommends: Callable[[Package], bool] | None = None) -> Problem:
         return self.scope.reach([*self.asked, *self.scope.standing], recommends=recommends)
 
 
 class Setting:
-    """Package indexes alone, with nothing installed."""
+    """Package indexes alone, with nothing installed. `local` has the .deb files that the request names."""
 
     def __init__(self, inputs: Inputs, universe: Universe, notices: Sequence[Notice] = ()) -> None:
         self.inputs = inputs
         self.universe = universe
         self.notices = list(notices)
+        self.local: dict[str, Package] = {}
 
     def citer(self) -> Citer:
         return Citer(self.universe)
@@ -56,5 +58,19 @@ class Setting:
         scope.adopt(earlier.scope, [package.name for package in supplied])
         return self._ask(scope, request, excluded)
 
+    def citable(self, question: Question) -> list[Constraint]:
+        """Every constraint that a report on this question could cite."""
+        return question.problem().constraints
+
+    def _special(self, request: Sequence[str]) -> Mapping[str, tuple[Sequence[Package], Atom]]:
+        return {
+            item: ([package], Atom(package.name)) for item, package in self.local.items() if item in request
+        }
+
     def _ask(self, scope: Scope, request: Sequence[str], excluded: Sequence[str]) -> Question:
-        return Question(tuple(request), tuple(excluded), scope, request_constraints(scope, request, excluded))
+        return Question(
+            tuple(request),
+            tuple(excluded),
+            scope,
+            request_constraints(scope, request, excluded, self._special(request)),
+        )

@@ -1,6 +1,6 @@
 """Stage 1: is there a suitable configuration, and which one would a user expect?"""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Callable, Collection, Container, Iterable, Sequence
 from dataclasses import dataclass, replace
 
 from debconf_diag.archive.constraint import CHOSEN, ESSENTIAL, REQUEST, Constraint, Form, Group, Origin
@@ -31,23 +31,40 @@ class Wishes:
 class StageOne:
     """`justified` is the configuration that `describe` settled on."""
 
-    def __init__(self, question: Question, wishes: Wishes, deadline: Deadline) -> None:
+    def __init__(
+        self,
+        question: Question,
+        wishes: Wishes,
+        deadline: Deadline,
+        doubtful: Container[Constraint] = (),
+        settled: Iterable[Package] = (),
+    ) -> None:
+        """`doubtful` relations can be switched off too. The Recommends of `settled` names are left alone."""
         self.question = question
         self.wishes = wishes
         self.deadline = deadline
-        recommends = wishes.with_recommends or wishes.configurations > 1
-        self.problem = question.problem(recommends=recommends)
+        names = {package.name for package in settled}
+        wanted = wishes.with_recommends or wishes.configurations > 1
+        self._is_open: Callable[[Package], bool] = lambda package: wanted and package.name not in names
+        self.problem = question.problem(recommends=self._is_open if wanted else None)
         self._recommends = (
-            [c for p in self.problem.packages for c in question.scope.recommends(p)] if recommends else []
+            [wish for package in self.problem.packages for wish in self._wishes_of(package)] if wanted else []
         )
-        # Stage 2 will want to switch these off, and they are few.
+        # Stage 2 will want to switch off all but the ordinary dependencies, which are the bulk.
         self.switchable = [
             c
             for c in self.problem.constraints
-            if c.owner is None or c.group.lacking or not (c.is_field and c.form is Form.NEEDS)
+            if c.owner is None
+            or c.group.lacking
+            or c.form is not Form.NEEDS
+            or not c.is_field
+            or c in doubtful
         ]
         self._solver: Solver | None = None
         self.justified: Justified = {}
+
+    def _wishes_of(self, package: Package) -> list[Constraint]:
+        return self.question.scope.recommends(package) if self._is_open(package) else []
 
     @property
     def solver(self) -> Solver:
@@ -66,8 +83,10 @@ class StageOne:
             None if model is None else Chooser(self.problem, self.solver, self.switchable, model).justified()
         )
 
-    def finder(self, waived: Collection[Constraint] = ()) -> CauseFinder:
-        return CauseFinder(self.problem, self.deadline, waived, self.solver)
+    def finder(
+        self, waived: Collection[Constraint] = (), phases: Sequence[Collection[Constraint]] = ()
+    ) -> CauseFinder:
+        return CauseFinder(self.problem, self.deadline, waived, self.solver, phases)
 
     def describe(
         self,
@@ -84,7 +103,7 @@ class StageOne:
             chooser = Chooser(self.problem, self.solver, assumed, model, preference)
             report = self._with_configuration(report, chooser.justified(), citer)
             if self.wishes.with_recommends:
-                chooser.add_recommends(self.question.scope)
+                chooser.add_recommends(self._wishes_of)
                 report = self._with_configuration(report, chooser.justified(), citer)
                 left_out = [self._left_out(wish, assumed, citer) for wish in chooser.left_out]
                 report = replace(report, left_out=tuple(left_out))

@@ -31,7 +31,7 @@ class StageTwo:
         try:
             for core in islice(finder.causes(), most):
                 self.cores.append(core)
-            self.complete = len(self.cores) < most or finder.is_mended()
+            self.complete = len(self.cores) < most or finder.is_finished()
         except OutOfTimeError:
             self.timed_out = True
             self.cores = self.cores or [unminimised(finder.active())]

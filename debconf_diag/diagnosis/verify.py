@@ -1,9 +1,9 @@
 """Re-checking a report against its inputs, without clingo and without the search that made it."""
 
-from collections.abc import Container, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
-from debconf_diag.archive.constraint import ASKED, OBSTACLES, ONE_VERSION, REQUEST, Constraint, Form
+from debconf_diag.archive.constraint import ASKED, OBSTACLES, ONE_VERSION, REQUEST, Constraint
 from debconf_diag.archive.package import Package
 from debconf_diag.deadline import Deadline
 from debconf_diag.diagnosis.checker import has_solution
@@ -38,10 +38,12 @@ def verify_explanation(
 ) -> Verification:
     """With `ignore_files` the indexes may have moved, but lines must still agree."""
     question = setting.pose(report.request, report.excluded)
+    if report.verdict == "installable" and not report.configuration and not question.asked:
+        return Verification(0, (), report.architecture)
     if report.verdict == "installable":
         return Verification(0, tuple(_against_configuration(report, question, setting)), report.architecture)
     objections = [] if report.causes else [Objection("no-cause")]
-    known = Known(setting, question.problem().constraints, ignore_files)
+    known = Known(setting, setting.citable(question), ignore_files)
     for number, cause in enumerate(report.causes, 1):
         asked = [
             c for c in question.asked if c.text in (cause.request if c.kind == REQUEST else cause.excluded)
@@ -142,7 +144,7 @@ def _against_configuration(report: Explanation, question: Question, setting: Set
 
     def content(package: Package) -> bool:
         return not any(
-            _breaks(c, everyone) for c in question.scope.constraints(package) if c.owner is package
+            c.is_broken_by(everyone) for c in question.scope.constraints(package) if c.owner is package
         )
 
     # Stanzas that differ but share a name, version and architecture look alike in a report.
@@ -153,14 +155,5 @@ def _against_configuration(report: Explanation, question: Question, setting: Set
     constraints = [*standing, *(c for package in chosen for c in question.scope.constraints(package))]
     constraints += [question.scope.one_version(package.name) for package in chosen]
     for constraint in dict.fromkeys(constraints):
-        if constraint.kind not in OBSTACLES and _breaks(constraint, chosen):
+        if constraint.kind not in OBSTACLES and constraint.is_broken_by(chosen):
             yield Objection("broken", 0, citer.citation(constraint))
-
-
-def _breaks(constraint: Constraint, chosen: Container[Package]) -> bool:
-    present = [package for package in constraint.group.members if package in chosen]
-    if constraint.form is Form.NEEDS:
-        return not present
-    if constraint.form is Form.FORBIDS:
-        return not all(map(constraint.spares, present))
-    return any(one is not other and not one.coexists_with(other) for one in present for other in present)

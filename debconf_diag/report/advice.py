@@ -61,9 +61,8 @@ def hint_words(voice: Voice, hint: Hint) -> str:
         case "needed-by":
             return f"{wanted} is there because of {' → '.join(hint.names)}"
         case "manual":
-            return f"{wanted} was installed on purpose" + (
-                f"; {listing(hint.names, 'and', voice.most)} would go with it" if hint.names else ""
-            )
+            users = f"; it is needed by {listing(hint.names, 'and', voice.most)}" * bool(hint.names)
+            return f"{wanted} is marked as installed by hand{users}"
         case "unused":
             return f"{wanted} was installed automatically, and nothing needs it any more"
 
@@ -107,7 +106,7 @@ def _actions_words(voice: Voice, actions: Sequence[Action]) -> str:
             places = (f"{a.citation.file}:{a.citation.line}" for a in actions if a.citation)
             return f"change the policy rule at {listing(places)}"
         case "restore-source":
-            return f"restore the source of {some}, then run apt update"
+            return f"restore the source of {some}, then run apt update (not checked)"
         case "install":
             return "take " + listing((f"{a.subject}={a.replacement}" for a in actions), "and", voice.most)
         case "upgrade":
@@ -116,6 +115,10 @@ def _actions_words(voice: Voice, actions: Sequence[Action]) -> str:
             return f"downgrade {listing(versions, 'and', None)}"
         case "remove":
             return f"remove {everything}"
+        case "keep":
+            return "keep " + listing((f"{a.subject} at {a.replacement}" for a in actions), "and", voice.most)
+        case "configure":
+            return f"let dpkg finish with {some}: run dpkg --configure -a, and reinstall what stays half-installed"
         case "override-hold":
             return f"override the hold on {everything}"
 
@@ -145,6 +148,15 @@ def notice_words(voice: Voice, notice: Notice) -> str:
         "different-contents": f"{who} stands twice with different contents; the other is at {detail}",
         "virtual-without-default": f"{who} depends on {subject} with no preferred package, so apt picks one of {detail}",
         "stale-ignore": f"the ignore entry {subject} matches no broken package any more",
+        "missing-lists": f"apt has no list for {subject}, so its packages are unknown; run apt update",
+        "no-lists": f"apt has no list for {subject}; run apt update",
+        "unfinished": f"{subject}; run dpkg --configure -a",
+        "blank-line": f"the status of {subject} has a line of spaces alone, which dpkg warns of",
+        "architecture-not-enabled": f"{subject} is not enabled here; run dpkg --add-architecture {subject}, then apt update",
+        "hold-overridden": f"{subject} is on hold; asking for it by name overrides that, once you confirm",
+        "phased": f"{who} is a phased update ({detail}) that an upgrade would keep back here, but install takes it",
+        "mends-breakage": "the system has broken packages now, and this request mends them",
+        "no-new-packages": "the request needs new packages, which this kind of upgrade may not install",
         "idle-exclusion": f"no package matches the exclusion {subject}",
         "bad-version": f"dpkg would refuse the version of {who}: {detail}; it is compared as apt does",
         "ignored-provides": f"{who} provides {detail}, which apt ignores: a Provides takes only =",

@@ -23,7 +23,7 @@ _LIMITS = {"causes": 500, "packages": 5000, "victims": 600, "warnings": 200}
 
 
 def explanation_html(report: Explanation, *, full: bool = False) -> str:
-    files = [fact.file for cause in report.causes for fact in cause.facts]
+    files = summary.cited_files(report)
     voice, every_word = summary.voice_of(report, full=full), summary.voice_of(report, full=True)
     return _page("explain.html", report, files, voice=voice, every_word=every_word, summary=summary)
 

@@ -93,6 +93,8 @@ def _step(voice: Voice, step: Step) -> Line:
     need, options = step.needs[0], step.options
     text = voice.says(step.needs)
     outcomes = {option.outcome for option in options}
+    if not options:
+        return Line(text, need, tone="fault")
     if outcomes <= {"missing", "unmet"}:
         return Line(
             text + voice.unmet("missing" if outcomes == {"missing"} else "unmet", need.text),
@@ -116,7 +118,9 @@ def _step(voice: Voice, step: Step) -> Line:
         more = Line(f"… and {count:,} more fail too (--full shows why)", tone="aside")
         children[_MOST_OPTIONS - 2 : -1] = [more]
     ways = sum(len(option.packages) + len(option.wanted) for option in options)
-    if ways > 1 and "taken" not in outcomes:
+    if len(options) > 1 and need.kind in ("installed", "protected", "held", "Essential"):
+        text += ", and some version of it must stay:"
+    elif len(options) > 1 and "taken" not in outcomes:
         text += ", and neither way works:" if ways == 2 else f", and none of the {ways:,} ways works:"
     elif ways == 1 and "|" in need.text and need.kind != "policy":
         text += f", which only {voice.names(options[0].packages)} meets"
@@ -153,7 +157,14 @@ def _option(voice: Voice, option: Option, need: Citation, alone: bool) -> Line:
                 and because[0].kind in ("exclusion", "absent")
                 and not voice.provided(because[0].text, packages)
             )
-            return Line(("but " if named else f"{who}: ") + voice.says(because), because[0], tone="fault")
+            lead = (
+                "but "
+                if named
+                else f"that takes {voice.packages(packages, 'or')}, but "
+                if alone
+                else f"{who}: "
+            )
+            return Line(lead + voice.says(because), because[0], tone="fault")
         case "conflict":
             return Line(_conflict(voice, option, alone), because[0], tone="fault")
 

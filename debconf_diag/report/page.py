@@ -101,7 +101,7 @@ class Page:
             return ""
         name = self._files.get(file, file)
         if len(name) > _LONGEST_FILE_NAME:
-            name = f"[{self._numbered.setdefault(file, len(self._numbered) + 1)}]"
+            name = f"[{self._numbered.setdefault(name, len(self._numbered) + 1)}]"
         return f"{name}:{line}" if line else name
 
     def finish(self) -> str:

@@ -16,6 +16,7 @@ _VERBS = {
     "Build-Conflicts": ("build-conflicts with", "build-conflict with"),
 }
 _LONGEST_RELATION = 200
+_BARS = ("candidate", "phasing", "pin", "downgrade", "hold")
 _NAMES = re.compile(r"(?:^|\|)\s*([A-Za-z0-9][-A-Za-z0-9+._]*)")
 
 
@@ -81,11 +82,16 @@ class Voice:
             "one-version": f"only one {citation.text} can be installed",
             "chosen": f"{who} is in the configuration",
             "installed": f"{who} is installed" + (f" ({detail})" if detail else ""),
+            "held": f"{who} is installed and on hold",
             "protected": f"{who} is installed and Protected",
             "absent": f"{citation.text} is not installed",
             "hold": f"{name} is on hold" + (f" at {detail}" if detail else " and not installed"),
-            "pin": f"a pin ({detail}) decides the version of {name}: {citation.text}",
-            "candidate": f"apt picks {name} {citation.text}, {detail}",
+            "unfinished": f"{who} is {citation.text}: dpkg did not finish",
+            "pin": f"a pin in {citation.file.rpartition('/')[2]} ({detail}) "
+            + (f"rules out {name}" if citation.text == "none" else f"makes apt pick {name} {citation.text}"),
+            "candidate": f"apt picks no version of {name} ({detail})"
+            if citation.text == "none"
+            else f"apt picks {name} {citation.text} ({detail})",
             "phasing": f"the update of {name} is being phased in ({detail}) and has not reached this machine",
             "downgrade": f"that is a downgrade from the installed {who}",
             "policy": f'site policy says "{detail}"'
@@ -125,6 +131,8 @@ class Voice:
                     if fault.kind == "missing"
                     else f"nothing matches {first.text}"
                 )
+            if first.kind == "unfinished":
+                return self.says(fault.because)
             if first.kind == "policy":
                 return f"{self.says(fault.because)}, and no package fits"
             return self.says(fault.because, versions=False) + self.unmet(fault.kind, first.text)
@@ -135,12 +143,12 @@ class Voice:
         if fault.kind == "conflict":
             return self.says(fault.because, versions=False) + self.provided(first.text, fault.packages)
         if first.kind == "downgrade":
-            return f"{self.packages(fault.packages, 'or')} would be a downgrade from {first.text}"
-        if first.kind in ("exclusion", "absent"):
+            return f"{self.packages(fault.packages, 'or')} is needed, which would be a downgrade from {first.text}"
+        if first.kind == "absent" and first.package:
+            return f"{self.name(first.package)} needs {self.relation(first.text)}, which is not installed"
+        if first.kind == "exclusion":
             return f"{self.names(fault.packages, 'or')} is needed, but {self.says(fault.because)}"
-        return (
-            f"{self.says(fault.because)}, not {listing((p.version for p in fault.packages), 'or', self.most)}"
-        )
+        return f"{self.packages(fault.packages, 'or')} is needed, but {self.says(fault.because)}"
 
     def _rivalry(self, packages: Sequence[PackageRef]) -> str:
         name = packages[0].package
@@ -155,18 +163,25 @@ class Voice:
     def headline(self, cause: Cause) -> str:
         """A cause in one sentence."""
         faults = cause.faults
-        # What the system adds is the news, where there is any.
-        faults = tuple(fault for fault in faults if fault.kind == "barred" and not cause.existing) or faults
+        # What the system adds is the news, and of that, what is easiest to get around.
+        barred = [fault for fault in faults if fault.because[0].kind in _BARS]
+        faults = (min(barred, key=lambda fault: _BARS.index(fault.because[0].kind)),) if barred else faults
         if not faults:
             return f"{counted(len(cause.facts), 'relation')} cannot all hold"
         if len(faults) == 1:
-            return self.fault(faults[0])
+            return self.fault(faults[0]) + self._installed(cause, faults[0])
         if all(fault.kind == "missing" for fault in faults):
             wanted = (name for fault in faults for name in names_in(fault.because[0].text))
             return f"every way ends at a package that is {self.nowhere}: {listing(wanted, 'or', self.most)}"
         if len(faults) == 2:
             return f"{self.fault(faults[0])}; and {self.fault(faults[1])}"
         return f"every choice fails: {self.fault(faults[0])}; and {counted(len(faults) - 1, 'more fault')}"
+
+    def _installed(self, cause: Cause, fault: Fault) -> str:
+        there = [citation.package for citation in (*cause.installed, *cause.holds) if citation.package]
+        if cause.existing or not there or fault.because[0].kind in _BARS:
+            return ""
+        return f", and {self.names(there)} {'is' if len(there) == 1 else 'are'} installed"
 
     def verdict(self, report: Explanation) -> str:
         items = list(dict.fromkeys(report.request))
@@ -175,6 +190,8 @@ class Voice:
         without = f" without {listing(report.excluded, 'and', self.most)}" if report.excluded else ""
         if report.verdict == "undecided":
             return f"Undecided: time ran out before {what or 'the system'} was settled; raise --timeout"
+        if report.upgrade and not items:
+            return f"The system can{'not' * (report.verdict != 'installable')} be upgraded"
         if not items:
             return (
                 "Nothing on this system is broken"
@@ -185,6 +202,8 @@ class Voice:
             return f"The build dependencies of {what} can{'not' * (report.verdict != 'installable')} be installed{without}"
         if report.verdict == "installable":
             return f"{what} can be installed{together}{without}"
+        if report.verdict == "blocked" and report.causes and all(cause.existing for cause in report.causes):
+            return f"{what} must wait: apt installs nothing while this system has broken packages"
         if report.verdict == "blocked":
             return f"{what} {'are' if together else 'is'} blocked on this system, though a solution exists"
         return f"{what} cannot be installed{together}{without}"
@@ -219,4 +238,10 @@ def _by_first(atoms: Sequence[ModelAtom], predicate: str) -> dict[str, list[str]
 
 
 def _in_words(term: str) -> str:
-    return {"user_exclude": "your exclusion", "essential": "Essential"}.get(term, term)
+    return {
+        "user_exclude": "your exclusion",
+        "essential": "Essential",
+        "candidate": "apt's choice",
+        "absent": "not installed",
+        "held": "on hold",
+    }.get(term, term)

@@ -18,6 +18,21 @@ def voice_of(report: Explanation, *, full: bool = False) -> Voice:
     return Voice(report.architecture, full=full, on_system=report.held is not None)
 
 
+def cited_files(report: Explanation) -> list[str]:
+    files = [fact.file for cause in report.causes for fact in cause.facts]
+    files += [
+        c.file
+        for cause in report.causes
+        for c in (*cause.installed, *cause.holds, *cause.pins, *cause.policy)
+    ]
+    files += [citation.file for reason in report.reasons for citation in reason.chain]
+    return [
+        *files,
+        *(wish.recommends.file for wish in report.left_out),
+        *(notice.file for notice in report.notices),
+    ]
+
+
 def three_sets(voice: Voice, report: Explanation) -> list[tuple[str, str]]:
     sets = [
         ("Errors", voice.errors(report.errors)),
@@ -50,11 +65,12 @@ def advisable(voice: Voice, report: Explanation) -> list[Repair]:
         return list(report.repairs)
     sound = [r for r in report.repairs if all(action.kind != "drop-relation" for action in r.actions)]
     chosen_by_user = any(len(cause.request) + len(cause.excluded) > 1 for cause in report.causes)
-    return (sound if sound and chosen_by_user else list(report.repairs))[:_MOST_REPAIRS]
+    return (sound if sound and chosen_by_user else list(report.repairs))[: _MOST_REPAIRS + voice.on_system]
 
 
 def repairs_title(repairs: Sequence[Repair]) -> str:
-    checked = " (checked by solving again)" * all(repair.confirmed for repair in repairs)
+    confirmed = {repair.confirmed for repair in repairs}
+    checked = f" ({'commands ' * (False in confirmed)}checked by solving again)" * (True in confirmed)
     return f"To fix it{', do one of these' * (len(repairs) > 1)}{checked}"
 
 

@@ -21,9 +21,8 @@ _MOST_NOTICES = 8
 
 def explanation_text(report: Explanation, terminal: Terminal, *, full: bool = False) -> str:
     voice = summary.voice_of(report, full=full)
-    cited = [fact.file for cause in report.causes for fact in cause.facts]
-    cited += [citation.file for reason in report.reasons for citation in reason.chain]
-    page = Page(terminal, [*cited, *(wish.recommends.file for wish in report.left_out)])
+    cited = summary.cited_files(report)
+    page = Page(terminal, cited)
     mark, style = MARKS[report.verdict]
     page.add(f"{mark} {summary.title(voice, report)}", style)
     if report.verdict == "installable":
@@ -72,9 +71,9 @@ def notices(page: Page, voice: Voice, found: Sequence[Notice]) -> None:
 def _installable(page: Page, voice: Voice, report: Explanation) -> None:
     rows(page, summary.configuration_rows(voice, report))
     rows(page, summary.other_configurations(voice, report))
-    if report.apt:
+    if report.apt and report.apt != report.request:
         page.blank()
-        page.add("apt may not find this plan by itself. This command spells it out:")
+        page.add("Should apt choose otherwise by itself, this command spells the plan out:")
         page.command(command_words(report.apt), "  ")
     for reason in report.reasons:
         page.blank()

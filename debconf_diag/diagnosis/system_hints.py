@@ -1,0 +1,71 @@
+"""Hints that only an installed system can give: why a package is there, and where its version came from."""
+
+from collections.abc import Iterator
+from functools import cached_property
+
+from debconf_diag.archive.constraint import DOWNGRADE, INSTALLED, ONE_VERSION, Form
+from debconf_diag.archive.package import Package
+from debconf_diag.archive.scope import Scope
+from debconf_diag.diagnosis.causes import Core
+from debconf_diag.diagnosis.citing import Citer
+from debconf_diag.diagnosis.results import Hint
+from debconf_diag.system.state import System, slot_of
+
+
+class SystemHints:
+    def __init__(self, system: System, scope: Scope, citer: Citer) -> None:
+        self._system = system
+        self._scope = scope
+        self._citer = citer
+
+    def for_cause(self, core: Core, *, existing: bool) -> Iterator[Hint]:
+        for package in self.orphans(core):
+            yield Hint("orphaned", package.name, (self._citer.offer(package),))
+        for constraint in () if existing else core.constraints:
+            if (
+                constraint.kind in (INSTALLED, HOLD)
+                and constraint.form is Form.NEEDS
+                and constraint.origin.package
+            ):
+                yield self._why_there(constraint.origin.package)
+
+    def orphans(self, core: Core) -> list[Package]:
+        """Installed versions in a cause that no source offers, though one offers an older version."""
+        system = self._system
+        suspects = [c.origin.package for c in core.constraints if c.kind == DOWNGRADE]
+        suspects += [p for c in core.constraints if c.kind == ONE_VERSION for p in c.group.members]
+        wanted = (atom.name for c in core.constraints if c.is_unmet for atom in c.group.lacking)
+        suspects += [package for name in wanted for package in system.universe.named(name)]
+        return [
+            package
+            for package in dict.fromkeys(suspects)
+            if package and system.is_installed(package) and not system.sources(package)
+            if system.versions(slot_of(package))[-1] is not package
+        ]
+
+    def _why_there(self, package: Package) -> Hint:
+        if slot_of(package) not in self._system.automatic:
+            users = (user.name for user, firm in self._users.get(package, {}).items() if firm)
+            return Hint("manual", package.name, names=tuple(dict.fromkeys(users)))
+        chains: list[tuple[Package, ...]] = [(package,)]
+        seen = {package}
+        for chain in chains:
+            if slot_of(chain[0]) not in self._system.automatic or chain[0].essential == "yes":
+                return Hint("needed-by", package.name, names=tuple(link.name for link in chain))
+            for user in self._users.get(chain[0], ()):
+                if user not in seen:
+                    seen.add(user)
+                    chains.append((user, *chain[: len(chain) if len(chain) < 50 else 1]))
+        return Hint("unused", package.name)
+
+    @cached_property
+    def _users(self) -> dict[Package, dict[Package, bool]]:
+        """For each installed package, those that want it, and whether they depend on it or only recommend it."""
+        users: dict[Package, dict[Package, bool]] = {}
+        for _, package in sorted(self._system.installed.items()):
+            for need in (*self._scope.relations(package), *self._scope.recommends(package)):
+                for member in filter(
+                    self._system.is_installed, need.group.members if need.form is Form.NEEDS else ()
+                ):
+                    users.setdefault(member, {}).setdefault(package, need.kind != "Recommends")
+        return users

@@ -1,0 +1,96 @@
+"""Questions asked of an installed system."""
+
+from collections.abc import Mapping, Sequence
+
+from debconf_diag.archive.constraint import EXCLUSION, REQUEST, Constraint
+from debconf_diag.archive.package import Package
+from debconf_diag.archive.relation import Atom
+from debconf_diag.archive.request import meant_by, named_item, release_item
+from debconf_diag.archive.scope import Scope
+from debconf_diag.archive.universe import Universe
+from debconf_diag.diagnosis.breakage import breakage, unfinished
+from debconf_diag.diagnosis.citing import Citer
+from debconf_diag.diagnosis.obstacles import Obstacles
+from debconf_diag.diagnosis.results import Inputs, Notice, Offer
+from debconf_diag.diagnosis.setting import Question, Setting
+from debconf_diag.system.state import Slot, System, slot_of
+
+
+class SystemSetting(Setting):
+    def __init__(self, inputs: Inputs, system: System, notices: Sequence[Notice] = ()) -> None:
+        remarks = [
+            Notice(kind, subject, file=file, line=line) for kind, subject, file, line in system.remarks
+        ]
+        super().__init__(inputs, system.universe, [*notices, *remarks])
+        self.system = system
+        self._obstacles: dict[Scope, Obstacles] = {}
+
+    def citer(self) -> Citer:
+        def offer(citer: Citer, package: Package) -> Offer:
+            return Offer(
+                citer.ref(package), tuple(self.system.sources(package)), self.system.is_installed(package)
+            )
+
+        return Citer(self.universe, offer)
+
+    def obstacles(self, question: Question) -> Obstacles:
+        return self._obstacles[question.scope]
+
+    def citable(self, question: Question) -> list[Constraint]:
+        found = [c for each in breakage(self.system, question.scope) for c in each.constraints]
+        return list(dict.fromkeys([*super().citable(question), *found, *unfinished(self.system)]))
+
+    def _essential(self, universe: Universe) -> list[Constraint]:
+        return []  # they come with the other installed packages
+
+    def _special(self, request: Sequence[str]) -> Mapping[str, tuple[Sequence[Package], Atom]]:
+        special = dict(super()._special(request))
+        for item in request:
+            if item not in special and (found := release_item(item)):
+                atom, release = found
+                versions = (p for p in meant_by(self.universe, atom) if self.system.is_in_release(p, release))
+                special[item] = list(versions)[:1], atom
+        return special
+
+    def _ask(self, scope: Scope, request: Sequence[str], excluded: Sequence[str]) -> Question:
+        question = super()._ask(scope, request, excluded)
+        named: dict[Slot, Package | None] = {}
+        for need in question.asked:
+            members, atom = need.group.members, named_item(need.text)
+            if (
+                need.kind == REQUEST
+                and members
+                and (need.text in self._special([need.text]) or (atom and atom.version))
+            ):
+                named[slot_of(members[0])] = self._as_apt_picks(members)
+            elif need.kind == REQUEST and atom and len({slot_of(package) for package in members}) == 1:
+                named.setdefault(slot_of(members[0]), None)
+        removals = (c for c in question.asked if c.kind == EXCLUSION and c.text in request)
+        obstacles = Obstacles(self.system, named, {slot_of(p) for c in removals for p in c.group.members})
+        for need in question.asked:
+            if need.group.members and need.text not in self.local and (found := release_item(need.text)):
+                self._follow_release(need.group.members[0], found[1], scope, obstacles)
+        scope.standing += obstacles.standing(scope.universe, essential=not self.inputs.ignore_essential)
+        scope.extras.append(obstacles.bars)
+        self._obstacles[scope] = obstacles
+        return question
+
+    def _as_apt_picks(self, equal_versions: Sequence[Package]) -> Package:
+        candidate = self.system.candidate(slot_of(equal_versions[0]))
+        return candidate if candidate in equal_versions and candidate else equal_versions[0]
+
+    def _follow_release(self, first: Package, release: str, scope: Scope, obstacles: Obstacles) -> None:
+        """For name/suite, apt also takes a dependency from that suite where no candidate meets it."""
+        queue = [first]
+        for package in queue:
+            for relation in package.requirements():
+                members = scope.needed(relation.effective, package.arch).members
+                if not any(obstacles.candidate(slot_of(member)) is member for member in members):
+                    there = (
+                        m
+                        for m in members
+                        if slot_of(m) not in obstacles.chosen and self.system.is_in_release(m, release)
+                    )
+                    if member := next(there, None):
+                        obstacles.chosen[slot_of(member)] = member
+                        queue.append(member)

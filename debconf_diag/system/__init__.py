@@ -1,0 +1,1 @@
+"""An apt root or an EDSP scenario, as a universe with installed state, holds and pins."""

@@ -1,0 +1,95 @@
+"""Scenarios of apt's External Dependency Solver Protocol, version 0.5."""
+
+from debconf_diag.archive.document import Document
+from debconf_diag.archive.index import ARCHITECTURE, PACKAGE, Index
+from debconf_diag.archive.package import Package
+from debconf_diag.archive.stanza import read_stanzas
+from debconf_diag.archive.universe import Universe
+from debconf_diag.errors import InputError
+from debconf_diag.system.phasing import Phasing
+from debconf_diag.system.state import Priority, Slot, System
+
+
+class Scenario(System):
+    """apt has worked out candidates and priorities already. `request` is in the form of apt's arguments."""
+
+    def __init__(self, document: Document) -> None:
+        head = next(read_stanzas(document), None)
+        if head is None or not head.get("request").startswith("EDSP 0."):
+            raise InputError("not an EDSP scenario: it must start with 'Request: EDSP 0.5'", document.file, 1)
+        if not (native := head.get("architecture")):
+            raise head.error("the request has no Architecture field")
+        index = Index.scan(document, skip=lambda stanza: stanza.start == head.start)
+
+        def says(field: str) -> bool:
+            return head.get(field) == "yes"
+
+        phasing = Phasing(head.get("machine-id"))
+        super().__init__(Universe([index], native), [native, *head.get("architectures").split()], phasing)
+        self.request = [*head.get("install").split(), *(f"{name}-" for name in head.get("remove").split())]
+        self.upgrade = says("upgrade-all") or says("upgrade") or says("dist-upgrade")
+        self.forbids_new = says("forbid-new-install") or says("upgrade")
+        self.forbids_removal = says("forbid-remove") or says("upgrade")
+        self.strict_pinning = head.get("strict-pinning") != "no"
+        self.preferences = head.get("preferences").replace(",", " ").split()
+        self._take_state(index)
+
+    def _take_state(self, index: Index) -> None:
+        for row in index.rows:
+            text = index.document.text[slice(*row.span())].lower()
+            if "\ninstalled:" not in text and "\nhold:" not in text:
+                continue
+            slot = row[PACKAGE], self.universe.native if row[ARCHITECTURE] == "all" else row[ARCHITECTURE]
+            if index.field(row, "Installed") == "yes":
+                self.installed[slot] = next(
+                    p for p in self.versions(slot) if any(r is row for _, r in p.stanzas)
+                )
+                self.places[slot] = index.file, index.line(row, "Installed")
+                if index.field(row, "APT-Automatic") == "yes":
+                    self.automatic.add(slot)
+            if index.field(row, "Hold") == "yes":
+                self.held.add(slot)
+                self.places.setdefault(slot, (index.file, index.line(row, "Hold")))
+
+    def candidate(self, slot: Slot) -> Package | None:
+        return next(
+            (package for package in self.versions(slot) if package.field("APT-Candidate") == "yes"), None
+        )
+
+    def priority(self, package: Package) -> Priority:
+        text = package.field("APT-Pin")
+        return Priority(int(text) if text.removeprefix("-").isdecimal() and len(text) < 9 else 0)
+
+    def identifier(self, package: Package, marked: str) -> str:
+        """Of stanzas that differ only in what apt knows of them, the one with the field `marked` counts."""
+        index, row = max(package.stanzas, key=lambda stanza: stanza[0].field(stanza[1], marked) == "yes")
+        if not index.field(row, "APT-ID"):
+            raise index.stanza(row).error("the stanza has no APT-ID field")
+        return index.field(row, "APT-ID")
+
+    def _releases(self, package: Package) -> list[dict[str, str]]:
+        lines = (
+            line
+            for index, row in package.stanzas
+            for line in index.stanza(row).get("apt-release").split("\n")
+        )
+        releases = [
+            dict(term.partition("=")[::2] for term in line.strip().split(","))
+            for line in lines
+            if "=" in line
+        ]
+        return [release for release in releases if release.get("a") != "now"]
+
+    def sources(self, package: Package) -> list[str]:
+        names = (
+            f"{r.get('o', '')} {r.get('a') or r.get('n', '')}/{r.get('c', '')}".strip(" /")
+            for r in self._releases(package)
+        )
+        # A source without a Release file has nothing to be named by.
+        unnamed = not self.is_installed(package) or self.priority(package).value > 100
+        return list(dict.fromkeys(filter(None, names))) or ["an unnamed source"] * unnamed
+
+    def is_in_release(self, package: Package, release: str) -> bool:
+        return any(
+            release in (each.get("a"), each.get("n"), each.get("v")) for each in self._releases(package)
+        )

@@ -1,0 +1,119 @@
+"""apt_preferences(5): the pins, and what each one matches."""
+
+import re
+from collections.abc import Iterator
+from fnmatch import fnmatchcase
+from functools import cache
+from typing import NamedTuple
+
+from debconf_diag.archive import architecture
+from debconf_diag.archive.document import Document
+from debconf_diag.archive.package import Package
+from debconf_diag.archive.stanza import read_stanzas
+from debconf_diag.system.lists import Channel
+
+NEVER = -32768
+_RELEASE_KEYS = {
+    "o": "origin",
+    "l": "label",
+    "a": "suite",
+    "n": "codename",
+    "v": "version",
+    "c": "component",
+    "b": "architecture",
+}
+_CLASSES = {
+    "alnum": "a-z0-9",
+    "alpha": "a-z",
+    "digit": "0-9",
+    "lower": "a-z",
+    "upper": "a-z",
+    "space": r"\s",
+    "xdigit": "0-9a-f",
+}
+
+
+class Pin(NamedTuple):
+    """With no `packages` it is general, and sets the priority of whole lists. With no `file` it is -t."""
+
+    packages: tuple[str, ...]
+    kind: str
+    value: str
+    priority: int
+    file: str = ""
+    line: int = 0
+
+    def names(self, package: Package, native: str) -> bool:
+        for pattern in self.packages:
+            name = source_of(package)[0] if pattern.startswith("src:") else package.name
+            pattern, arch = re.fullmatch(r"(?:src:)?(.*?)(?::([^:/\]]*))?", pattern).groups("")  # type: ignore[union-attr]
+            if architecture.matches(package.arch, arch or native) and _matches(pattern, name):
+                return True
+        return False
+
+    def matches_version(self, package: Package) -> bool:
+        return _matches(self.value, package.version if self.kind == "version" else source_of(package)[1])
+
+    def matches_channel(self, channel: Channel) -> bool:
+        if self.kind == "origin":
+            return _matches(self.value.strip('"'), channel.site)
+        if self.value == "*":
+            return True
+        if "=" not in self.value:
+            fields = [channel.version] if self.value[:1].isdigit() else [channel.suite, channel.codename]
+            return bool(self.value) and any(_matches(self.value, field) for field in fields)
+        terms = (term.strip().partition("=") for term in self.value.split(","))
+        wanted = {
+            _RELEASE_KEYS[key.lower()]: value
+            for key, _, value in terms
+            if key.lower() in _RELEASE_KEYS and value
+        }
+        return bool(wanted) and all(
+            _matches(value, getattr(channel, field)) for field, value in wanted.items()
+        )
+
+
+def source_of(package: Package) -> tuple[str, str]:
+    name, _, version = package.field("Source").partition("(")
+    return name.strip() or package.name, version.strip(" )") or package.field(
+        "Source-Version"
+    ) or package.version
+
+
+def read_pins(path: str) -> Iterator[Pin]:
+    """What apt passes over with a warning is passed over here; what it refuses is refused."""
+    for stanza in read_stanzas(Document.from_file(path)):
+        if not stanza.get("package"):
+            raise stanza.error("the pin has no Package field")
+        packages = () if stanza.get("package") == "*" else tuple(stanza.get("package").split())
+        kind, *value = stanza.get("pin").split(None, 1) or [""]
+        if kind.lower() not in ("release", "origin", *(("version", "source-version") if packages else ())):
+            continue
+        written = stanza.get("pin-priority")
+        number = re.match(r"[-+]?\d{1,9}", written)
+        priority = NEVER if written == "never" and not packages else int(number[0]) if number else 0
+        if not priority or not NEVER <= priority < -NEVER:
+            raise stanza.error(
+                "Pin-Priority must be a number from -32768 to 32767 other than 0", "pin-priority"
+            )
+        yield Pin(packages, kind.lower(), "".join(value), priority, path, stanza.line("package"))
+
+
+def _matches(pattern: str, text: str | None) -> bool:
+    """A glob, or a regular expression between slashes. Case is ignored."""
+    if text is None:
+        return False
+    if len(pattern) > 1 and pattern[0] == pattern[-1] == "/":
+        expression = _expression(pattern[1:-1])
+        return expression is not None and expression.search(text) is not None
+    return fnmatchcase(text.lower(), pattern.lower().replace("[^", "[!"))
+
+
+@cache
+def _expression(posix: str) -> re.Pattern[str] | None:
+    try:
+        return re.compile(
+            re.sub(r"\[:(\w+):\]", lambda found: _CLASSES.get(found[1], ""), posix), re.IGNORECASE
+        )
+    except (re.error, OverflowError, RecursionError):
+        return None  # as in apt, it matches nothing

@@ -1,0 +1,148 @@
+"""Reading a system from its root folder, or from a status file beside plain indexes."""
+
+import os
+from collections import Counter
+from collections.abc import Sequence
+from contextlib import suppress
+
+from debconf_diag.archive import architecture
+from debconf_diag.archive.document import Document, read_text
+from debconf_diag.archive.index import ARCHITECTURE, Index
+from debconf_diag.archive.relation import Atom
+from debconf_diag.archive.universe import architectures_of, likeliest_native
+from debconf_diag.errors import InputError
+from debconf_diag.system.apt_config import AptConfig
+from debconf_diag.system.lists import Channel, Lists
+from debconf_diag.system.phasing import Phasing
+from debconf_diag.system.pinned import PinnedSystem
+from debconf_diag.system.pins import read_pins
+from debconf_diag.system.state import Remark, System
+from debconf_diag.system.status import Status, automatic_marks
+from debconf_diag.system.tree import Tree
+
+# The releases of apt that let phasing lower a priority without being asked to.
+_PHASING_BY_PRIORITY = (("2.1.16", "2.4.7"), ("2.5.0", "2.5.1"))
+
+
+def read_root(
+    root: str,
+    native: str | None,
+    foreign: Sequence[str],
+    target_release: str | None,
+    extra: Sequence[Index] = (),
+) -> System:
+    """`extra` indexes, such as local .deb files, count as sources of the default priority."""
+    if not os.path.isdir(root):
+        raise InputError("there is no such folder", root)
+    tree = Tree(root)
+    config = AptConfig(tree, None if tree.root else os.environ.get("APT_CONFIG"))
+    status_path = _status_path(tree, config)
+    status = Status(status_path)
+    architectures = _architectures(
+        config, status, os.path.join(os.path.dirname(status_path), "arch"), native, foreign
+    )
+    lists = Lists(tree, config, architectures)
+    channels = {
+        _scanned(listing.path, listing.name, listing.channel, architectures): listing.channel
+        for listing in lists.found.values()
+    }
+    channels |= dict.fromkeys(extra, Channel())
+    files = tree.file(config.place("dir::etc::preferences")) + tree.parts(
+        config.place("dir::etc::preferencesparts"), "pref", ""
+    )
+    pins = [pin for path in files for pin in read_pins(path)]
+    target_release = target_release or config.get("apt::default-release")
+    system = PinnedSystem(channels, status, architectures, pins, target_release, _phasing(tree, config))
+    system.phased_priorities = _phases_priorities(system, config)
+    if config.flag("apt::ignore-hold"):
+        system.held.clear()
+    for path in tree.file(config.place("dir::state::extended_states")):
+        system.automatic.update(
+            (name, architectures[0] if arch in ("", "all") else arch) for name, arch in automatic_marks(path)
+        )
+    kind = "missing-lists" if lists.found else "no-lists"
+    system.remarks += [Remark(kind, name) for name in dict.fromkeys(lists.missing)]
+    return system
+
+
+def read_status(path: str, indexes: Sequence[Index], native: str | None) -> System:
+    status = Status(path)
+    counts = architectures_of([*indexes, *status.indexes])
+    native = native or _native_of(status) or likeliest_native(counts)
+    return PinnedSystem(
+        dict.fromkeys(indexes, Channel()), status, [native, *sorted(counts.keys() - {native})]
+    )
+
+
+def _scanned(path: str, name: str, channel: Channel, architectures: Sequence[str]) -> Index:
+    index = Index.scan(Document.from_file(path), name, channel.component or "")
+    if channel.architecture is None:  # a flat repository has every architecture in one list
+        index.rows = [row for row in index.rows if row[ARCHITECTURE] in (*architectures, "all")]
+    return index
+
+
+def _status_path(tree: Tree, config: AptConfig) -> str:
+    if config.get("dir::state::status"):
+        return tree.path(config.place("dir::state::status"))
+    paths = [
+        tree.path(os.path.join(config.get("dir"), "var/lib/dpkg", name)) for name in ("status", "status.d")
+    ]
+    if not any(map(os.path.exists, paths)):
+        raise InputError(
+            "there is no dpkg status here, so this is no Debian system; give indexes with -p", paths[0]
+        )
+    file_counts = os.path.isfile(paths[0]) and (os.path.getsize(paths[0]) or not os.path.isdir(paths[1]))
+    return paths[0] if file_counts else paths[1]
+
+
+def _native_of(status: Status) -> str | None:
+    present = [entry for entry in status.entries if entry.row is not None and entry.architecture != "all"]
+    dpkg = [entry.architecture for entry in present if entry.name == "dpkg"]
+    return (
+        dpkg[0] if dpkg else likeliest_native(Counter(e.architecture for e in present)) if present else None
+    )
+
+
+def _architectures(
+    config: AptConfig, status: Status, path: str, native: str | None, foreign: Sequence[str]
+) -> list[str]:
+    """The native one first."""
+    known = read_text(path).split() if os.path.isfile(path) else []
+    has_dpkg = any(entry.name == "dpkg" and entry.row is not None for entry in status.entries)
+    guessed = known[0] if known and not has_dpkg else _native_of(status) or architecture.of_this_machine()
+    native = native or config.get("apt::architecture") or guessed
+    return list(dict.fromkeys([native, *(config.items("apt::architectures") or known), *foreign]))
+
+
+def _phasing(tree: Tree, config: AptConfig) -> Phasing:
+    machine_id = config.get("apt::machine-id")
+    for path in [] if machine_id else tree.file(config.place("dir::etc::machine-id")):
+        with suppress(InputError):
+            machine_id = read_text(path).strip()
+    if "SOURCE_DATE_EPOCH" in os.environ or (not tree.root and _in_chroot()):
+        machine_id = ""
+    always, never = (
+        config.flag(
+            f"apt::get::{word}-include-phased-updates", f"update-manager::{word}-include-phased-updates"
+        )
+        for word in ("always", "never")
+    )
+    return Phasing(machine_id, always, never)
+
+
+def _in_chroot() -> bool:
+    try:
+        return not os.path.samefile("/", "/proc/1/root")
+    except OSError:
+        return False
+
+
+def _phases_priorities(system: System, config: AptConfig) -> bool:
+    apt = system.installed.get(("apt", system.universe.native))
+    return config.flag("apt::get::phase-policy") or (
+        apt is not None
+        and any(
+            Atom("", "", ">=", first).admits(apt.version) and Atom("", "", "<<", after).admits(apt.version)
+            for first, after in _PHASING_BY_PRIORITY
+        )
+    )

@@ -1,0 +1,112 @@
+"""dpkg's status file, and apt's marks on automatically installed packages."""
+
+import os
+import re
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from debconf_diag.archive.document import Document, unreadable
+from debconf_diag.archive.index import ARCHITECTURE, MULTI_ARCH, PACKAGE, Index, Row
+from debconf_diag.archive.location import status_files
+from debconf_diag.archive.stanza import Stanza, read_stanzas
+from debconf_diag.system.state import Remark
+
+_UNFINISHED = ("half-installed", "unpacked", "half-configured")
+_PRESENT = (*_UNFINISHED, "triggers-awaited", "triggers-pending", "installed")
+_STATUS = re.compile(
+    r"(unknown|install|hold|deinstall|purge)\s+(?:ok|reinstreq|hold|hold-reinstreq)\s+"
+    rf"(not-installed|config-files|{'|'.join(_PRESENT)})",
+    re.IGNORECASE,
+)
+
+
+class Entry(NamedTuple):
+    """One stanza. `row` is None if none of the package's files are there but, at most, its configuration."""
+
+    name: str
+    architecture: str
+    held: bool
+    state: str
+    file: str
+    row: Row | None
+    line: int
+
+    @property
+    def is_unfinished(self) -> bool:
+        return self.state in _UNFINISHED
+
+
+class Status:
+    """A status file, or a status.d folder. `indexes` hold only what is installed."""
+
+    def __init__(self, path: str) -> None:
+        self.indexes: list[Index] = []
+        self.entries: list[Entry] = []
+        self.remarks: list[Remark] = []
+        try:
+            folder = os.path.isdir(path)
+            for file in status_files(path) if folder else [path]:
+                self._read(Document.from_file(file), in_folder=folder)
+        except OSError as error:
+            raise unreadable(path, error) from None
+
+    def _read(self, document: Document, *, in_folder: bool) -> None:
+        bare: list[Stanza] = []
+
+        def is_bare(stanza: Stanza) -> bool:
+            """dpkg keeps little more than a name for what is not installed."""
+            absent = stanza.get("status").lower().endswith(("not-installed", "config-files"))
+            if absent and "package" in stanza and not ("version" in stanza and "architecture" in stanza):
+                bare.append(stanza)
+            elif found := re.compile(r"\n[ \t]+\n").search(document.text, stanza.start, stanza.end):
+                self.remarks.append(
+                    Remark(
+                        "blank-line", stanza.get("package"), document.file, document.line_at(found.end() - 1)
+                    )
+                )
+            return bare[-1:] == [stanza]
+
+        index = Index.scan(document, skip=is_bare)
+        for stanza in bare:
+            held = stanza.get("status").startswith("hold")
+            self.entries.append(
+                Entry(
+                    stanza.get("package").lower(),
+                    stanza.get("architecture", "all"),
+                    held,
+                    "not-installed",
+                    index.file,
+                    None,
+                    stanza.line("status"),
+                )
+            )
+        latest: dict[tuple[str, str], Entry] = {}
+        first_of_name: dict[str, Row] = {}
+        for row in index.rows:
+            found = _STATUS.fullmatch(index.field(row, "Status") or "install ok installed" * in_folder)
+            if found is None:
+                raise index.stanza(row).error(
+                    "expected a field like 'Status: install ok installed'; is this dpkg's status file?",
+                    "status",
+                )
+            state = found[2].lower()
+            first = row if state == "not-installed" else first_of_name.setdefault(row[PACKAGE], row)
+            if first is not row and not first[MULTI_ARCH] == row[MULTI_ARCH] == "same":
+                problem = f"{row[PACKAGE]} also stands at line {index.line(first)}, which dpkg allows only for Multi-Arch: same"
+                raise index.stanza(row).error(problem)
+            key = row[PACKAGE], row[ARCHITECTURE]
+            if state != "not-installed" or key not in latest:
+                present = row if state in _PRESENT else None
+                latest[key] = Entry(
+                    *key, found[1].lower() == "hold", state, index.file, present, index.line(row, "Status")
+                )
+        index.rows = [entry.row for entry in latest.values() if entry.row is not None]
+        self.indexes.append(index)
+        self.entries += latest.values()
+
+
+def automatic_marks(path: str) -> Iterator[tuple[str, str]]:
+    """Name and architecture; the latter is empty in very old files."""
+    for stanza in read_stanzas(Document.from_file(path)):
+        if stanza.get("auto-installed") == "1":
+            yield stanza.get("package"), stanza.get("architecture")

@@ -1,0 +1,79 @@
+"""Scratch systems for tests, and the real apt simulating on them."""
+
+import os
+import re
+import subprocess
+from pathlib import Path
+
+from support import put, report, run, stanzas
+
+
+class Machine:
+    """A root folder. `packages` are in the short form of `support.stanzas`."""
+
+    def __init__(self, root="root", architectures=("amd64",)):
+        self.root = Path(root).resolve()
+        self.architectures = architectures
+        self.put("var/lib/dpkg/arch", "\n".join(architectures) + "\n")
+        self.put("etc/apt/sources.list", "")
+        for folder in ("apt.conf.d", "preferences.d", "sources.list.d"):
+            (self.root / "etc/apt" / folder).mkdir(exist_ok=True)
+        self.install()
+
+    def put(self, path, text):
+        return put(self.root / path, text)
+
+    def install(self, *packages):
+        status = (p if "Status:" in p else f"{p}; Status: install ok installed" for p in packages)
+        self.put("var/lib/dpkg/status", stanzas(*status))
+        return self
+
+    def offer(self, *packages, suite="stable", site="example.org", release="", enabled=True):
+        prefix = f"var/lib/apt/lists/{site}_debian_dists_{suite}"
+        fields = f"Origin: {site}\nLabel: L\nSuite: {suite}\nCodename: {suite}-name\nComponents: main\n"
+        self.put(f"{prefix}_Release", f"{fields}Architectures: {' '.join(self.architectures)}\n{release}")
+        for arch in self.architectures:
+            own = [
+                p
+                for p in packages
+                if (p.split(";")[0].split()[0].partition(":")[2] or "amd64") in (arch, "all")
+            ]
+            self.put(
+                f"{prefix}_main_binary-{arch}_Packages",
+                stanzas(*(f"{p}; Filename: p.deb; Size: 1" for p in own)),
+            )
+        with open(self.root / "etc/apt/sources.list", "a") as sources:
+            sources.write(f"{'# ' * (not enabled)}deb [trusted=yes] http://{site}/debian {suite} main\n")
+        return self
+
+    def run(self, *arguments):
+        return run("explain", "--root", self.root, *arguments)
+
+    def explain(self, *arguments):
+        return report("explain", "--root", self.root, *arguments)
+
+    def apt(self, program, *arguments, env=None):
+        archs = "".join(f'"{arch}";' for arch in self.architectures)
+        config = put(
+            f"{self.root}.conf",
+            f'Dir "{self.root}/"; Dir::State::status "{self.root}/var/lib/dpkg/status"; Dir::Log "/nonexistent";'
+            f'Dir::Cache::pkgcache ""; Dir::Cache::srcpkgcache ""; Dir::Bin::ischroot "/bin/false";'
+            f'APT::Architecture "amd64"; APT::Architectures {{ {archs} }}; APT::Solver::RunAsUser "root";\n',
+        )
+        environment = {**os.environ, "APT_CONFIG": config, "LC_ALL": "C", **(env or {})}
+        return subprocess.run(
+            [program, *map(str, arguments)], capture_output=True, text=True, env=environment
+        )
+
+    def simulate(self, *arguments, env=None):
+        return self.apt("apt-get", "-s", *arguments, env=env)
+
+
+def candidates_in(policy):
+    """From the output of `apt-cache policy NAME...`."""
+    found = re.findall(r"^(\S+?)(?::(\S+))?:\n  Installed: .*\n  Candidate: (.*)", policy, re.MULTILINE)
+    return {(name, arch): None if version == "(none)" else version for name, arch, version in found}
+
+
+def removed_by(simulation):
+    return sorted(re.findall(r"^Remv (\S+)", simulation.stdout, re.MULTILINE))
