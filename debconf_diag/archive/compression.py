@@ -5,12 +5,13 @@ import re
 import sys
 from collections.abc import Callable, Iterator
 from functools import partial
+from itertools import accumulate
 from typing import Any
 
 from debconf_diag.archive import limits
 from debconf_diag.errors import InputError
 
-_PIECE = 4 * limits.MIB
+_PIECE = limits.MIB
 _FEED = limits.MIB // 4
 # Past this size the data is first measured without being kept, so that a bomb cannot fill the memory.
 _KEPT_UNMEASURED = 128 * limits.MIB
@@ -27,22 +28,23 @@ def compression_of(head: bytes) -> str | None:
     return found.lastgroup if found else None
 
 
-def unpack(data: bytes, file: str) -> bytes:
-    """The content of `data`, which may be plain, or compressed in any number of members."""
+def unpack(data: bytes, file: str) -> Iterator[bytes]:
+    """The content of `data` in pieces. It may be plain, or compressed in any number of members."""
     kind = compression_of(data)
     if kind is None:
-        return data
-    kept: list[bytes] = []
+        yield data
+        return
     size = 0
     for piece in _pieces(data, kind, file):
+        if size <= _KEPT_UNMEASURED < size + len(piece):
+            _measure(data, kind, file)
         size += len(piece)
-        if size > limits.UNPACKED_BYTES:
-            raise too_large(file)
-        if size <= _KEPT_UNMEASURED:
-            kept.append(piece)
-    if size > _KEPT_UNMEASURED:
-        kept = list(_pieces(data, kind, file))
-    return b"".join(kept)
+        yield piece
+
+
+def _measure(data: bytes, kind: str, file: str) -> None:
+    if any(size > limits.UNPACKED_BYTES for size in accumulate(map(len, _pieces(data, kind, file)))):
+        raise too_large(file)
 
 
 def too_large(file: str) -> InputError:

@@ -22,7 +22,7 @@ def control_document(path: str) -> Document:
             if sum(60 + member.size for member in members) > os.fstat(stream.fileno()).st_size:
                 raise InputError("the package is cut off (truncated)", path)
             # Unpacked here, since python-debian would set no limit, and needs an outside program for zstd.
-            packed = unpack(control.read(), path)
+            packed = b"".join(unpack(control.read(), path))
         with tarfile.open(fileobj=io.BytesIO(packed), mode="r:") as archive:
             for entry in archive:
                 if entry.name in ("control", "./control") and entry.isreg() and not entry.issparse():

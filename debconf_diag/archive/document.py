@@ -28,7 +28,9 @@ class Document:
 
     @classmethod
     def from_bytes(cls, data: bytes, file: str) -> "Document":
-        return cls(_normalised(unpack(data, file).decode("latin-1"), file), file)
+        return cls(
+            _normalised("".join([piece.decode("latin-1") for piece in unpack(data, file)]), file), file
+        )
 
     @classmethod
     def from_file(cls, path: str) -> "Document":

@@ -55,7 +55,7 @@ def request_constraints(
             constraints.append(request_for(item, *special[item]))
         elif release_item(item):
             raise InputError(f"{item}: name/suite needs a system's sources, which plain indexes do not name")
-        elif removed := removal(scope.universe, item):
+        elif (removed := removal(scope.universe, item)) is not None:
             constraints.append(Constraint(Form.FORBIDS, EXCLUSION, None, Group(item, removed), item))
         elif atom is not None:
             constraints.append(request_for(item, meant_by(scope.universe, atom), atom))
@@ -70,10 +70,10 @@ def request_for(item: str, packages: Sequence[Package], wanted: Atom | None = No
     return Constraint(Form.NEEDS, REQUEST, None, Group(item, packages, lacking), item)
 
 
-def removal(universe: Universe, item: str) -> list[Package]:
+def removal(universe: Universe, item: str) -> list[Package] | None:
     """What apt's `name-` removes. A package whose name ends in a hyphen takes precedence."""
     atom = named_item(item[:-1]) if item.endswith("-") and not universe.knows(item) else None
-    return _real(universe, atom) if atom is not None else []
+    return _real(universe, atom) if atom is not None and universe.knows(atom.name) else None
 
 
 def meant_by(universe: Universe, atom: Atom) -> list[Package]:

@@ -11,6 +11,29 @@ from debconf_diag.archive.version import version_key
 from debconf_diag.system.phasing import percentage
 from debconf_diag.system.state import Slot, System, slot_of
 
+_DEFAULT_PRIORITY = 500
+
+
+def residents(system: System, *, essential: bool) -> dict[Slot, Constraint]:
+    """Each installed package's claim to stay. apt's install brings in no Essential package that is not there."""
+    universe = system.universe
+    needs = {}
+    for slot, package in sorted(system.installed.items()):
+        marked = next((p for p in (package, *system.versions(slot)) if p.essential == "yes"), None)
+        if marked is not None and essential and package.arch == universe.native:
+            needs[slot] = must_stay(universe, package, kinds.ESSENTIAL, "yes", Origin(marked))
+            continue
+        if marked is not None or _is_protected(package):
+            kind, detail = kinds.PROTECTED, ""
+        elif slot in system.held:
+            kind, detail = kinds.HELD, ""
+        else:
+            kind, detail = kinds.INSTALLED, "automatically" * (slot in system.automatic)
+        needs[slot] = must_stay(
+            universe, package, kind, package.name, Origin(package, *system.places[slot], detail)
+        )
+    return needs
+
 
 class Obstacles:
     """`named` are the slots that the request names, with the version that apt takes for each.
@@ -30,27 +53,16 @@ class Obstacles:
     def candidate(self, slot: Slot) -> Package | None:
         return self.chosen.get(slot) or self.system.candidate(slot)
 
-    def standing(self, universe: Universe, *, essential: bool) -> Iterator[Constraint]:
-        """Only Essential packages that are installed must be there: apt's install brings in no others."""
-        system = self.system
-        for slot, package in sorted(system.installed.items()):
-            file, line = system.places[slot]
-            marked = next((p for p in (package, *system.versions(slot)) if p.essential == "yes"), None)
-            if marked is not None and essential and package.arch == universe.native:
-                yield must_stay(universe, package, kinds.ESSENTIAL, "yes", Origin(marked))
-            elif marked is not None or _is_protected(package):
-                yield must_stay(universe, package, kinds.PROTECTED, package.name, Origin(package, file, line))
-            elif slot in self.removed:
+    def standing(self, universe: Universe, residents: Mapping[Slot, Constraint]) -> Iterator[Constraint]:
+        """The needs of `residents` as this request leaves them."""
+        for slot, need in residents.items():
+            if slot in self.removed and need.kind in (kinds.INSTALLED, kinds.HELD):
                 continue
-            elif slot in system.held and slot not in self.named:
-                yield must_stay(
-                    universe, package, kinds.HELD, package.name, Origin(package, file, line, package.version)
-                )
-            else:
-                how = "automatically" * (slot in system.automatic)
-                yield must_stay(
-                    universe, package, kinds.INSTALLED, package.name, Origin(package, file, line, how)
-                )
+            if need.kind == kinds.HELD and slot in self.named:
+                need = Constraint(need.form, kinds.INSTALLED, None, need.group, need.text, need.origin)
+            if universe.named(slot[0]) is not self.system.universe.named(slot[0]):
+                need = must_stay(universe, need.group.members[0], need.kind, need.text, need.origin)
+            yield need
 
     def bars(self, package: Package) -> Iterable[Constraint]:
         """What keeps apt from taking this version."""
@@ -86,7 +98,7 @@ class Obstacles:
             )
         if installed is not None and version_key(package.version) < version_key(installed.version):
             yield kinds.DOWNGRADE, installed.version, Origin(installed, *system.places[slot])
-        elif package is not (candidate := self.candidate(slot)) and (candidate or package is not installed):
+        elif package is not (candidate := self.candidate(slot)):
             yield self._passed_over(package, candidate)
 
     def _passed_over(self, package: Package, candidate: Package | None) -> tuple[str, str, Origin]:
@@ -103,7 +115,7 @@ class Obstacles:
             return kinds.CANDIDATE, text, Origin(about, detail="the newest version")
         # The pin at work is the one that raised the winner, or else the one that lowered this version.
         pins = [
-            theirs.pin if theirs and ours.value > 0 and theirs.value > _DEFAULT else None,
+            theirs.pin if theirs and ours.value > 0 and theirs.value > _DEFAULT_PRIORITY else None,
             ours.pin,
             theirs.pin if theirs else None,
         ]
@@ -116,9 +128,6 @@ class Obstacles:
             text,
             Origin(about, detail=f"from the target release, {against}" if pin else f"by {against}"),
         )
-
-
-_DEFAULT = 500
 
 
 def _is_protected(package: Package) -> bool:

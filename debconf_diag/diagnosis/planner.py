@@ -132,7 +132,8 @@ class Planner:
             elif (
                 after is not self._obstacles.candidate(slot) or slot in self._system.held or after in mending
             ):
-                actions.append(Action("upgrade" if before else "install", name, after.version))
+                exact = before is not None or after is not self._system.candidate(slot)
+                actions.append(Action("upgrade" if before else "install", name, after.version * exact))
         actions += [Action("keep", self._name(p), p.version) for p in plan if self._is_kept_back(p, asked)]
         return sorted(actions, key=lambda action: action.kind == "remove")
 
@@ -140,11 +141,7 @@ class Planner:
         """Installed and asked for by name, yet not moved to its candidate."""
         slot = slot_of(package)
         named = slot in self._obstacles.named and any(package in need.group.members for need in asked)
-        return (
-            named
-            and self._system.is_installed(package)
-            and self._obstacles.candidate(slot) not in (package, None)
-        )
+        return named and self._system.is_installed(package) and self._obstacles.candidate(slot) is not package
 
     def _mending(self, plan: Justified) -> set[Package]:
         """What comes in only because something installed is broken without it."""
@@ -186,6 +183,32 @@ class Planner:
                 ):
                     found[package] = None
         return [package for package in found if package.architecture]
+
+    def recommends_do_harm(self, plan: Justified) -> bool:
+        """apt follows Recommends even into a conflict, and then removes what is in their way."""
+        scope, system = self.stage.question.scope, self._system
+        needs = [
+            wish for package in plan if not system.is_installed(package) for wish in scope.recommends(package)
+        ]
+        taken = dict.fromkeys(plan)
+        for need in needs:
+            if taken.keys().isdisjoint(need.group.members):
+                for package in [p for p in need.group.members if p is system.candidate(slot_of(p))][:1]:
+                    taken[package] = None
+                    needs += [
+                        c
+                        for c in (*scope.relations(package), *scope.recommends(package))
+                        if c.form is Form.NEEDS
+                    ]
+        if len(taken) == len(plan):
+            return False
+        newest = set({slot_of(package): package for package in taken}.values())
+        twins = {scope.one_version(package.name) for package in taken if package not in plan}
+        rules = [
+            *twins,
+            *(c for package in newest for c in scope.relations(package) if c.form is Form.FORBIDS),
+        ]
+        return any(rule.is_broken_by(newest) for rule in rules)
 
     def arguments(self, plan: Justified, asked: Sequence[Constraint]) -> tuple[str, ...]:
         """They spell out every step that apt would not take by itself."""
@@ -229,6 +252,8 @@ class Planner:
                 flags["--allow-change-held-packages"] = None
             if before is not None and after is not None and _is_downgrade(before, after):
                 flags["--allow-downgrades"] = None
+        if self.recommends_do_harm(plan):
+            flags["--no-install-recommends"] = None
         for ban in asked:
             for package in ban.group.members if ban.kind == kinds.EXCLUSION else ():
                 if not any(version in plan for version in system.versions(slot_of(package))):

@@ -178,7 +178,7 @@ class Repairer:
         in_causes = {constraint for core in self._stage.cores for constraint in core.constraints}
         clashing = {constraint.text for constraint in in_causes if constraint.form is Form.ONE_VERSION}
         for constraint in self._constraints:
-            if constraint.kind == REQUEST and self._instead_of(constraint):
+            if constraint.kind == REQUEST and (self._setting.inputs.root or self._instead_of(constraint)):
                 continue
             if constraint.kind == POLICY and constraint in waived:
                 costs[constraint] = 1

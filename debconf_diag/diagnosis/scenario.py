@@ -61,7 +61,7 @@ def answer_scenario(
         inputs=setting.inputs,
     )
     report = stage.describe(blank, found[1], citer, found[0], planner.preference)
-    plan = stage.justified or found[1]
+    plan = found[1] if report.timed_out and not stage.justified else stage.justified
     return planner.moves(plan), replace(report, changes=tuple(planner.changes(plan)))
 
 

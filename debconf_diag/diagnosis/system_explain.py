@@ -94,7 +94,7 @@ class Inquiry:
         planner, system = self.planner, self._system
         report = self.stage.describe(report, model, self._citer, assumed, planner.preference)
         plan = self.stage.justified
-        if not plan:
+        if report.timed_out and not plan:
             return replace(report, changes=tuple(planner.changes(model)))
         moves = planner.moves(plan)
         notices = [Notice("hold-overridden", p.name) for _, p in moves if p and slot_of(p) in system.held]
@@ -105,7 +105,12 @@ class Inquiry:
         ]
         notices += [Notice("mends-breakage")] * bool(self._broken)
         plain = all(named_item(item) or item in self._setting.local or "/" in item for item in report.request)
-        by_itself = plain and not report.excluded and not planner.detours(plan)
+        by_itself = (
+            plain
+            and not report.excluded
+            and not planner.detours(plan)
+            and not planner.recommends_do_harm(plan)
+        )
         by_itself &= all(
             new and (not old or plan[new].owner or plan[new].kind == kinds.REQUEST) for old, new in moves
         )

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from functools import cached_property
 
-from debconf_diag.archive.constraint import DOWNGRADE, INSTALLED, ONE_VERSION, Form
+from debconf_diag.archive.constraint import DOWNGRADE, HELD, INSTALLED, ONE_VERSION, Form
 from debconf_diag.archive.package import Package
 from debconf_diag.archive.scope import Scope
 from debconf_diag.diagnosis.causes import Core
@@ -22,11 +22,7 @@ class SystemHints:
         for package in self.orphans(core):
             yield Hint("orphaned", package.name, (self._citer.offer(package),))
         for constraint in () if existing else core.constraints:
-            if (
-                constraint.kind in (INSTALLED, HOLD)
-                and constraint.form is Form.NEEDS
-                and constraint.origin.package
-            ):
+            if constraint.kind in (INSTALLED, HELD) and constraint.origin.package:
                 yield self._why_there(constraint.origin.package)
 
     def orphans(self, core: Core) -> list[Package]:

@@ -10,7 +10,7 @@ from debconf_diag.archive.scope import Scope
 from debconf_diag.archive.universe import Universe
 from debconf_diag.diagnosis.breakage import breakage, unfinished
 from debconf_diag.diagnosis.citing import Citer
-from debconf_diag.diagnosis.obstacles import Obstacles
+from debconf_diag.diagnosis.obstacles import Obstacles, residents
 from debconf_diag.diagnosis.results import Inputs, Notice, Offer
 from debconf_diag.diagnosis.setting import Question, Setting
 from debconf_diag.system.state import Slot, System, slot_of
@@ -23,6 +23,7 @@ class SystemSetting(Setting):
         ]
         super().__init__(inputs, system.universe, [*notices, *remarks])
         self.system = system
+        self._residents = residents(system, essential=not inputs.ignore_essential)
         self._obstacles: dict[Scope, Obstacles] = {}
 
     def citer(self) -> Citer:
@@ -70,7 +71,7 @@ class SystemSetting(Setting):
         for need in question.asked:
             if need.group.members and need.text not in self.local and (found := release_item(need.text)):
                 self._follow_release(need.group.members[0], found[1], scope, obstacles)
-        scope.standing += obstacles.standing(scope.universe, essential=not self.inputs.ignore_essential)
+        scope.standing += obstacles.standing(scope.universe, self._residents)
         scope.extras.append(obstacles.bars)
         self._obstacles[scope] = obstacles
         return question

@@ -108,7 +108,9 @@ def _actions_words(voice: Voice, actions: Sequence[Action]) -> str:
         case "restore-source":
             return f"restore the source of {some}, then run apt update (not checked)"
         case "install":
-            return "take " + listing((f"{a.subject}={a.replacement}" for a in actions), "and", voice.most)
+            return "install " + listing(
+                (f"{a.subject}={a.replacement}".rstrip("=") for a in actions), "and", voice.most
+            )
         case "upgrade":
             return f"upgrade {listing(versions, 'and', voice.most)}"
         case "downgrade":

@@ -1,6 +1,7 @@
 """A proof as a tree of sentences, which each format lays out in its own way."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from typing import Literal, NamedTuple
 
 from debconf_diag.diagnosis.results import Cause, Citation, Option, PackageRef, Step
@@ -90,7 +91,7 @@ def _is_plain_request(step: Step, *outcomes: str) -> bool:
 
 
 def _step(voice: Voice, step: Step) -> Line:
-    need, options = step.needs[0], step.options
+    need, options = step.needs[0], list(step.options)
     text = voice.says(step.needs)
     outcomes = {option.outcome for option in options}
     if not options:
@@ -111,6 +112,7 @@ def _step(voice: Voice, step: Step) -> Line:
         if clause and any(package.package.lower() in names_in(need.text) for package in packages):
             return Line(f"{text}, which leaves {voice.names(packages, 'or')}", need)
         return Line(text + clause.replace("which", "which only", 1), need)
+    options = options if voice.full else _without_echoes(options)
     children = [_option(voice, option, need, len(options) == 1) for option in options]
     if not voice.full and len(children) > _MOST_OPTIONS:
         hidden = options[_MOST_OPTIONS - 2 : -1]
@@ -125,6 +127,24 @@ def _step(voice: Voice, step: Step) -> Line:
     elif ways == 1 and "|" in need.text and need.kind != "policy":
         text += f", which only {voice.names(options[0].packages)} meets"
     return Line(text, need, children)
+
+
+def _without_echoes(options: Sequence[Option]) -> list[Option]:
+    """Another version of a package, which fails just as one before it does, loses its proof."""
+    seen: set[object] = set()
+    kept = []
+    for option in options:
+        story = _story(option)
+        kept.append(replace(option, proof=()) if option.outcome == "fails" and story in seen else option)
+        seen.add(story)
+    return kept
+
+
+def _story(option: Option) -> object:
+    """An option with its versions left out."""
+    steps = tuple((tuple(names_in(s.needs[0].text)), frozenset(map(_story, s.options))) for s in option.proof)
+    names = frozenset((package.package, package.architecture) for package in option.packages)
+    return option.outcome, names, frozenset(name for c in option.because for name in names_in(c.text)), steps
 
 
 def _option(voice: Voice, option: Option, need: Citation, alone: bool) -> Line:
@@ -145,6 +165,8 @@ def _option(voice: Voice, option: Option, need: Citation, alone: bool) -> Line:
             return Line(
                 f"{who} {'fail' if several else 'fails'} too; the cases are too many to show", tone="aside"
             )
+        case "fails" if not option.proof:
+            return Line(f"{who} {'fail' if several else 'fails'} in the same way", tone="aside")
         case "fails":
             return _failing(voice, option)
         case "one-version":

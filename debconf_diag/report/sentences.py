@@ -16,7 +16,7 @@ _VERBS = {
     "Build-Conflicts": ("build-conflicts with", "build-conflict with"),
 }
 _LONGEST_RELATION = 200
-_BARS = ("candidate", "phasing", "pin", "downgrade", "hold")
+BARS = ("candidate", "phasing", "pin", "downgrade", "hold")
 _NAMES = re.compile(r"(?:^|\|)\s*([A-Za-z0-9][-A-Za-z0-9+._]*)")
 
 
@@ -164,8 +164,8 @@ class Voice:
         """A cause in one sentence."""
         faults = cause.faults
         # What the system adds is the news, and of that, what is easiest to get around.
-        barred = [fault for fault in faults if fault.because[0].kind in _BARS]
-        faults = (min(barred, key=lambda fault: _BARS.index(fault.because[0].kind)),) if barred else faults
+        barred = [fault for fault in faults if fault.because[0].kind in BARS]
+        faults = (min(barred, key=lambda fault: BARS.index(fault.because[0].kind)),) if barred else faults
         if not faults:
             return f"{counted(len(cause.facts), 'relation')} cannot all hold"
         if len(faults) == 1:
@@ -179,7 +179,7 @@ class Voice:
 
     def _installed(self, cause: Cause, fault: Fault) -> str:
         there = [citation.package for citation in (*cause.installed, *cause.holds) if citation.package]
-        if cause.existing or not there or fault.because[0].kind in _BARS:
+        if cause.existing or not there or fault.because[0].kind in BARS:
             return ""
         return f", and {self.names(there)} {'is' if len(there) == 1 else 'are'} installed"
 

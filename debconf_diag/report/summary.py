@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator, Sequence
 
-from debconf_diag.diagnosis.results import Cause, Explanation, PackageRef, Reason, Repair
-from debconf_diag.report.advice import hint_words, offer_words
+from debconf_diag.diagnosis.results import Cause, Explanation, ModelAtom, PackageRef, Reason, Repair
+from debconf_diag.report.advice import hint_words
 from debconf_diag.report.outline import Line
-from debconf_diag.report.sentences import Voice
+from debconf_diag.report.sentences import BARS, Voice
 from debconf_diag.report.words import counted, listing, series
 
 _MOST_LEFT_OUT = 10
@@ -34,20 +34,49 @@ def cited_files(report: Explanation) -> list[str]:
 
 
 def three_sets(voice: Voice, report: Explanation) -> list[tuple[str, str]]:
+    errors, problems, explanations = report.errors, report.problems, report.explanations
+    if not voice.full:
+        # Versions are shown only for names whose version is the trouble.
+        pairs = (
+            [term.partition("=")[0] for term in atom.arguments]
+            for atom in errors
+            if atom.predicate == "conflict"
+        )
+        telling = {
+            one for one, other in pairs if one.partition(":")[0] == other.partition(":")[0] or other in BARS
+        }
+
+        def short(term: str) -> str:
+            name = term.partition("=")[0]
+            return term if name in telling or " " in term else name
+
+        problems = tuple(dict.fromkeys(map(short, problems)))
+        errors, explanations = (
+            tuple(
+                dict.fromkeys(ModelAtom(atom.predicate, tuple(map(short, atom.arguments))) for atom in atoms)
+            )
+            for atoms in (errors, explanations)
+        )
     sets = [
-        ("Errors", voice.errors(report.errors)),
-        ("Problems", series(report.problems, voice.most and 8, ", ")),
-        ("Explanations", voice.explanations(report.explanations)),
+        ("Errors", voice.errors(errors)),
+        ("Problems", series(problems, voice.most and 8, ", ")),
+        ("Explanations", voice.explanations(explanations)),
     ]
-    return sets if report.errors or report.problems else []
+    return sets if errors or problems else []
 
 
-def cause_notes(voice: Voice, cause: Cause) -> list[tuple[str, str]]:
-    notes = [("Hint", hint_words(voice, hint)) for hint in cause.hints]
-    hinted = {offer for hint in cause.hints if hint.kind != "orphaned" for offer in hint.offers}
-    if offers := [offer_words(voice, offer) for offer in cause.offers if offer not in hinted]:
-        notes.insert(0, ("From", series(offers, voice.most and 8)))
-    return notes
+def cause_notes(voice: Voice, cause: Cause, earlier: Sequence[Cause] = ()) -> list[tuple[str, str]]:
+    """Where the versions come from, by source, and the hints. What `earlier` causes have said is left out."""
+    told = {offer for hint in cause.hints if hint.kind != "orphaned" for offer in hint.offers}
+    told.update(offer for other in earlier for offer in other.offers)
+    sources: dict[str, list[str]] = {}
+    for offer in cause.offers:
+        if offer not in told and offer.package.architecture:
+            name = voice.versioned(offer.package) + " (installed)" * offer.installed
+            sources.setdefault(offer.sources[0] if offer.sources else "no enabled source", []).append(name)
+    notes = [(f"From {source}", listing(names, "and", voice.most)) for source, names in sources.items()]
+    hinted = {hint for other in earlier for hint in other.hints}
+    return notes + [("Hint", hint_words(voice, hint)) for hint in cause.hints if hint not in hinted]
 
 
 def cause_title(voice: Voice, cause: Cause) -> str:

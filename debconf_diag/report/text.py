@@ -29,13 +29,8 @@ def explanation_text(report: Explanation, terminal: Terminal, *, full: bool = Fa
         _installable(page, voice, report)
     for number, cause in enumerate(report.causes, 1):
         page.blank()
-        _cause(
-            page,
-            voice,
-            cause,
-            f"{number}. " if len(report.causes) > 1 else "Cause: ",
-            brief=number > 1 and not full,
-        )
+        label = f"{number}. " if len(report.causes) > 1 else "Cause: "
+        _cause(page, voice, cause, label, () if full else report.causes[: number - 1])
     rows(page, summary.three_sets(voice, report))
     _repairs(page, voice, report)
     for number, remark in enumerate(summary.remarks(voice, report)):
@@ -84,7 +79,9 @@ def _installable(page: Page, voice: Voice, report: Explanation) -> None:
         page.tree(summary.left_out_lines(voice, report), "", guides=True)
 
 
-def _cause(page: Page, voice: Voice, cause: Cause, number: str, *, brief: bool) -> None:
+def _cause(page: Page, voice: Voice, cause: Cause, number: str, earlier: Sequence[Cause]) -> None:
+    """Only the first cause is told in full."""
+    brief = bool(earlier)
     indent = " " * min(len(number), 3)
     cited = cause.faults[0].because[0] if brief and cause.faults else None
     page.add(
@@ -98,8 +95,11 @@ def _cause(page: Page, voice: Voice, cause: Cause, number: str, *, brief: bool) 
             page.add(" and ".join(found), lead=f"{indent}via ")
     elif cause.facts or len(cause.proof) != 1 or cause.proof[0].options[0].packages:
         page.tree(proof_lines(voice, cause), indent)
-    for label, note in summary.cause_notes(voice, cause):
-        page.add(note, "cyan" if label == "Hint" else "", f"{indent}{label}: ")
+    for label, note in summary.cause_notes(voice, cause, earlier):
+        if label == "Hint":
+            page.add(note, "cyan", f"{indent}Hint: ")
+        else:
+            page.add(f"{label}: {note}", "dim", indent, indent + "  ")
 
 
 def _repairs(page: Page, voice: Voice, report: Explanation) -> None:

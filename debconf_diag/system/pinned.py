@@ -84,7 +84,10 @@ class PinnedSystem(System):
         return self._candidates[slot]
 
     def priority(self, package: Package) -> Priority:
-        priority = max((self._of_index[index] for index, _ in package.stanzas), key=lambda each: each.value)
+        priority = max(
+            (self._of_index.get(index, Priority(0)) for index, _ in package.stanzas),
+            key=lambda each: each.value,
+        )
         for pin in self._specific if priority.value != NEVER else ():
             if pin.names(package, self.universe.native) and self._matches(pin, package):
                 priority = Priority(pin.priority, pin)
@@ -96,10 +99,14 @@ class PinnedSystem(System):
     def _matches(self, pin: Pin, package: Package) -> bool:
         if pin.kind in ("version", "source-version"):
             return pin.matches_version(package)
-        return any(pin.matches_channel(self._channels[index]) for index, _ in package.stanzas)
+        return any(
+            pin.matches_channel(channel)
+            for index, _ in package.stanzas
+            if (channel := self._channels.get(index))
+        )
 
     def sources(self, package: Package) -> list[str]:
-        offering = (index for index, _ in package.stanzas if self._channels[index] is not STATUS_CHANNEL)
+        offering = (index for index, _ in package.stanzas if self._channels.get(index) is not STATUS_CHANNEL)
         return list(dict.fromkeys(index.source for index in offering))
 
     def is_in_release(self, package: Package, release: str) -> bool:
