@@ -20,6 +20,7 @@ def explain(
     root: Path | None = None,
     status: Path | None = None,
     allow_remove: bool = False,
+    policy: Paths = (),
     exclude: str | Iterable[str] = (),
     arch: str | None = None,
     ignore_essential: bool = False,
@@ -38,7 +39,14 @@ def explain(
     if root is None and status is None and not paths:
         root = "/"
     root, status = (None if path is None else os.fspath(path) for path in (root, status))
-    inputs = Inputs(paths, root=root, status=status, architecture=arch, ignore_essential=ignore_essential)
+    inputs = Inputs(
+        paths,
+        root=root,
+        status=status,
+        policy=_many(policy),
+        architecture=arch,
+        ignore_essential=ignore_essential,
+    )
     wishes = Wishes(with_recommends, configurations, _many(why), max_causes, allow_remove)
     return answer(inputs, _many(request), _many(exclude), wishes, deadline)[0]
 
@@ -49,6 +57,7 @@ def check(
     base: Paths = (),
     baseline: Paths = (),
     arch: str | Iterable[str] = (),
+    policy: Paths = (),
     latest: bool = False,
     only: str | Iterable[str] = (),
     ignore_essential: bool = False,
@@ -58,7 +67,9 @@ def check(
     from debconf_diag.repository import check as checking
     from debconf_diag.repository.plan import CheckOptions
 
-    inputs = Inputs(_many(indexes), _many(base), _many(baseline), ignore_essential=ignore_essential)
+    inputs = Inputs(
+        _many(indexes), _many(base), _many(baseline), policy=_many(policy), ignore_essential=ignore_essential
+    )
     return checking.check(inputs, CheckOptions(_many(arch), latest, _many(only), jobs=1), Deadline(timeout))
 
 

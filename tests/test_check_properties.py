@@ -10,6 +10,7 @@ from oracle import NEEDS, Oracle, key_of, meets, only_facts, random_universe, te
 from support import put, report, run
 
 import debconf_diag
+from debconf_diag.report.formats import CHECK_FORMATS
 from debconf_diag.repository import witnesses
 
 ROUNDS = int(os.environ.get("PROPERTY_ROUNDS", 12))
@@ -34,6 +35,12 @@ def test_check_agrees_with_brute_force(seed):
             for chain in package["chains"]:
                 assert not Oracle(only_facts(universe, chain["facts"])).installable([items[key_of(package)]])
         assert run("verify", put("report.json", json.dumps(found))).status == 0
+        assert (
+            run(
+                "render", "report.json", "--full", *(f"--also={name}=out.{name}" for name in CHECK_FORMATS)
+            ).status
+            == 0
+        )
 
 
 @seeds

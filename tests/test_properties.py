@@ -67,6 +67,9 @@ def test_each_cause_suffices_and_has_no_fact_to_spare(seed):
             for fewer in combinations(facts, len(facts) - 1) if facts else ():
                 assert Oracle(only_facts(universe, fewer)).installable(*asked)
         assert run("verify", put("report.json", result.out)).status == 0
+        assert (
+            run("render", "report.json", "--also", "html=page.html", "--also", "markdown=page.md").status == 0
+        )
         if causes and causes[0]["facts"]:
             damaged = result.json
             del damaged["causes"][0]["facts"][-1]

@@ -16,6 +16,7 @@ def inputs_of(arguments: argparse.Namespace, indexes: list[str], architecture: s
         status=given.get("status"),
         edsp=given.get("edsp"),
         target_release=given.get("target_release"),
+        policy=tuple(arguments.policy),
         architecture=architecture,
         foreign=tuple(arguments.foreign_arch),
         profiles=tuple(arguments.profile),

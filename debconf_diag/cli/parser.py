@@ -41,7 +41,7 @@ def build_parser() -> argparse.ArgumentParser:
     )
     parser.add_argument("--version", action="version", version=f"%(prog)s {__version__}")
     commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND", title="commands")
-    for add in (_explain, _check, _facts, _verify, _render, _schema, _solver):
+    for add in (_explain, _check, _facts, _verify, _render, _schema, _solver, _rules):
         add(commands)
     return parser
 
@@ -154,6 +154,7 @@ def _request(parser: argparse.ArgumentParser) -> None:
 def _reading(parser: argparse.ArgumentParser) -> None:
     help = "also read a repository's packages of this architecture, as foreign ones"
     _many(parser, "--foreign-arch", type=_architectures, action="extend", metavar="ARCH", help=help)
+    _many(parser, "--policy", metavar="FILE", help="rules of your site that every configuration must meet")
     _flag(parser, "--ignore-essential", "do not require the Essential packages")
     help = "a build profile that is active, such as nocheck"
     _many(parser, "--profile", type=lambda text: text.split(","), action="extend", metavar="NAME", help=help)
@@ -249,6 +250,78 @@ def _facts(commands: Any) -> None:
     help = "add this model's rules, so that the output runs in clingo"
     parser.add_argument("--with-model", choices=("configuration", "diagnosis"), help=help)
     parser.add_argument("-o", "--output", default="-", metavar="FILE", help="write the facts to this file")
+
+
+def _setting(text: str) -> tuple[str, str]:
+    name, equals, value = text.partition("=")
+    if not equals:
+        raise argparse.ArgumentTypeError(f"expected NAME=VALUE, not {text!r}")
+    return name.strip(), value.strip()
+
+
+def _rules(commands: Any) -> None:
+    description = "The rule language by itself: configuration models, constraint problems and decision rules."
+    rules = _command(commands, "rules", description, "rules solve car.lp --count")
+    actions = rules.add_subparsers(dest="action", required=True, metavar="ACTION", title="actions")
+    solve = _command(
+        actions,
+        "solve",
+        "Find valid configurations of a model, or the rules that clash.",
+        "rules solve pc.lp --all --require scsi_disk",
+        "rules solve car.toml --count",
+    )
+    validate = _command(
+        actions,
+        "validate",
+        "Is this configuration valid?",
+        "rules validate pc.lp computer ide_disk uk_keyboard",
+    )
+    analyze = _command(
+        actions,
+        "analyze",
+        "Does every input get a result, and never two?",
+        "rules analyze fees.lp --strong",
+        "rules analyze kernels.lp --input vendor=intel --input memory=16",
+    )
+    for parser in (solve, validate, analyze):
+        parser.add_argument(
+            "file",
+            metavar="FILE",
+            help="rules" + ", or a constraint problem in .toml" * (parser is not analyze),
+        )
+        _many(
+            parser, "-c", "--const", type=_setting, metavar="NAME=VALUE", help="override a #const of the file"
+        )
+        _timeout(parser)
+        parser.add_argument(
+            "--format", choices=("text", "json"), default="text", help="the format (default: text)"
+        )
+        parser.add_argument(
+            "-o", "--output", default="-", metavar="FILE", help="write the result to this file"
+        )
+    for parser in (solve, validate):
+        _many(
+            parser,
+            "--require",
+            metavar="RULE",
+            help="an atom, 'not ATOM' or a rule that must hold; it justifies nothing",
+        )
+        _many(parser, "--requirements", metavar="FILE", help="a file of such rules")
+    amount = solve.add_mutually_exclusive_group()
+    amount.add_argument(
+        "-n", "--configurations", type=_count, default=1, metavar="N", help="list up to N (default: 1)"
+    )
+    _flag(amount, "--all", "list them all")
+    _flag(amount, "--count", "only count them")
+    _flag(solve, "--smallest", "only configurations with the fewest atoms")
+    validate.add_argument("items", nargs="*", metavar="ATOM", help="the atoms of the configuration")
+    validate.add_argument("--configuration", metavar="FILE", help="the atoms as facts in a file")
+    help = "fix an input to a value, to values with commas between, or to LOW..HIGH; fixing all evaluates the rules"
+    _many(analyze, "--input", type=_setting, metavar="NAME=VALUE", help=help)
+    _flag(analyze, "--strong", "also report one result that is reached in two ways")
+    analyze.add_argument(
+        "--max-regions", type=_count, default=20, metavar="N", help="of each kind (default: 20)"
+    )
 
 
 def _render(commands: Any) -> None:

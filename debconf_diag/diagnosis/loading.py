@@ -49,6 +49,7 @@ def load(
         setting = SystemSetting(shareable(inputs), _system(inputs, indexes, native), notices)
     _add_sources(setting, locations, request)
     setting.local = {item: _package_of(location, setting.universe) for item, location in debs.items()}
+    setting.read_policy(deadline)
     return setting
 
 
@@ -83,10 +84,10 @@ def _package_of(deb: Location, universe: Universe) -> Package:
     return next(p for p in universe.named(rows[0][PACKAGE]) if any(row is rows[0] for _, row in p.stanzas))
 
 
-def setting_for(
-    inputs: Inputs, universe: Universe, deadline: Deadline, notices: Sequence[Notice] = ()
-) -> Setting:
-    return Setting(inputs, universe, notices)
+def setting_for(inputs: Inputs, universe: Universe, deadline: Deadline) -> Setting:
+    setting = Setting(inputs, universe)
+    setting.read_policy(deadline)
+    return setting
 
 
 def input_notices(locations: Iterable[Location], indexes: Iterable[Index]) -> list[Notice]:

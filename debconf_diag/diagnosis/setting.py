@@ -1,7 +1,7 @@
 """Everything that a question is asked against, and the question as constraints."""
 
 from collections.abc import Callable, Mapping, Sequence
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from debconf_diag.archive.constraint import Constraint
 from debconf_diag.archive.package import Package
@@ -9,8 +9,12 @@ from debconf_diag.archive.relation import Atom
 from debconf_diag.archive.request import request_constraints
 from debconf_diag.archive.scope import Edits, Problem, Scope, essential_constraints
 from debconf_diag.archive.universe import Universe
+from debconf_diag.deadline import Deadline
 from debconf_diag.diagnosis.citing import Citer
 from debconf_diag.diagnosis.results import Inputs, Notice
+
+if TYPE_CHECKING:
+    from debconf_diag.diagnosis.policy import SitePolicy
 
 
 class Question(NamedTuple):
@@ -31,13 +35,29 @@ class Setting:
         self.universe = universe
         self.notices = list(notices)
         self.local: dict[str, Package] = {}
+        self.policy: SitePolicy | None = None
 
     def citer(self) -> Citer:
         return Citer(self.universe)
 
     def scope(self, universe: Universe | None = None, edits: Edits | None = None) -> Scope:
         universe = universe or self.universe
-        return Scope(universe, self._essential(universe), edits=edits)
+        scope = Scope(universe, self._essential(universe), edits=edits)
+        if self.policy is not None:
+            compiled = self.policy.on(universe)
+            scope.standing += compiled.standing
+            scope.extras.append(compiled.concerning)
+        return scope
+
+    def is_installed(self, package: Package) -> bool:
+        return False
+
+    def read_policy(self, deadline: Deadline) -> None:
+        if self.inputs.policy:
+            from debconf_diag.diagnosis.policy import SitePolicy
+
+            self.policy = SitePolicy(self.inputs.policy, self.is_installed, deadline)
+            self.policy.on(self.universe)
 
     def _essential(self, universe: Universe) -> list[Constraint]:
         return [] if self.inputs.ignore_essential else essential_constraints(universe)

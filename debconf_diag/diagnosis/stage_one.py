@@ -165,4 +165,9 @@ def chain_to(package: Package, justified: Justified) -> list[Constraint]:
 
 
 def _listed(configuration: Configuration, citer: Citer) -> tuple[PackageRef, ...]:
-    return citer.refs(sorted(configuration, key=lambda package: (package.name, package.architecture)))
+    return citer.refs(
+        sorted(
+            (p for p in configuration if p.architecture),
+            key=lambda package: (package.name, package.architecture),
+        )
+    )

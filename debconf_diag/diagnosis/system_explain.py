@@ -51,6 +51,7 @@ class Inquiry:
         self.planner = Planner(self.stage, setting.obstacles(question), self._citer)
         self._hints = SystemHints(self._system, question.scope, self._citer)
         self._existing: list[Core] = []
+        self._is_idle = not question.asked and not self._breakage and not self._system.unfinished
 
     def explain(self) -> Explanation:
         report = undecided(self._setting, self.stage)
@@ -60,7 +61,7 @@ class Inquiry:
         )
         report = replace(report, held=tuple(held), notices=(*self._foreign_notices(), *report.notices))
         try:
-            if not self._question.asked and not self._breakage and not self._system.unfinished:
+            if self._is_idle and not self._setting.policy:
                 return replace(report, verdict="installable", changes=())
             if (found := self._acceptable()) is not None:
                 return self._installable(report, *found)
@@ -75,7 +76,11 @@ class Inquiry:
         removable = {
             c: harm(c) or 1 for c in binding if c.kind == kinds.INSTALLED and self._wishes.allow_remove
         }
-        found = next(self.planner.compromises(binding, removable, 1), None) if self._question.asked else None
+        found = (
+            next(self.planner.compromises(binding, removable, 1), None)
+            if self._question.asked or self._is_idle
+            else None
+        )
         if found is not None and self._broken:
             plan = self.planner.configure([c for c in found[0] if c not in self._broken], found[1])
             if any(constraint.is_broken_by(plan) for constraint in self._broken):

@@ -34,6 +34,9 @@ class SystemSetting(Setting):
 
         return Citer(self.universe, offer)
 
+    def is_installed(self, package: Package) -> bool:
+        return self.system.is_installed(package)
+
     def obstacles(self, question: Question) -> Obstacles:
         return self._obstacles[question.scope]
 

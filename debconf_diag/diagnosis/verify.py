@@ -123,6 +123,11 @@ def against_citations(
     return [Objection("spare", number, citation) for citation in necessary if not solvable(citation)]
 
 
+def _has_stand_in(constraint: Constraint) -> bool:
+    """Reports do not list a policy's stand-ins, so a need of one cannot be checked by looking."""
+    return any(not package.architecture for package in constraint.group.members)
+
+
 def _quoted(proof: Sequence[Step]) -> Iterator[Citation]:
     for step in proof:
         yield from step.needs
@@ -155,5 +160,9 @@ def _against_configuration(report: Explanation, question: Question, setting: Set
     constraints = [*standing, *(c for package in chosen for c in question.scope.constraints(package))]
     constraints += [question.scope.one_version(package.name) for package in chosen]
     for constraint in dict.fromkeys(constraints):
-        if constraint.kind not in OBSTACLES and constraint.is_broken_by(chosen):
+        if (
+            constraint.kind not in OBSTACLES
+            and not _has_stand_in(constraint)
+            and constraint.is_broken_by(chosen)
+        ):
             yield Objection("broken", 0, citer.citation(constraint))

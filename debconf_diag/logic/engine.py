@@ -43,6 +43,12 @@ def grounded(program: str, deadline: Deadline, arguments: Sequence[str] = ()) ->
     return control
 
 
+def solve_settings(control: clingo.Control) -> clingo.Configuration:
+    settings = control.configuration.solve
+    assert isinstance(settings, clingo.Configuration)
+    return settings
+
+
 def models(
     control: clingo.Control,
     deadline: Deadline,
@@ -65,3 +71,11 @@ def models(
             deadline.check()
         if not found and core is not None:
             core += search.core()
+
+
+def count_models(control: clingo.Control, deadline: Deadline) -> int:
+    """Without handing each model to Python."""
+    with control.solve(async_=True) as search:
+        while not search.wait(_POLL_SECONDS):
+            deadline.check()
+    return int(control.statistics["summary"]["models"]["enumerated"])

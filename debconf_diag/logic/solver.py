@@ -11,7 +11,7 @@ from debconf_diag.archive.constraint import Constraint
 from debconf_diag.archive.package import Package
 from debconf_diag.archive.scope import Problem
 from debconf_diag.deadline import Deadline
-from debconf_diag.logic.engine import grounded, models
+from debconf_diag.logic.engine import grounded, models, solve_settings
 from debconf_diag.logic.facts import Numbers, facts, model_text
 
 Configuration = dict[Package, None]
@@ -119,8 +119,7 @@ class Solver:
     def _models(
         self, assumptions: list[int], most: str, core: list[int] | None = None, *, optimise: bool = False
     ) -> Generator[clingo.Model, None, None]:
-        settings = self._control.configuration.solve
-        assert isinstance(settings, clingo.Configuration)
+        settings = solve_settings(self._control)
         settings.models = most
         settings.opt_mode = "opt" if optimise else "ignore"
         return models(self._control, self._deadline, assumptions, core)

@@ -139,7 +139,9 @@ class Voice:
         if fault.kind == "one-version":
             return self._rivalry(fault.packages)
         if first.kind == "policy":
-            return f"{self.says(fault.because)}, which rules out {self.names(fault.packages)}"
+            owners = [citation.package for citation in fault.because if citation.package]
+            what = f"{self.names(owners, 'or')} with " * bool(owners) + self.names(fault.packages, "or")
+            return f"{self.says(fault.because)}, which rules out {what}"
         if fault.kind == "conflict":
             return self.says(fault.because, versions=False) + self.provided(first.text, fault.packages)
         if first.kind == "downgrade":

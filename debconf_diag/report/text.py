@@ -93,7 +93,7 @@ def _cause(page: Page, voice: Voice, cause: Cause, number: str, earlier: Sequenc
     if brief:
         if found := [route_words(voice, route) for route in routes(voice, cause)]:
             page.add(" and ".join(found), lead=f"{indent}via ")
-    elif cause.facts or len(cause.proof) != 1 or cause.proof[0].options[0].packages:
+    elif [fault.because[0].kind for fault in cause.faults] != ["request"]:  # else the title says it all
         page.tree(proof_lines(voice, cause), indent)
     for label, note in summary.cause_notes(voice, cause, earlier):
         if label == "Hint":

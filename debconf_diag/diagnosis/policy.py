@@ -1,0 +1,218 @@
+"""A site's policy as constraints of the usual shape, so that every proof and shortcut holds under it.
+
+A part of a rule that is no plain need or ban, such as "a and b" inside a choice, becomes a stand-in: a
+made-up package with no architecture, which is there when that part is the one to hold.
+"""
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+
+from debconf_diag.archive.constraint import POLICY, Constraint, Form, Group, Origin
+from debconf_diag.archive.document import read_text
+from debconf_diag.archive.package import Package, made_up
+from debconf_diag.archive.relation import Atom, parse_atom
+from debconf_diag.archive.universe import Universe
+from debconf_diag.deadline import Deadline
+from debconf_diag.logic.facts import quoted
+from debconf_diag.logic.policy_program import PolicyProgram
+from debconf_diag.logic.rule_file import Source, parse_rules
+from debconf_diag.rules.formula import Formula, negated
+from debconf_diag.rules.policy import Demands
+
+_LONGEST_LABEL = 60
+
+
+def _component(package: Package) -> Iterator[str]:
+    """From the source or the folder where that is known, else from the Section or the path in the pool."""
+    known = dict.fromkeys(
+        index.component.rpartition("/")[2] for index, _ in package.stanzas if index.component
+    )
+    pool = package.field("Filename").split("/")
+    in_pool = [
+        part
+        for part in pool[1:3]
+        if pool[0] == "pool"
+        and part in ("contrib", "non-free", "non-free-firmware", "restricted", "universe", "multiverse")
+    ]
+    yield from known or [package.field("Section").rpartition("/")[0] or "".join(in_pool[:1]) or "main"]
+
+
+_PROPERTIES: dict[str, Callable[[Package], Iterable[str]]] = {
+    "name": lambda package: [package.name],
+    "version": lambda package: [package.version],
+    "architecture": lambda package: [package.arch],
+    "section": lambda package: filter(None, [package.field("Section").rpartition("/")[2]]),
+    "component": _component,
+    "provides": lambda package: (parse_atom(entry).name for entry in package.provides.split(", ") if entry),
+}
+_GIVEN = {**dict.fromkeys(_PROPERTIES, 2), "package": 1, "installed": 1, "older": 2}
+
+
+class SitePolicy:
+    def __init__(
+        self, paths: Sequence[str], is_installed: Callable[[Package], bool], deadline: Deadline
+    ) -> None:
+        self._program = PolicyProgram([parse_rules(read_text(path), path) for path in paths], _GIVEN)
+        self._is_installed = is_installed
+        self._deadline = deadline
+        self._compiled: dict[Universe, CompiledPolicy] = {}
+
+    def on(self, universe: Universe) -> "CompiledPolicy":
+        if universe not in self._compiled:
+            predicates, strings = self._program.mentions
+            # A policy that only names packages needs no facts about the others.
+            everything = not predicates.isdisjoint((*_GIVEN, "in")) or self._program.has_open_names
+            packages = (
+                sorted((p for p in universe.packages() if p.architecture != "source"), key=lambda p: p.name)
+                if everything
+                else []
+            )
+            names = sorted({*strings, *(package.name for package in packages if "has" in predicates)})
+            lines = [f"#defined {name}/{arity}." for name, arity in {**_GIVEN, "in": 1, "has": 1}.items()]
+            lines += [f"#external has({quoted(name)})." for name in names]
+            lines += [f"#external in(0..{len(packages) - 1})."] * ("in" in predicates)
+            ground, leaves = self._program.ground("\n".join([*lines, *self._facts(packages)]), self._deadline)
+            self._compiled[universe] = CompiledPolicy(Demands(ground, leaves), packages, universe)
+        return self._compiled[universe]
+
+    def _facts(self, packages: Sequence[Package]) -> Iterator[str]:
+        predicates, strings = self._program.mentions
+        yield f"package(0..{len(packages) - 1})." * ("package" in predicates)
+        for name in sorted(predicates & _PROPERTIES.keys()):
+            yield from (
+                f"{name}({n},{quoted(value)})."
+                for n, p in enumerate(packages)
+                for value in _PROPERTIES[name](p)
+            )
+        if "installed" in predicates:
+            yield from (
+                f"installed({n})." for n, package in enumerate(packages) if self._is_installed(package)
+            )
+        for version in (
+            sorted(text for text in strings if text[:1].isdigit()) if "older" in predicates else ()
+        ):
+            bound = Atom("", "", "<<", version)
+            yield from (
+                f"older({n},{quoted(version)})." for n, p in enumerate(packages) if bound.admits(p.version)
+            )
+
+
+class CompiledPolicy:
+    def __init__(self, demands: Demands, packages: Sequence[Package], universe: Universe) -> None:
+        self.standing: list[Constraint] = []
+        self._demands = demands
+        self._packages = packages
+        self._universe = universe
+        self._concerning: dict[Package, list[Constraint]] = {}
+        self._stand_ins: dict[tuple[Source, Formula], Package] = {}
+        self._pending: list[tuple[Source, Package | None, Formula]] = [
+            (source, None, f) for source, f in demands
+        ]
+        for source, owner, formula in self._pending:
+            self._require(source, owner, formula)
+
+    def concerning(self, package: Package) -> Sequence[Constraint]:
+        return self._concerning.get(package, ())
+
+    def _members(self, leaf: Formula) -> Sequence[Package]:
+        return (
+            [self._packages[leaf.leaf]]
+            if isinstance(leaf.leaf, int)
+            else self._universe.named(str(leaf.leaf))
+        )
+
+    def _add(self, source: Source, form: Form, owner: Package | None, group: Group) -> None:
+        origin = Origin(None, source.file, source.line, source.comment)
+        constraint = Constraint(form, POLICY, owner, group, source.text, origin)
+        if owner is None and form is Form.NEEDS:
+            self.standing.append(constraint)
+        else:
+            for package in [owner] if owner else group.members:
+                self._concerning.setdefault(package, []).append(constraint)
+
+    def _require(self, source: Source, owner: Package | None, formula: Formula) -> None:
+        """Make `formula` hold wherever `owner` is there."""
+        label = f"policy {source.line}"
+        if owner is None and (rivals := self._at_most_one(formula)) is not None:
+            group = Group(label, rivals)
+            for package in rivals:
+                self._add(source, Form.FORBIDS, package, group)
+        elif len(parts := _spread(formula, "and")) != 1:
+            self._pending += [(source, owner, part) for part in parts]
+        else:
+            self._require_one(source, owner, _spread(parts[0], "or"), label)
+
+    def _require_one(self, source: Source, owner: Package | None, options: list[Formula], label: str) -> None:
+        absent = next((option for option in options if _is_absence(option)), None)
+        members = self._members(absent.parts[0]) if absent else ()
+        if absent and len(options) == 1 and (owner is None or all(p.name != owner.name for p in members)):
+            self._add(source, Form.FORBIDS, owner, Group(label, members))
+        elif absent and owner is None:
+            rest = Formula("or", [option for option in options if option is not absent])
+            self._pending += [(source, package, rest) for package in members]
+        elif not options and owner is not None:
+            self._add(source, Form.FORBIDS, None, Group(label, [owner]))
+        else:
+            ways = (
+                p
+                for o in options
+                for p in (self._members(o) if o.kind == "leaf" else [self._stand_in(source, o)])
+            )
+            lacking = [Atom(str(o.leaf)) for o in options if o.kind == "leaf" and not self._members(o)]
+            self._add(source, Form.NEEDS, owner, Group(label, dict.fromkeys(ways), lacking))
+
+    def _at_most_one(self, formula: Formula) -> list[Package] | None:
+        """The packages of "at most one of these", where that is just a conflict among their names."""
+        parts = self._demands.pairs.get(formula.parts[0]) if formula.kind == "not" else None
+        if parts is None or any(part.kind != "leaf" for part in parts):
+            return None
+        counted: dict[str, list[tuple[int, Package]]] = {}
+        for number, part in enumerate(parts):
+            for package in self._members(part):
+                namesakes = counted.setdefault(package.name, [])
+                if any(
+                    place != number and (other is package or other.coexists_with(package))
+                    for place, other in namesakes
+                ):
+                    return None
+                namesakes.append((number, package))
+        return [package for namesakes in counted.values() for _, package in namesakes]
+
+    def _stand_in(self, source: Source, formula: Formula) -> Package:
+        if (source, formula) not in self._stand_ins:
+            label = self._label(formula)
+            name = f"[{label if len(label) <= _LONGEST_LABEL else f'case {len(self._stand_ins) + 1}'}]"
+            self._stand_ins[source, formula] = made_up(self._universe.native, name)
+            self._pending.append((source, self._stand_ins[source, formula], formula))
+        return self._stand_ins[source, formula]
+
+    def _label(self, formula: Formula, depth: int = 0) -> str:
+        if formula.kind == "leaf":
+            return self._packages[formula.leaf].name if isinstance(formula.leaf, int) else str(formula.leaf)
+        if depth > 2 or len(formula.parts) > 6:
+            return "." * (_LONGEST_LABEL + 1)
+        labels = [self._label(part, depth + 1) for part in formula.parts]
+        text = f" {formula.kind} ".join(labels)
+        return f"not {text}" if formula.kind == "not" else f"({text})" if depth else text
+
+
+def _is_absence(formula: Formula) -> bool:
+    return formula.kind == "not" and formula.parts[0].kind == "leaf"
+
+
+def _spread(formula: Formula, kind: str) -> list[Formula]:
+    """The parts of a conjunction or a disjunction, with nested ones and negations opened up."""
+    found: dict[Formula, None] = {}
+    stack, seen = [formula], {formula}
+    while stack:
+        node = stack.pop()
+        inner = node.parts[0] if node.kind == "not" else None
+        if node.kind == kind or (node.kind in ("and", "or") and len(node.parts) == 1):
+            parts = list(node.parts)
+        elif inner is not None and inner.kind not in (kind, "leaf"):
+            parts = [negated(part) for part in inner.parts]
+        else:
+            found[node] = None
+            continue
+        stack += [part for part in reversed(parts) if part not in seen]
+        seen.update(parts)
+    return list(found)

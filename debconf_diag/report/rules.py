@@ -1,0 +1,102 @@
+"""The results of the rules commands, as text and as JSON."""
+
+import json
+from collections.abc import Iterator, Sequence
+
+from debconf_diag.report import codec
+from debconf_diag.report.words import counted, printable
+from debconf_diag.rules.results import (
+    Analysis,
+    CitedRule,
+    Evaluation,
+    Extent,
+    Region,
+    Result,
+    Solutions,
+    Validity,
+)
+
+Outcome = Solutions | Validity | Analysis | Evaluation
+
+
+def rules_json(outcome: Outcome) -> str:
+    return json.dumps({"schema": 1, **vars(outcome)}, default=codec.encoder({})) + "\n"
+
+
+def rules_text(outcome: Outcome) -> str:
+    match outcome:
+        case Solutions():
+            lines = _solutions(outcome)
+        case Validity():
+            lines = _validity(outcome)
+        case Analysis():
+            lines = _analysis(outcome)
+        case Evaluation():
+            lines = (
+                _results(outcome.output, outcome.results, "")
+                if outcome.results
+                else iter([f"No rule gives {outcome.output} for this input."])
+            )
+    return "".join(f"{printable(line)}\n" for line in lines)
+
+
+def _rule(rule: CitedRule) -> str:
+    return f"{rule.file}:{rule.line}: {rule.rule}" + f"  % {rule.comment}" * bool(rule.comment)
+
+
+def _solutions(found: Solutions) -> Iterator[str]:
+    yield from ("{" + ", ".join(atoms) + "}" for atoms in found.configurations)
+    if found.count == 0:
+        yield "There is no valid configuration. " + (
+            "These rules clash, and none is spare:" if found.clash[1:] else "This cannot hold:"
+        )
+        yield from (f"  {_rule(rule)}" for rule in found.clash)
+    elif found.count is not None:
+        yield f"{found.count} valid configuration{'s' * (found.count > 1)}"
+
+
+def _validity(found: Validity) -> Iterator[str]:
+    yield f"The configuration is {'valid' if found.valid else 'not valid'}."
+    for rule in found.broken:
+        yield f"  broken: {_rule(rule)}" + f"  (with {', '.join(rule.given)})" * bool(rule.given)
+    yield from (f"  without a justification: {atom}" for atom in found.unjustified)
+
+
+def _analysis(found: Analysis) -> Iterator[str]:
+    def verdict(holds: bool, quality: str) -> str:
+        return quality if holds else f"not {quality}"
+
+    qualities = [verdict(found.total, "total"), verdict(found.deterministic, "deterministic")]
+    if found.strongly_deterministic is not None:
+        qualities.append(verdict(found.strongly_deterministic, "strongly deterministic"))
+    yield f"The rules for {found.output} are {', '.join(qualities[:-1])} and {qualities[-1]}."
+    regions = (*found.gaps, *found.overlaps)
+    titles = {"gap": f"No {found.output}", "overlap": "Two results", "two-ways": "One result in two ways"}
+    for region in regions:
+        yield ""
+        yield f"{titles[region.kind]}: {region_words(region)}"
+        yield from _results(found.output, region.results, "  ")
+        yield from (f"  next to it applies {_rule(rule)}" for rule in region.near)
+    if not found.complete:
+        yield ""
+        yield f"There are more than these {counted(len(regions), 'region')}; raise --max-regions, or narrow it with --input."
+
+
+def region_words(region: Region) -> str:
+    return ", ".join([*map(_extent, region.where), *region.conditions]) or "every input"
+
+
+def _extent(extent: Extent) -> str:
+    if extent.values:
+        return f"{extent.input} = {' or '.join(extent.values)}"
+    return (
+        f"{extent.input} = {extent.low}"
+        if extent.low == extent.high
+        else f"{extent.input} {extent.low}..{extent.high}"
+    )
+
+
+def _results(output: str, results: Sequence[Result], indent: str) -> Iterator[str]:
+    for result in results:
+        yield f"{indent}{output}({result.value})" if result.value else f"{indent}{output}"
+        yield from (f"{indent}  {_rule(rule)}" for rule in result.rules)

@@ -1,0 +1,1 @@
+"""The rule language by itself: read, solve, validate and analyse."""

@@ -1,0 +1,97 @@
+"""Reading a decision rule set: its inputs with their domains, its output, and its rules."""
+
+import re
+from collections.abc import Mapping
+from contextlib import suppress
+
+from debconf_diag.deadline import Deadline
+from debconf_diag.errors import InputError
+from debconf_diag.logic.rule_file import RuleFile
+from debconf_diag.logic.rule_terms import Operation, SimpleRule, Term, simple_rules
+from debconf_diag.rules.linear import Bounds
+from debconf_diag.rules.space import Box, Space, Value
+from debconf_diag.rules.unfold import NotLinearError, UndefinedError, Unfolding, evaluate
+
+
+class DecisionSet:
+    """`given` narrows inputs, each to a value, to values with commas between, or to a range `low..high`."""
+
+    def __init__(self, file: RuleFile, given: Mapping[str, str], deadline: Deadline) -> None:
+        self.file = file.name
+        self.order: list[str] = []
+        self._choices: dict[str, tuple[Value, ...]] = {}
+        self._ranges: dict[str, Bounds] = {}
+        outputs: list[Term] = []
+        rules = []
+        for rule in simple_rules(file):
+            if rule.head.name == "input":
+                self._declare(rule)
+            elif rule.head.name == "output":
+                outputs += rule.head.arguments
+            else:
+                rules.append(rule)
+        if len(outputs) != 1 or not any(rule.head.name == outputs[0] for rule in rules):
+            raise InputError(
+                "say once which predicate is the result, as in output(fee), and give rules for it", file.name
+            )
+        self.output = str(outputs[0])
+        self.declared = Box(dict(self._choices), dict(self._ranges))
+        for name, text in given.items():
+            self._narrow(name, text)
+        self.space = Space(Box(self._choices, self._ranges))
+        self.unfolding = Unfolding(self.space, rules, deadline)
+        self.derivations = self.unfolding.derivations(self.output)
+
+    @property
+    def is_one_input(self) -> bool:
+        return all(len(values) == 1 for values in self._choices.values()) and all(
+            a == b for a, b in self._ranges.values()
+        )
+
+    def _declare(self, rule: SimpleRule) -> None:
+        name, domain, *_ = (*rule.head.arguments, "", "")
+        ends = domain[1:] if isinstance(domain, Operation) and domain.operator == ".." else (domain,)
+        values = [_constant(end) for end in ends]
+        sound = (
+            isinstance(name, str)
+            and len(rule.head.arguments) == 2
+            and not rule.body
+            and name not in self._ranges
+        )
+        if sound and isinstance(name, str) and len(values) == 1 and values[0] is not None:
+            self._choices[name] = tuple(dict.fromkeys((*self._choices.get(name, ()), values[0])))
+        elif (
+            sound
+            and name not in self._choices
+            and isinstance(low := values[0], int)
+            and isinstance(high := values[-1], int)
+            and low <= high
+        ):
+            self._ranges[str(name)] = low, high
+        else:
+            problem = "an input has values, as in input(size, (small; large)), or one range, as in input(value, 0..999)"
+            raise InputError(problem, rule.source.file, rule.source.line)
+        self.order += [str(name)] * (name not in self.order)
+
+    def _narrow(self, name: str, text: str) -> None:
+        if name in self._ranges:
+            low, high = self._ranges[name]
+            found = re.fullmatch(r"(-?\d{1,10})(?:\.\.(-?\d{1,10}))?", text)
+            if found is None or not low <= int(found[1]) <= int(found[2] or found[1]) <= high:
+                raise InputError(f"{name} takes a number or a range within {low}..{high}, not {text}")
+            self._ranges[name] = int(found[1]), int(found[2] or found[1])
+        elif name in self._choices:
+            known = {str(value).strip('"'): value for value in self._choices[name]}
+            wanted = [word.strip('"') for word in text.split(",")]
+            if not known.keys() >= set(wanted):
+                raise InputError(f"{name} takes {', '.join(known)}, not {text}")
+            self._choices[name] = tuple(value for word, value in known.items() if word in wanted)
+        else:
+            raise InputError(f"there is no input {name}; the inputs are {', '.join(self.order)}")
+
+
+def _constant(term: Term) -> Value | None:
+    with suppress(KeyError, NotLinearError, UndefinedError):
+        value = evaluate(term, {})
+        return value if isinstance(value, str) else value.constant
+    return None

@@ -1,0 +1,154 @@
+"""Site policy in explain and check, also against plain clingo on every configuration."""
+
+import json
+import random
+
+import clingo
+import pytest
+from machines import Machine
+from oracle import Oracle, key_of, random_question, random_universe, text_of
+from support import DATA, index, names, put, report, run
+
+POLICY = DATA / "policy"
+BOOKWORM = ["-p", DATA / "bookworm.Packages"]
+
+
+def test_a_rule_is_cited_with_its_line_and_comment():
+    found = report("explain", "nginx", "exim4", *BOOKWORM, "--policy", POLICY / "hardening.lp")
+    [cited] = found["causes"][0]["policy"]
+    assert (cited["line"], cited["detail"], cited["text"]) == (
+        8,
+        "Our web servers do not run exim4.",
+        ':- web_server, has("exim4").',
+    )
+    assert run("verify", put("report.json", json.dumps(found))).status == 0
+
+
+def test_a_policy_brings_packages_in():
+    policies = ["--policy", POLICY / "hardening.lp", "--policy", POLICY / "one-mail-server.lp"]
+    assert {"fail2ban", "postfix"} <= set(
+        names(report("explain", "nginx", *BOOKWORM, *policies)["configuration"])
+    )
+
+
+@pytest.mark.parametrize("mark", ["Section: non-free/games", "Filename: pool/non-free/b/blob.deb"])
+def test_nothing_from_non_free(mark):
+    path = index("app; Depends: blob", "either; Depends: blob | free", "free", f"blob; {mark}")
+    found = report("check", path, "--policy", POLICY / "no-non-free.lp")
+    assert (names(found["broken"]), [cause["kind"] for cause in found["causes"]]) == (
+        ["app", "blob"],
+        ["policy"],
+    )
+    for format in ("text", "html", "markdown", "junit", "sarif"):
+        assert (
+            "Nothing from non-free"
+            in run("check", path, "--policy", POLICY / "no-non-free.lp", "--format", format).words
+        )
+
+
+def test_installed_and_older():
+    policy = put("site.lp", ':- in(P), older(P, "2.0"), not installed(P).')
+    machine = Machine().install("old 1").offer("app 3; Depends: old", "new 1")
+    assert [machine.run(*request, "--policy", policy).status for request in (["app"], ["new"], [])] == [
+        0,
+        1,
+        0,
+    ]
+
+
+def test_bare_names_mean_strings():
+    assert (
+        run(
+            "explain", "a", "-p", index("a"), "--policy", put("site.lp", "banned(a). :- has(N), banned(N).")
+        ).status
+        == 1
+    )
+
+
+@pytest.mark.parametrize(
+    "rule",
+    [
+        ':- hass("a").',
+        ":- in(P), component(P, non-free).",
+        "{ helper }.",
+        'name(1, "a").',
+        'a :- has("a"). a :- b. b :- a. b :- has("b"). :- a.',
+        '#include "x".',
+    ],
+)
+def test_a_rule_that_would_silently_mean_something_else_is_refused(rule):
+    result = run("explain", "a", "-p", index("a"), "--policy", put("site.lp", f"\n{rule}"))
+    assert (result.status, "site.lp:2:" in result.err) == (2, True), result.err
+
+
+def random_policy(rng):
+    """The rules, and the same as plain constraints."""
+
+    def has():
+        return f'has("p{rng.randrange(6)}")'
+
+    def rule():
+        group = "; ".join({has(): 0, has(): 0, has(): 0})
+        counted = f"{rng.choice(['', '1', '2'])} {{ {group} }} {rng.choice(['1', '1', '2'])}"
+        body = ", ".join(
+            rng.choice([has(), has(), f"not {has()}", "helper", "not helper"])
+            for _ in range(rng.randint(1, 2))
+        )
+        one = has()
+        plain = [
+            f":- {body}.",
+            f':- in(P), architecture(P, "i386"), {has()}.',
+            ':- 2 { in(P) : version(P, "1") }.',
+            ":- in(P), in(Q), P != Q, name(P, N), name(Q, N).",
+        ]
+        return rng.choice(
+            [
+                (f"{one} :- {body}.", f":- {body}, not {one}."),
+                (f"{counted}.", f":- not {counted}."),
+                (f"{group.replace(';', ' |')} :- {body}.", f":- {body}, not 1 {{ {group} }}."),
+                (rng.choice(plain),) * 2,
+            ]
+        )
+
+    helper = f"helper :- {has()}, not {has()}.\nhelper :- {has()}, {has()}.\n"
+    return [
+        helper + "\n".join(texts) for texts in zip(*(rule() for _ in range(rng.randint(1, 2))), strict=True)
+    ]
+
+
+def allowed(policy, configuration):
+    facts = (
+        f'in({n}). has("{p.name}"). name({n},"{p.name}"). version({n},"{p.version}"). architecture({n},"{p.arch}").'
+        for n, p in enumerate(configuration)
+    )
+    control = clingo.Control(["--warn=none"])
+    control.add("base", [], policy + "".join(facts))
+    control.ground([("base", [])])
+    return control.solve().satisfiable
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_explain_and_check_agree_with_brute_force(seed):
+    rng = random.Random(seed)
+    universe = random_universe(rng)
+    policy, plain = random_policy(rng)
+    oracle = Oracle(universe)
+    suitable = [configuration for configuration in oracle.configurations([]) if allowed(plain, configuration)]
+    options = [put("Packages", text_of(universe)), "--arch", "amd64", "--policy", put("site.lp", policy)]
+    checked = report("check", *options)
+    assert set(map(key_of, checked["broken"])) == {p.key for p in set(universe).difference(*suitable)}
+    request, _ = random_question(rng, universe)
+    found = report("explain", *request, "-p", *options)
+    fitting = [
+        {p.key for p in configuration}
+        for configuration in suitable
+        if oracle.suitable(configuration, request)
+    ]
+    assert (
+        set(map(key_of, found["configuration"])) in fitting if fitting else found["verdict"] == "impossible"
+    )
+    for saved in (checked, found):
+        assert run("verify", put("report.json", json.dumps(saved))).status == 0
+        assert (
+            run("render", "report.json", "--also", "html=page.html", "--also", "markdown=page.md").status == 0
+        )

@@ -1,0 +1,36 @@
+"""Extreme shapes get the right answer in every format. `scripts/bench` shows that their cost is linear."""
+
+import json
+from pathlib import Path
+
+import pytest
+from shapes import SHAPES
+from support import index, spawn
+
+from debconf_diag.report.formats import CHECK_FORMATS, EXPLAIN_FORMATS
+
+
+def also(formats):
+    return ["--timeout", 280, *(f"--also={name}=out.{name}" for name in formats)]
+
+
+@pytest.mark.parametrize("name", SHAPES)
+def test_explain(name):
+    shape = SHAPES[name]
+    result = spawn(
+        "explain", "top", "-p", index(*shape.packages(shape.size)), "--why", "top", *also(EXPLAIN_FORMATS)
+    )
+    assert (result.returncode, result.stderr) == (shape.status, b"")
+    assert len(result.stdout.splitlines()) < 45
+    assert not json.loads(Path("out.json").read_text())["timed_out"]
+    assert spawn("verify", "out.json").returncode == 0
+
+
+@pytest.mark.parametrize("name", SHAPES)
+def test_check(name):
+    shape = SHAPES[name]
+    # Every link of a broken chain is a broken package with a chain of its own, so a shorter one will do.
+    result = spawn("check", index(*shape.packages(min(shape.size, 5000))), *also(CHECK_FORMATS))
+    assert (result.returncode, result.stderr) == (shape.status, b"")
+    assert not json.loads(Path("out.json").read_text())["timed_out"]
+    assert spawn("verify", "out.json").returncode == 0
