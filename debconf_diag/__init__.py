@@ -3,10 +3,11 @@
 from debconf_diag.api import check, explain, load_report
 from debconf_diag.diagnosis.results import Explanation
 from debconf_diag.errors import InputError
+from debconf_diag.release import VERSION
 from debconf_diag.report.formats import render
 from debconf_diag.repository.results import CheckReport
 
-__version__ = "1.0.0"
+__version__ = VERSION
 __all__ = [
     "CheckReport",
     "Explanation",

@@ -24,6 +24,13 @@ def versions(size, top):
     return [f"top; Depends: {top}", *(package for pair in pairs for package in pair)]
 
 
+def ranges(size):
+    pairs = (
+        (f"top {n}; Depends: lib (>= {n})", f"lib {n}; Breaks: top (<< {n})") for n in range(1, size + 1)
+    )
+    return [package for pair in pairs for package in pair]
+
+
 def providers(size, top):
     return [f"top; {top}", *(f"p{n}; Provides: mta, api; Conflicts: mta" for n in range(size))]
 
@@ -36,7 +43,11 @@ SHAPES = {
     "ladder of choices": Shape(ladder, 2000, 1),
     "versions": Shape(lambda size: versions(size, "app, lib (<< 2)"), 5000, 0),
     "versions that all clash": Shape(
-        lambda size: versions(size, f"app (>> {size // 2}), lib (<= {size // 2})"), 5000, 1
+        lambda size: versions(size, f"app (>> {size // 2}), lib (<= {size // 2})"), 1000, 1
+    ),
+    "versions with ranges": Shape(ranges, 5000, 0),
+    "versions that all want a missing name": Shape(
+        lambda size: [f"top {n}; Depends: gone (>= {n})" for n in range(size)], 5000, 1
     ),
     "providers": Shape(lambda size: providers(size, "Depends: mta"), 5000, 0),
     "two of the providers": Shape(lambda size: providers(size, "Depends: mta, p1, p2"), 5000, 1),

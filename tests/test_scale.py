@@ -29,8 +29,9 @@ def test_explain(name):
 @pytest.mark.parametrize("name", SHAPES)
 def test_check(name):
     shape = SHAPES[name]
-    # Every link of a broken chain is a broken package with a chain of its own, so a shorter one will do.
-    result = spawn("check", index(*shape.packages(min(shape.size, 5000))), *also(CHECK_FORMATS))
+    # Each broken package gets a report of its own, and check looks at every pair that a range matches.
+    size = 500 if "ranges" in name else min(shape.size, 5000)
+    result = spawn("check", index(*shape.packages(size)), *also(CHECK_FORMATS))
     assert (result.returncode, result.stderr) == (shape.status, b"")
     assert not json.loads(Path("out.json").read_text())["timed_out"]
     assert spawn("verify", "out.json").returncode == 0

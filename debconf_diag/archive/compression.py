@@ -36,7 +36,7 @@ def unpack(data: bytes, file: str) -> Iterator[bytes]:
         return
     size = 0
     for piece in _pieces(data, kind, file):
-        if size <= _KEPT_UNMEASURED < size + len(piece):
+        if size <= min(_KEPT_UNMEASURED, limits.UNPACKED_BYTES) < size + len(piece):
             _measure(data, kind, file)
         size += len(piece)
         yield piece

@@ -121,12 +121,14 @@ class Scope:
         recommends: Callable[[Package], bool] | None = None,
         within: Container[Package] | None = None,
         binds: Callable[[Constraint], bool] | None = None,
+        widest: int | None = None,
     ) -> Problem:
         """Everything that `roots` can bring in. Conflicts never widen it.
 
         Packages not `within` count as if they needed nothing, which can only make the problem easier.
         With `binds`, only the constraints that it accepts count. The Recommends of
-        packages that `recommends` accepts are followed too.
+        packages that `recommends` accepts are followed too. With `widest`, only so many members of each
+        need are taken in, which can only make the problem harder.
         """
         depths: dict[Package, int] = {}
         roots = list(filter(binds, roots))
@@ -140,7 +142,7 @@ class Scope:
                 if group in seen:
                     continue
                 seen.add(group)
-                for package in group.members:
+                for package in group.members[:widest]:
                     if package in depths:
                         continue
                     depths[package] = depth

@@ -2,6 +2,8 @@
 
 import argparse
 
+from jinja2 import UndefinedError
+
 from debconf_diag.cli import status
 from debconf_diag.cli.reports import Destinations
 from debconf_diag.errors import InputError
@@ -13,6 +15,6 @@ def run(arguments: argparse.Namespace) -> int:
     report = json_format.load(arguments.report)
     try:
         destinations.write(report)
-    except (LookupError, RecursionError):
+    except (LookupError, RecursionError, UndefinedError):
         raise InputError("not a valid report: its parts do not fit together", arguments.report) from None
     return status.FINE

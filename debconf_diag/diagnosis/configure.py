@@ -13,6 +13,8 @@ Preference = Callable[[Constraint], Sequence[Package]]
 # For each package, the need that it is there for.
 Justified = dict[Package, Constraint]
 
+_TRIES_ONE_BY_ONE = 8
+
 
 def as_written(need: Constraint) -> Sequence[Package]:
     return need.group.members
@@ -119,13 +121,29 @@ class Chooser:
                 arrived += self._take(package)
 
     def _pick(self, need: Constraint, *pending: Iterable[Constraint]) -> Package | None:
-        for package in self._preference(need):
-            if package in self._model or (
-                not self._selection.objection(package) and self._fits(package, pending)
-            ):
+        options = (p for p in self._preference(need) if p in self._model or not self._selection.objection(p))
+        for tries, package in enumerate(options):
+            if tries == _TRIES_ONE_BY_ONE and need.kind != "Recommends":
+                package = self._earliest([package, *options])
+            if package in self._model or self._fits(package, pending):
                 self._picks.append(package)
                 return package
         return None
+
+    def _earliest(self, options: Sequence[Package]) -> Package:
+        """By halving: the need is met among the first so many if there is a model without the others."""
+        low, high = 0, next(place for place, package in enumerate(options) if package in self._model)
+        while low < high:
+            middle = (low + high) // 2
+            model = self._solver.solve([*self._assumed, *self._picks], options[middle + 1 :]).configuration
+            if model is None or model.keys().isdisjoint(options):
+                low = middle + 1
+            else:
+                self._model, high = (
+                    model,
+                    next(place for place, package in enumerate(options) if package in model),
+                )
+        return options[high]
 
     def _fits(self, package: Package, pending: Iterable[Iterable[Constraint]]) -> bool:
         """Ask for the likely later picks too: a model that has them spares a search for each."""

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from debconf_diag.archive.constraint import REQUEST
+from debconf_diag.archive.constraint import REQUEST, Form
 from debconf_diag.archive.request import is_deb_item, named_item
 from debconf_diag.archive.source_package import PREFIX as SOURCE_PREFIX
 from debconf_diag.deadline import Deadline
@@ -16,15 +16,25 @@ from debconf_diag.diagnosis.stage_one import StageOne, Wishes
 from debconf_diag.diagnosis.stage_two import StageTwo
 from debconf_diag.errors import OutOfTimeError
 
+# Of thousands of versions, one of the newest nearly always does. Their version ranges would be quadratic.
+_WIDEST_AT_FIRST = 100
+
 
 def explain(
     setting: Setting, request: Sequence[str], excluded: Sequence[str], wishes: Wishes, deadline: Deadline
 ) -> Explanation:
-    first = StageOne(setting.pose(request, excluded), wishes, deadline)
+    plain = not wishes.with_recommends and wishes.configurations == 1
+    first = StageOne(
+        setting.pose(request, excluded), wishes, deadline, widest=_WIDEST_AT_FIRST if plain else None
+    )
     report = undecided(setting, first)
     citer = setting.citer()
     try:
         model = first.solve()
+        needs = (c for c in first.problem.constraints if c.form is Form.NEEDS)
+        if model is None and plain and any(len(need.group.members) > _WIDEST_AT_FIRST for need in needs):
+            first = StageOne(first.question, wishes, deadline)
+            model = first.solve()
     except OutOfTimeError:
         return replace(report, timed_out=True)
     if model is not None:

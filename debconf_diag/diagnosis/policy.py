@@ -12,8 +12,8 @@ from debconf_diag.archive.package import Package, made_up
 from debconf_diag.archive.relation import Atom, parse_atom
 from debconf_diag.archive.universe import Universe
 from debconf_diag.deadline import Deadline
-from debconf_diag.logic.facts import quoted
 from debconf_diag.logic.policy_program import PolicyProgram
+from debconf_diag.logic.quoting import quoted
 from debconf_diag.logic.rule_file import Source, parse_rules
 from debconf_diag.rules.formula import Formula, negated
 from debconf_diag.rules.policy import Demands

@@ -15,8 +15,9 @@ from debconf_diag.diagnosis.network import Network, Selection
 from debconf_diag.diagnosis.results import Outcome
 
 # Some causes, such as a pigeonhole, have only proofs of exponential size.
-_SPARE_STEPS = 400
-_STEPS_A_CONSTRAINT = 4
+# So a proof may look at each member of each need only so many times on average.
+_SPARE_CASES = 2000
+_CASES_A_MEMBER = 4
 
 
 class Case(NamedTuple):
@@ -87,7 +88,9 @@ class _Prover:
         self.network = Network(constraints)
         self.selection = Selection(self.network)
         self.deadline = deadline
-        self.budget = _SPARE_STEPS + _STEPS_A_CONSTRAINT * len(constraints)
+        self.budget = _SPARE_CASES + _CASES_A_MEMBER * sum(
+            len(c.group.members) + 1 for c in constraints if c.form is Form.NEEDS
+        )
         self.refuted: dict[Package, tuple[_Node, set[Package]]] = {}
 
     def run(self) -> _Node:
@@ -121,7 +124,7 @@ class _Prover:
         assert needs, "the constraints have a solution"
         need = needs[0] if len(needs) == 1 else min(needs, key=self.urgency)
         needs.remove(need)
-        self.budget -= 1
+        self.budget -= len(need.group.members) + 1
         node = _Node(need)
         alike: dict[Hashable, _Node] = {}
         for package in need.group.members:
@@ -131,7 +134,9 @@ class _Prover:
             if not self.is_refuted(package) and not self.joins(package, alike):
                 if self.budget < 0:
                     node.leaves.setdefault(None, Case("unexplored", [], [])).packages.append(package)
-                    node.cases_use.update(self.selection.chosen)
+                    node.cases_use.update(
+                        self.selection.chosen if len(node.leaves[None].packages) == 1 else ()
+                    )
                     continue
                 self.selection.add(package)
                 child = yield self.refute([*self.needs_of(package), *needs])

@@ -16,6 +16,8 @@ Literal = tuple[Package | None, bool]
 _CANDIDATES = 4
 # Costs count a shared step once for each use, so a slightly dearer derivation may have fewer facts.
 _SLACK = 2
+# Among refutations this long, a step more or less is not worth looking for.
+_LONG = 200
 
 
 class _Derivation(NamedTuple):
@@ -73,7 +75,11 @@ class _Propagation:
         clashes.sort(key=lambda clash: clash[0])
         distinct: dict[frozenset[Constraint], list[Constraint]] = {}
         for cost, package in clashes[: _CANDIDATES * 4]:
-            if len(distinct) < _CANDIDATES and cost <= clashes[0][0] + _SLACK:
+            if (
+                len(distinct) < _CANDIDATES
+                and cost <= clashes[0][0] + _SLACK
+                and (not distinct or cost < _LONG)
+            ):
                 support = self.support([(package, True), (package, False)])
                 distinct.setdefault(frozenset(support), support)
         return list(distinct.values())

@@ -23,8 +23,10 @@ class Question(NamedTuple):
     scope: Scope
     asked: list[Constraint]
 
-    def problem(self, *, recommends: Callable[[Package], bool] | None = None) -> Problem:
-        return self.scope.reach([*self.asked, *self.scope.standing], recommends=recommends)
+    def problem(
+        self, *, recommends: Callable[[Package], bool] | None = None, widest: int | None = None
+    ) -> Problem:
+        return self.scope.reach([*self.asked, *self.scope.standing], recommends=recommends, widest=widest)
 
 
 class Setting:

@@ -38,6 +38,7 @@ class StageOne:
         deadline: Deadline,
         doubtful: Container[Constraint] = (),
         settled: Iterable[Package] = (),
+        widest: int | None = None,
     ) -> None:
         """`doubtful` relations can be switched off too. The Recommends of `settled` names are left alone."""
         self.question = question
@@ -46,7 +47,7 @@ class StageOne:
         names = {package.name for package in settled}
         wanted = wishes.with_recommends or wishes.configurations > 1
         self._is_open: Callable[[Package], bool] = lambda package: wanted and package.name not in names
-        self.problem = question.problem(recommends=self._is_open if wanted else None)
+        self.problem = question.problem(recommends=self._is_open if wanted else None, widest=widest)
         self._recommends = (
             [wish for package in self.problem.packages for wish in self._wishes_of(package)] if wanted else []
         )

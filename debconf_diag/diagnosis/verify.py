@@ -1,36 +1,19 @@
 """Re-checking a report against its inputs, without clingo and without the search that made it."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 from debconf_diag.archive.constraint import ASKED, OBSTACLES, ONE_VERSION, REQUEST, Constraint
 from debconf_diag.archive.package import Package
 from debconf_diag.deadline import Deadline
 from debconf_diag.diagnosis.checker import has_solution
 from debconf_diag.diagnosis.citing import name_of
+from debconf_diag.diagnosis.objections import Objection, Verification
 from debconf_diag.diagnosis.results import Cause, Citation, Explanation, Fact, PackageRef, Step
 from debconf_diag.diagnosis.setting import Question, Setting
 
 # Showing that no fact is spare takes one search for each.
 _MOST_FACTS_FOR_MINIMALITY = 200
-
-
-@dataclass(frozen=True)
-class Objection:
-    """Why a report does not hold. `cause` counts from 1, and is 0 for the report as a whole."""
-
-    kind: str
-    cause: int = 0
-    citation: Citation | None = None
-
-
-@dataclass(frozen=True)
-class Verification:
-    """`checked` says how many causes were looked at. Without objections, the report holds."""
-
-    checked: int
-    objections: tuple[Objection, ...]
-    native: str = ""
 
 
 def verify_explanation(
@@ -63,11 +46,17 @@ class Known:
         self._by_text: dict[tuple[str, str, str], list[Constraint]] = {}
         for constraint in constraints:
             package = constraint.owner or constraint.origin.package
-            name = package.spelling.lower() if package is not None and constraint.is_field else ""
+            name = (
+                f"{package.spelling} {package.version}" if package is not None and constraint.is_field else ""
+            )
             self._by_text.setdefault((name, constraint.kind, constraint.text), []).append(constraint)
 
     def cited_as(self, citation: Citation) -> list[Constraint]:
-        name = citation.package.package.lower() if citation.package and citation.kind[:1].isupper() else ""
+        name = (
+            f"{citation.package.package} {citation.package.version}"
+            if citation.package and citation.kind[:1].isupper()
+            else ""
+        )
         candidates = self._by_text.get((name, citation.kind, citation.text), ())
         return [
             constraint for constraint in candidates if self._agree(self._citer.citation(constraint), citation)

@@ -8,6 +8,7 @@ from debconf_diag.archive.constraint import EXCLUSION, REQUEST, Constraint, Form
 from debconf_diag.archive.package import Package
 from debconf_diag.archive.scope import Problem
 from debconf_diag.archive.version import version_key
+from debconf_diag.logic.quoting import quoted
 
 Model = Literal["configuration", "diagnosis"]
 
@@ -15,20 +16,12 @@ _PREDICATES = (
     "package/1 name/2 architecture/2 multiarch_same/2 one_version/1 rivals/2 member/2 lacks/2 depends/2 "
     "conflicts/2 recommends/2 user_include/1 user_exclude/1 required/2 forbidden/2"
 )
-_ESCAPES = {ord("\\"): "\\\\", ord('"'): '\\"', ord("\n"): "\\n"}
 
 
 def model_text(model: Model) -> str:
     with open(os.path.join(os.path.dirname(__file__), f"{model}.lp"), encoding="utf-8") as stream:
         rules = stream.read()
     return rules + "\n" + "".join(f"#defined {predicate}.\n" for predicate in _PREDICATES.split())
-
-
-def quoted(text: str) -> str:
-    """A string term. Characters that clingo has no escape for are spelt out."""
-    if not text.isprintable():
-        text = "".join(c if c.isprintable() or c == "\n" else ascii(c)[1:-1] for c in text)
-    return f'"{text.translate(_ESCAPES)}"'
 
 
 class Numbers:

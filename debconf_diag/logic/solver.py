@@ -55,8 +55,8 @@ class Solver:
     def can_switch(self, constraints: Iterable[Constraint]) -> bool:
         return all(constraint in self._literals for constraint in constraints)
 
-    def solve(self, assumed: Iterable[Constraint | Package] = ()) -> Answer:
-        """Is there a configuration with these packages, under these switchable constraints?"""
+    def solve(self, assumed: Iterable[Constraint | Package] = (), absent: Iterable[Package] = ()) -> Answer:
+        """Is there a configuration with these packages and without the `absent`, under these switchable constraints?"""
         things: dict[int, Constraint | Package] = {}
         for thing in assumed:
             if isinstance(thing, Constraint):
@@ -66,6 +66,7 @@ class Solver:
                 things[self._packages[thing]] = thing
             else:
                 return Answer(None, frozenset([thing]))
+        things |= {-self._packages[package]: package for package in absent if package in self._packages}
         core: list[int] = []
         with closing(self._models(list(things), "1", core)) as found:
             for model in found:

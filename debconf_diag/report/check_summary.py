@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from debconf_diag.diagnosis.results import Notice, PackageRef
 from debconf_diag.report.advice import hint_words
+from debconf_diag.report.outline import route_words
 from debconf_diag.report.sentences import Voice, names_in
 from debconf_diag.report.words import counted, listing, series
 from debconf_diag.repository.results import Broken, Chain, CheckReport, Difference, RootCause
@@ -183,9 +184,9 @@ def chain_words(voice: Voice, chain: Chain) -> str:
                 runs.append([name])
             runs[-1].append(voice.relation(fact.relation))
             last = names_in(fact.relation)
-    if chain.continues_at is not None and runs:
-        runs[-1].append(f"… (see {voice.name(chain.continues_at)})")
-    parts = [" → ".join(run) for run in runs] + [voice.says([citation]) for citation in chain.policy]
+    if chain.continues_at and runs:
+        runs[-1].append(f"… (see {voice.names(chain.continues_at)})")
+    parts = [route_words(voice, run) for run in runs] + [voice.says([citation]) for citation in chain.policy]
     return series(parts, voice.most and 6, "; ") + _ending(voice, chain)
 
 

@@ -9,8 +9,8 @@ from typing import Any
 import jinja2
 from markupsafe import Markup
 
-from debconf_diag import __version__
 from debconf_diag.diagnosis.results import Explanation, PackageRef
+from debconf_diag.release import VERSION
 from debconf_diag.report import advice, check_summary, summary
 from debconf_diag.report.graph import draw
 from debconf_diag.report.outline import proof_lines
@@ -81,7 +81,7 @@ def _page(template: str, report: Explanation | CheckReport, files: Iterable[str]
     environment.globals.update(
         context,
         report=report,
-        version=__version__,
+        version=VERSION,
         script=Markup(script),
         script_hash=base64.b64encode(hashlib.sha256(script.encode()).digest()).decode(),
         files=short_names(files),

@@ -6,12 +6,12 @@ from debconf_diag.report import check_summary as summary
 from debconf_diag.report.advice import notice_words
 from debconf_diag.report.sentences import Voice
 from debconf_diag.report.words import counted, printable
-from debconf_diag.repository.results import Broken, CheckReport, RootCause
+from debconf_diag.repository.results import Broken, CheckReport
 
 
 def check_junit(report: CheckReport, *, full: bool = False) -> str:
     root = Element("testsuites", name="debconf-diag")
-    causes = {cause.id: cause for cause in report.causes}
+    titles = {cause.id: summary.title(Voice(cause.native, full=full), cause) for cause in report.causes}
     for tally in report.architectures:
         voice = Voice(tally.architecture, full=full)
         suite = SubElement(root, "testsuite", name=printable(f"installability on {tally.architecture}"))
@@ -21,7 +21,7 @@ def check_junit(report: CheckReport, *, full: bool = False) -> str:
         fine = tally.checked - sum(not package.in_base for package in broken)
         SubElement(passing, "system-out").text = f"{counted(fine, 'package')} not found broken"
         for package in broken:
-            _broken(suite, voice, package, causes)
+            _broken(suite, voice, package, titles)
     voice = summary.voice_of(report, full=full)
     if report.failing_warnings or report.undecided or report.verdict == "undecided":
         suite = SubElement(root, "testsuite", name="the check as a whole")
@@ -55,9 +55,9 @@ def _outcome(case: Element, tag: str, message: str, lines: list[str]) -> None:
     SubElement(case, tag, message=printable(message)).text = "\n".join(map(printable, lines))
 
 
-def _broken(suite: Element, voice: Voice, package: Broken, causes: dict[str, RootCause]) -> None:
+def _broken(suite: Element, voice: Voice, package: Broken, titles: dict[str, str]) -> None:
     case = _case(suite, package.native, voice.versioned(package))
-    titles = [summary.title(voice, causes[cause]) for cause in package.causes[:1]] or ["not installable"]
+    title = titles[package.causes[0]] if package.causes else "not installable"
     lines = []
     for chain in package.chains:
         lines.append(summary.chain_words(voice, chain))
@@ -66,6 +66,6 @@ def _broken(suite: Element, voice: Voice, package: Broken, causes: dict[str, Roo
             for fact in chain.facts[-3:]
         ]
     if package.fails:
-        _outcome(case, "failure", titles[0], lines)
+        _outcome(case, "failure", title, lines)
     else:
-        _outcome(case, "skipped", f"{summary.status(package)}; {titles[0]}", [])
+        _outcome(case, "skipped", f"{summary.status(package)}; {title}", [])

@@ -153,7 +153,7 @@ def _option(voice: Voice, option: Option, need: Citation, alone: bool) -> Line:
     several = len(packages) + len(option.wanted) > 1
     match option.outcome:
         case "missing":
-            names = listing((names_in(wanted)[0] for wanted in option.wanted), "and", voice.most)
+            names = listing((wanted.partition(" ")[0] for wanted in option.wanted), "and", voice.most)
             return Line(f"{names} {'are' if several else 'is'} {voice.nowhere}", tone="fault")
         case "unmet":
             return Line(f"no package satisfies {listing(option.wanted, 'or', voice.most)}", tone="fault")

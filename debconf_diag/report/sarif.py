@@ -6,8 +6,8 @@ import re
 from typing import Any
 from urllib.parse import quote
 
-from debconf_diag import __version__
 from debconf_diag.diagnosis.results import Citation, Notice
+from debconf_diag.release import VERSION
 from debconf_diag.report import check_summary as summary
 from debconf_diag.report.advice import notice_words
 from debconf_diag.report.sentences import Voice, names_in
@@ -32,10 +32,12 @@ def check_sarif(report: CheckReport, *, full: bool = False) -> str:
             for end in chain.ends:
                 victims = at_fault.setdefault((end.cause, _relation_at_fault(chain, end)), {})
                 victims[package.package, package.version, package.architecture] = package
+    titles = {cause.id: summary.title(Voice(cause.native), cause) for cause in report.causes}
     ranks = {cause: rank for rank, cause in enumerate(causes)}
     ranked = sorted(at_fault.items(), key=lambda item: ranks[item[0][0]])
     results = [
-        _fault(causes[cause], cited, list(victims.values()), report) for (cause, cited), victims in ranked
+        _fault(causes[cause], titles[cause], cited, list(victims.values()), report)
+        for (cause, cited), victims in ranked
     ]
     voice = summary.voice_of(report, full=full)
     results += [
@@ -59,7 +61,7 @@ def check_sarif(report: CheckReport, *, full: bool = False) -> str:
         {"level": "note", "message": _message(notice_words(voice, notice))} for notice in report.notices
     ]
     run = {
-        "tool": {"driver": {"name": "debconf-diag", "version": __version__, "rules": rules}},
+        "tool": {"driver": {"name": "debconf-diag", "version": VERSION, "rules": rules}},
         "invocations": [{"executionSuccessful": not report.timed_out, "toolExecutionNotifications": notices}],
         "results": results,
     }
@@ -76,11 +78,13 @@ def _relation_at_fault(chain: Chain, end: End) -> Citation:
     return Citation(fact.field, fact.relation, fact, fact.file, fact.line)
 
 
-def _fault(cause: RootCause, cited: Citation, victims: list[Broken], report: CheckReport) -> dict[str, Any]:
+def _fault(
+    cause: RootCause, title: str, cited: Citation, victims: list[Broken], report: CheckReport
+) -> dict[str, Any]:
     voice = Voice(cause.native)
     names = [voice.name(package) for package in victims]
     breaks = f"This breaks {counted(len(victims), 'package')}: {listing(names)}."
-    text = f"{voice.says([cited])}. Root cause: {summary.title(voice, cause)}. {breaks}"
+    text = f"{voice.says([cited])}. Root cause: {title}. {breaks}"
     owner = [cited.package.package, cited.package.architecture] if cited.package else []
     identity = [
         cause.native,

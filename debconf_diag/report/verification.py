@@ -1,6 +1,6 @@
 """What `verify` found, in words."""
 
-from debconf_diag.diagnosis.verify import Objection, Verification
+from debconf_diag.diagnosis.objections import Objection, Verification
 from debconf_diag.report.sentences import Voice
 from debconf_diag.report.words import counted, printable
 

@@ -12,13 +12,15 @@ from debconf_diag.archive.scope import Problem
 from debconf_diag.deadline import Deadline
 from debconf_diag.diagnosis.causes import CauseFinder, Core
 from debconf_diag.diagnosis.citing import in_reading_order
-from debconf_diag.diagnosis.faults import clashes, dissenters, mirrors
+from debconf_diag.diagnosis.faults import Clash, clashes, dissenters, mirrors
 from debconf_diag.diagnosis.minimise import is_background
 from debconf_diag.diagnosis.network import Network
 from debconf_diag.repository.decider import Decider, request_of
 
 _LONGEST_CHAIN = 24
 _MOST_CAUSES = 10
+# A cause with thousands of alternatives is not thousands of root causes.
+_MOST_ROOTS = 50
 _CACHED_DECIDERS = 64
 
 
@@ -59,20 +61,21 @@ class Origin:
     def __init__(self, package: Package | None, core: Core, network: Network) -> None:
         self.package = package
         self.core = core
-        self.roots = _roots(core, network)
+        roots = _roots(core, network)
+        self.roots = dict(islice(roots.items(), _MOST_ROOTS))
         self.facts = tuple(c for c in in_reading_order(core) if not is_background(c))
         self.key = frozenset(self.roots)
-        self.mends = all_of(self.roots.values())
+        self.mends = all_of(roots.values())
         self.names = {p.name for c in core.constraints if c.form is Form.NEEDS for p in c.group.members}
 
 
 class Finding(NamedTuple):
-    """A cause as it reaches one package. A long chain stops at `rest`, whose own finding carries it on."""
+    """A cause as it reaches one package. A long chain stops at `rest`, whose own findings carry it on."""
 
     origin: Origin
     chain: tuple[Constraint, ...]
     length: int
-    rest: Package | None = None
+    rest: tuple[Package, ...] = ()
 
 
 class Diagnoser:
@@ -121,21 +124,27 @@ class Diagnoser:
         return decider
 
     def _inherited(self, package: Package) -> dict[object, Finding]:
-        """A package that has no way around a broken one has that one's causes, one step longer."""
+        """A package that has no way around a broken one has that one's causes, one step longer.
+
+        Where the ways are several and long, and end in one cause, its chain only points to theirs.
+        """
         found: dict[object, Finding] = {finding.origin.key: finding for finding in self._shared}
         for need in self._decider.scope.constraints(package):
-            if need.form is not Form.NEEDS or len(need.group.members) != 1:
-                continue
-            target = need.group.members[0]
-            for origin, chain, length, rest in self.findings.get(target, ()):
+            ways = need.group.members if need.form is Form.NEEDS else ()
+            for origin, chain, length, rest in self.findings.get(ways[0], ()) if ways else ():
                 known = found.get(origin.key)
                 if (
-                    origin.package
-                    and package.name not in origin.names
-                    and (known is None or length + 1 < known.length)
+                    not origin.package
+                    or package.name in origin.names
+                    or (known and known.length <= length + 1)
                 ):
-                    chain, rest = (chain, rest) if len(chain) < _LONGEST_CHAIN else ((), target)
+                    continue
+                if len(ways) == 1 and len(chain) < _LONGEST_CHAIN:
                     found[origin.key] = Finding(origin, (need, *chain), length + 1, rest)
+                elif length >= _LONGEST_CHAIN and all(
+                    any(f.origin.key == origin.key for f in self.findings.get(way, ())) for way in ways
+                ):
+                    found[origin.key] = Finding(origin, (need,), length + 1, ways)
         return found
 
     def _find(self, package: Package | None, problem: Problem, *, search: bool) -> list[Finding]:
@@ -157,7 +166,7 @@ def root_of(constraint: Constraint, hit: Package | None = None, source: Package 
     if constraint.form is Form.ONE_VERSION:
         return Root("one-version", hit.name)
     several = constraint.group.members[0].name != constraint.group.members[-1].name
-    names = (source.name, parse_atom(constraint.text).name) if several else sorted((source.name, hit.name))
+    names = [parse_atom(constraint.text).name] if several else sorted((source.name, hit.name))
     return Root("conflict", ",".join(names))
 
 
@@ -171,11 +180,13 @@ def _roots(core: Core, network: Network) -> dict[Root, Mends]:
             root = root_of(constraint)
             roots[root] = Mends(frozenset([root.name]))
     giving_way = list(dissenters(core.constraints, core.proof, network))
+    by_root: dict[Root, list[Clash]] = {}
     for clash in clashes(core.proof):
-        root = root_of(*clash)
+        by_root.setdefault(root_of(*clash), []).append(clash)
+    for root, found in by_root.items():
         if root.kind == "conflict":
-            dropped.setdefault(root, set()).update(mirrors([clash], network))
-        elif root.kind == "one-version" and root not in dropped:
+            dropped[root] = set(mirrors(found, network))
+        elif root.kind == "one-version":
             dropped[root] = {
                 need for need in giving_way if any(p.name == root.name for p in need.group.members)
             }

@@ -18,13 +18,13 @@ class End:
 
 @dataclass(frozen=True)
 class Chain:
-    """The facts of one cause of a package. A very long chain goes on in the entry of `continues_at`."""
+    """The facts of one cause of a package. A very long chain goes on in the entries of `continues_at`."""
 
     causes: tuple[str, ...]
     facts: tuple[Fact, ...]
     ends: tuple[End, ...]
     policy: tuple[Citation, ...] = ()
-    continues_at: PackageRef | None = None
+    continues_at: tuple[PackageRef, ...] = ()
 
 
 @dataclass(frozen=True)

@@ -75,13 +75,13 @@ class Grouping:
         ids, ends = self._ends[origin]
         if lead := len(finding.chain) - (0 if finding.rest else len(origin.facts)):
             before = tuple(range(sum(constraint.kind != POLICY for constraint in finding.chain[:lead])))
-            ends = [_led_to(end, before, cut=finding.rest is not None) for end in ends]
+            ends = [_led_to(end, before, cut=bool(finding.rest)) for end in ends]
         return Chain(
             ids,
             tuple([citer.fact(constraint) for constraint in finding.chain if constraint.kind != POLICY]),
             tuple(ends),
             tuple(dict.fromkeys(citer.citation(c) for c in finding.chain if c.kind == POLICY)),
-            citer.ref(finding.rest) if finding.rest else None,
+            citer.refs(finding.rest),
         )
 
     def _ends_of(self, origin: Origin) -> Iterator[End]:
@@ -102,7 +102,9 @@ class Grouping:
         unmet = ((need, None, need.owner) for need in origin.facts if need.is_unmet)
         for constraint, hit, source in itertools.chain(unmet, clashes(origin.core.proof)):
             parties = [package for package in (source, hit) if package is not None]
-            cause = self._id(root_of(constraint, hit, source))
+            if (root := root_of(constraint, hit, source)) not in origin.roots:
+                continue
+            cause = self._id(root)
             yield End(
                 cause, self._citer.citation(constraint), self._citer.refs(parties), tuple(map(route, parties))
             )
@@ -166,7 +168,7 @@ class Grouping:
             origin = finding.origin
             if origin not in touched:
                 touched[origin] = not all(map(mends.binds, origin.core.constraints))
-            return touched[origin] or finding.rest is not None or not all(map(mends.binds, finding.chain))
+            return touched[origin] or bool(finding.rest) or not all(map(mends.binds, finding.chain))
 
         hopeful = [package for package in victims if all(map(may_be_mended, self._findings[package]))]
         if not hopeful:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from functools import cache
 
 from debconf_diag.archive.constraint import EXCLUSION, Constraint, Form, Group
 from debconf_diag.archive.location import Access
@@ -9,11 +10,10 @@ from debconf_diag.archive.package import Package
 from debconf_diag.deadline import Deadline
 from debconf_diag.diagnosis.citing import name_of
 from debconf_diag.diagnosis.loading import load, relocated, setting_for
+from debconf_diag.diagnosis.objections import Objection, Verification
 from debconf_diag.diagnosis.results import Citation, Explanation, PackageRef
 from debconf_diag.diagnosis.verify import (
     Known,
-    Objection,
-    Verification,
     against_citations,
     as_citation,
     verify_explanation,
@@ -58,11 +58,17 @@ def _against_packages(
 ) -> Iterator[Objection]:
     """A chain that goes on in another entry must hold if that entry's package is taken to be out."""
     setting = setting_for(plan.inputs, subject.universe, deadline)
-    scope, citer = setting.scope(), setting.citer()
+    scope = setting.scope()
+
+    @cache
+    def versions(name: str) -> dict[tuple[str, str], list[Package]]:
+        found: dict[tuple[str, str], list[Package]] = {}
+        for package in subject.universe.named(name):
+            found.setdefault((package.version, package.architecture), []).append(package)
+        return found
 
     def meant(ref: PackageRef) -> list[Package]:
-        wanted = PackageRef(ref.package, ref.version, ref.architecture)
-        return [package for package in subject.universe.named(name_of(ref)) if citer.ref(package) == wanted]
+        return versions(name_of(ref)).get((ref.version, ref.architecture), [])
 
     requests = [request_of(package) for entry in packages for package in meant(entry)]
     known = Known(setting, scope.reach([*requests, *scope.standing]).constraints, ignore_files)
@@ -73,10 +79,8 @@ def _against_packages(
             yield Objection("no-chain" if own else "unknown", 0, about)
         for chain in entry.chains if own else ():
             asked = [request_of(own[0])]
-            if chain.continues_at is not None:
-                asked.append(
-                    Constraint(Form.FORBIDS, EXCLUSION, None, Group("", meant(chain.continues_at)), "")
-                )
+            further = [package for ref in chain.continues_at for package in meant(ref)]
+            asked.append(Constraint(Form.FORBIDS, EXCLUSION, None, Group("", further), ""))
             cited = [*map(as_citation, chain.facts), *chain.policy]
             for objection in against_citations(cited, 0, asked, known, deadline):
                 yield objection if objection.citation else Objection("no-chain", 0, about)

@@ -4,8 +4,9 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice
 
 from debconf_diag.deadline import Deadline
+from debconf_diag.logic.rule_file import Source
 from debconf_diag.rules.decisions import DecisionSet
-from debconf_diag.rules.formula import Formula, all_of, any_of, negated
+from debconf_diag.rules.formula import Formula, all_of, any_of, factored, negated
 from debconf_diag.rules.linear import Linear
 from debconf_diag.rules.regions import grown, inside
 from debconf_diag.rules.results import Analysis, Evaluation, Extent, Region, Result, cited
@@ -13,7 +14,7 @@ from debconf_diag.rules.search import Search
 from debconf_diag.rules.space import Box, Reading
 from debconf_diag.rules.unfold import Derivation
 
-_MOST_NEAR_RULES = 6
+_MOST_NEAR_RULES = 4
 
 
 def analyze(decisions: DecisionSet, most: int, deadline: Deadline, *, strong: bool = False) -> Analysis:
@@ -76,22 +77,23 @@ class _Analyst:
         self._deadline = deadline
 
     def gaps(self) -> Iterator[Region]:
-        nothing = negated(any_of(derivation.condition for derivation in self._derivations))
+        by_rule: dict[Source, list[Formula]] = {}
+        for derivation in self._derivations:
+            if derivation.source is not None:
+                by_rule.setdefault(derivation.source, []).append(derivation.condition)
+        applies = {source: factored(conditions) for source, conditions in by_rule.items()}
+        nothing = negated(any_of(applies.values()))
         search = Search(self._space, [nothing], 1, self._deadline)
         while found := search.next():
             point = found[1]
             box = grown(nothing, point, self._space, self._deadline)
             search.rule_out([], told := inside(box, self._space))
             nothing = all_of([nothing, negated(told)])  # so that no two regions share an input
+            readings = map(Reading, self._neighbours(point, box))
             near = dict.fromkeys(
-                derivation.source
-                for reading in map(Reading, self._neighbours(point, box))
-                for derivation in self._derivations
-                if derivation.source and reading(derivation.condition)
+                source for reading in readings for source in applies if reading(applies[source])
             )
-            rules = sorted(
-                map(cited, islice(filter(None, near), _MOST_NEAR_RULES)), key=lambda rule: rule.line
-            )
+            rules = sorted(map(cited, islice(near, _MOST_NEAR_RULES)), key=lambda rule: rule.line)
             yield Region("gap", *self._described(box, point), near=tuple(rules))
 
     def overlaps(self) -> Iterator[Region]:

@@ -8,7 +8,7 @@ from math import prod
 from typing import Any
 
 from debconf_diag.errors import InputError
-from debconf_diag.logic.facts import quoted
+from debconf_diag.logic.quoting import quoted
 
 _NAME = re.compile(r"(?!not$)[a-z][A-Za-z0-9_]*")
 _KINDS = ("require", "require-not", "always-require", "always-require-not")

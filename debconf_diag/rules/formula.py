@@ -47,6 +47,14 @@ def _joined(parts: Iterable[Formula], neutral: Formula, absorbing: Formula) -> F
     return neutral if not kept else next(iter(kept)) if len(kept) == 1 else Formula(neutral.kind, list(kept))
 
 
+def factored(parts: Sequence[Formula]) -> Formula:
+    """Like `any_of`, with the conjuncts that all parts share pulled out, so that they settle it at once."""
+    conjuncts = [part.parts if part.kind == "and" else [part] for part in parts]
+    shared = set(conjuncts[0]).intersection(*conjuncts)
+    rest = any_of(all_of(each for each in own if each not in shared) for own in conjuncts)
+    return all_of([*(each for each in conjuncts[0] if each in shared), rest])
+
+
 def at_least(count: int, parts: Sequence[Formula]) -> Formula:
     if count <= 0 or count >= len(parts):
         return TRUE if count <= 0 else all_of(parts) if count == len(parts) else FALSE

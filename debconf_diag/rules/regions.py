@@ -1,7 +1,7 @@
 """From one input where a formula holds to a large box where it does."""
 
 from debconf_diag.deadline import Deadline
-from debconf_diag.rules.formula import Formula, all_of, any_of, bottom_up, negated
+from debconf_diag.rules.formula import TRUE, Formula, all_of, any_of, bottom_up, negated
 from debconf_diag.rules.linear import Linear
 from debconf_diag.rules.space import AtMost, Box, Is, Reading, Space
 
@@ -17,28 +17,26 @@ def grown(formula: Formula, point: Box, space: Space, deadline: Deadline) -> Box
             leaf: bool(at_point(leaf)) for leaf in at_point.reasons(formula) if isinstance(leaf.leaf, Linear)
         }
     )
-    leaves = [node.leaf for node in bottom_up(formula, set()) if node.kind == "leaf"]
     for name, (first, last) in space.whole.ranges.items():
         deadline.check()
-        if _holds(formula, wider := box.ranging(name, first, last)):
-            box = wider
-            continue
+        rest = Reading(box.ranging(name, first, last)).remainder(formula)
+        leaves = (node.leaf for node in bottom_up(rest, set()))
         limits = sorted({leaf.limit for leaf in leaves if isinstance(leaf, AtMost) and leaf.input == name})
         low, high = box.ranges[name]
-        for end in [*(limit for limit in limits if limit > high), last]:
-            if end > high and not _holds(formula, box.ranging(name, high + 1, end)):
+        for end in [*(limit for limit in limits if high < limit < last), last]:
+            if end > high and not _holds(rest, box.ranging(name, high + 1, end)):
                 break
             high = end
-        for start in [*(limit + 1 for limit in reversed(limits) if limit + 1 < low), first]:
-            if start < low and not _holds(formula, box.ranging(name, start, low - 1)):
+        for start in [*(limit + 1 for limit in reversed(limits) if first < limit + 1 < low), first]:
+            if start < low and not _holds(rest, box.ranging(name, start, low - 1)):
                 break
             low = start
         box = box.ranging(name, low, high)
     for name, values in space.whole.choices.items():
         deadline.check()
+        rest = Reading(box.choosing(name, values)).remainder(formula)
         box = box.choosing(
-            name,
-            tuple(v for v in values if v in box.choices[name] or _holds(formula, box.choosing(name, (v,)))),
+            name, tuple(v for v in values if v in box.choices[name] or _holds(rest, box.choosing(name, (v,))))
         )
     evident = Reading(box._replace(assumed={}))
     return box._replace(
@@ -47,29 +45,29 @@ def grown(formula: Formula, point: Box, space: Space, deadline: Deadline) -> Box
 
 
 def _holds(formula: Formula, box: Box) -> bool:
-    pieces = [box]
+    pieces = [(formula, box)]
     for _ in range(_MOST_PIECES):
         if not pieces:
             break
-        piece = pieces.pop()
-        reading = Reading(piece)
-        if reading(formula) is None:
-            leaf = next(
-                (node.leaf for node in reading.reasons(formula) if not isinstance(node.leaf, Linear)), None
+        rest, piece = pieces.pop()
+        rest = Reading(piece).remainder(rest)
+        if rest is TRUE:
+            continue
+        leaf = next(
+            (node.leaf for node in bottom_up(rest, set()) if isinstance(node.leaf, Is | AtMost)), None
+        )
+        if isinstance(leaf, Is):
+            others = tuple(value for value in piece.choices[leaf.input] if value != leaf.value)
+            halves = piece.choosing(leaf.input, others), piece.choosing(leaf.input, (leaf.value,))
+        elif isinstance(leaf, AtMost):
+            low, high = piece.ranges[leaf.input]
+            halves = (
+                piece.ranging(leaf.input, low, leaf.limit),
+                piece.ranging(leaf.input, leaf.limit + 1, high),
             )
-            if isinstance(leaf, Is):
-                others = tuple(value for value in piece.choices[leaf.input] if value != leaf.value)
-                pieces += [piece.choosing(leaf.input, (leaf.value,)), piece.choosing(leaf.input, others)]
-                continue
-            if isinstance(leaf, AtMost):
-                low, high = piece.ranges[leaf.input]
-                pieces += [
-                    piece.ranging(leaf.input, low, leaf.limit),
-                    piece.ranging(leaf.input, leaf.limit + 1, high),
-                ]
-                continue
-        if not reading(formula):
+        else:
             return False
+        pieces += [(rest, half) for half in halves]
     return not pieces
 
 

@@ -3,8 +3,6 @@
 from dataclasses import dataclass
 from typing import Literal
 
-from debconf_diag.logic.rule_file import Source
-
 
 @dataclass(frozen=True)
 class CitedRule:
@@ -14,7 +12,7 @@ class CitedRule:
     comment: str = ""
 
 
-def cited(source: Source) -> CitedRule:
+def cited(source: tuple[str, int, str, str]) -> CitedRule:
     return CitedRule(*source)
 
 

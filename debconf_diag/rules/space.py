@@ -4,7 +4,7 @@ from bisect import bisect_left
 from collections.abc import Hashable, Iterator, Mapping
 from typing import NamedTuple
 
-from debconf_diag.rules.formula import FALSE, TRUE, Formula, negated
+from debconf_diag.rules.formula import FALSE, TRUE, Formula, all_of, any_of, negated
 from debconf_diag.rules.linear import Bounds, Linear
 
 Value = int | str
@@ -74,6 +74,7 @@ class Reading:
     def __init__(self, box: Box) -> None:
         self._box = box
         self._known: dict[Formula, bool | None] = dict(box.assumed)
+        self._remainders: dict[Formula, Formula] = {}
 
     def __call__(self, formula: Formula) -> bool | None:
         if formula in self._known:
@@ -106,6 +107,17 @@ class Reading:
             assert isinstance(leaf, Linear)
             low, high = leaf.bounds(self._box.ranges)
         return True if high <= 0 else False if low > 0 else None
+
+    def remainder(self, formula: Formula) -> Formula:
+        """What is left of a formula once everything that is settled here has been filled in."""
+        value = self(formula)
+        if value is not None or formula.kind == "leaf":
+            return formula if value is None else TRUE if value else FALSE
+        if formula not in self._remainders:
+            parts = [self.remainder(part) for part in formula.parts if self(part) is None]
+            joined = all_of if formula.kind == "and" else any_of
+            self._remainders[formula] = negated(parts[0]) if formula.kind == "not" else joined(parts)
+        return self._remainders[formula]
 
     def reasons(self, formula: Formula) -> Iterator[Formula]:
         """The leaves that give a formula its value here; where it has none, those that leave it open."""

@@ -118,7 +118,7 @@ class Lists:
                 there = self._take(file, label, channel._replace(component=component, architecture=arch))
                 # apt keeps no file for an empty index, or for one that the repository does not have.
                 promised = re.search(
-                    rf" (?!0 )\d+ +{re.escape(component)}/binary-{arch}/Packages$",
+                    rf" (?!0 )\d+ +{re.escape(component)}/binary-{re.escape(arch)}/Packages$",
                     release.get("", ""),
                     re.MULTILINE,
                 )

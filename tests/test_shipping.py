@@ -1,0 +1,103 @@
+"""The package as it is installed: its files, its help, and what its start-up leaves alone."""
+
+import shutil
+import subprocess
+import sys
+import tarfile
+import zipfile
+from pathlib import Path
+
+import pytest
+from support import CHECKOUT, COMMAND, DATA, needs_program, put, run
+
+import debconf_diag
+from debconf_diag.cli.parser import build_parser
+
+
+def commands(parser, words=()):
+    yield words
+    for action in parser._actions:
+        if isinstance(action.choices, dict):
+            for name, inner in action.choices.items():
+                yield from commands(inner, (*words, name))
+
+
+@pytest.mark.parametrize("words", list(commands(build_parser())), ids=" ".join)
+def test_every_help_has_examples(words):
+    result = run(*words, "--help")
+    assert (result.status, f"examples:\n  debconf-diag {' '.join(words)}" in result.out) == (0, True)
+
+
+def test_manual_page_has_every_command():
+    page = run("manpage").out.replace("\\-", "-")
+    assert all(" ".join(words) in page for words in commands(build_parser()))
+    assert "--max-regions" in page
+
+
+@needs_program("bash")
+def test_completion_works_in_bash():
+    script = put("completion", run("completion", "bash").out)
+    call = "COMP_WORDS=(debconf-diag check --basel); COMP_CWORD=2; _shtab_debconf_diag; echo ${COMPREPLY[*]}"
+    assert (
+        subprocess.run(["bash", "-c", f"source ./{script}; {call}"], capture_output=True, text=True).stdout
+        == "--baseline\n"
+    )
+    assert run("completion", "zsh").out.startswith("#compdef debconf-diag")
+
+
+@pytest.mark.parametrize("call", [["explain", "postfix", "exim4", "-p"], ["check"]])
+def test_start_up_leaves_the_rest_alone(call):
+    done = subprocess.run(
+        [sys.executable, "-v", *COMMAND[1:], *call, DATA / "bookworm.Packages"],
+        capture_output=True,
+        text=True,
+    )
+    imported = {line.split("'")[1] for line in done.stderr.splitlines() if line.startswith("import '")}
+    assert {"clingo", "rich.console"} <= imported
+    assert not imported & {
+        "debconf_diag.rules",
+        "debconf_diag.system",
+        "jinja2",
+        "debian",
+        "clingcon",
+        "urllib.request",
+        "lz4",
+    }
+
+
+def test_public_names():
+    assert sorted(debconf_diag.__all__) == [
+        "CheckReport",
+        "Explanation",
+        "InputError",
+        "__version__",
+        "check",
+        "explain",
+        "load_report",
+        "render",
+    ]
+
+
+def test_a_wheel_built_from_the_sdist_is_whole_and_runs():
+    ignored = shutil.ignore_patterns(".*", "__pycache__", "*.egg-info", "tests", "build", "dist")
+    shutil.copytree(CHECKOUT, "source", ignore=ignored)
+
+    def build(kind, folder):
+        code = f"from setuptools import build_meta; build_meta.build_{kind}({str(Path.cwd())!r})"
+        subprocess.run([sys.executable, "-c", code], cwd=folder, check=True, capture_output=True)
+
+    build("sdist", "source")
+    with tarfile.open(next(Path().glob("*.tar.gz"))) as sdist:
+        for member in filter(tarfile.TarInfo.isfile, sdist):
+            put(Path("unpacked", *Path(member.name).parts[1:]), sdist.extractfile(member).read())
+    build("wheel", "unpacked")
+    with zipfile.ZipFile(next(Path().glob("*.whl"))) as wheel:
+        wheel.extractall("site")
+    files = [
+        {p.relative_to(root) for p in Path(root, "debconf_diag").rglob("*") if p.is_file()}
+        for root in ("source", "site")
+    ]
+    assert files[0] == files[1]
+    call = [*COMMAND, "explain", "postfix", "exim4", "-p", DATA / "bookworm.Packages", "--format", "html"]
+    done = subprocess.run(call, cwd="site", capture_output=True, text=True)
+    assert (done.returncode, "<svg" in done.stdout) == (1, True)
