@@ -24,6 +24,21 @@ def test_a_rule_is_cited_with_its_line_and_comment():
     assert run("verify", put("report.json", json.dumps(found))).status == 0
 
 
+@pytest.mark.parametrize(
+    "condition", ['has("a")', 'has("a"), not has("c")', "helper", '2 { has("a"); has("b"); has("c") }']
+)
+def test_a_policy_brings_nothing_in_without_need(condition):
+    policy = put("site.lp", f'helper :- has("a"). helper :- has("b"), has("c"). has("extra") :- {condition}.')
+    path = index("a; Depends: b", "b", "c", "extra", "other", "either; Depends: a | other")
+    assert names(report("explain", "other", "-p", path, "--policy", policy)["configuration"]) == ["other"]
+    assert names(report("explain", "either", "-p", path, "--policy", policy)["configuration"]) == [
+        "a",
+        "b",
+        "either",
+        "extra",
+    ]
+
+
 def test_a_policy_brings_packages_in():
     policies = ["--policy", POLICY / "hardening.lp", "--policy", POLICY / "one-mail-server.lp"]
     assert {"fail2ban", "postfix"} <= set(

@@ -45,6 +45,8 @@ class Document:
                 return cls.from_bytes(_read_bounded(stream, path), path)
         except OSError as error:
             raise unreadable(path, error) from None
+        except ValueError:
+            raise InputError("cannot be read: no file can have this name", path) from None
 
     def line_at(self, offset: int) -> int:
         counts = self._lines_before_block

@@ -3,7 +3,7 @@
 from collections import deque
 from collections.abc import Callable, Iterable, Sequence
 
-from debconf_diag.archive.constraint import OBSTACLES, REQUEST, Constraint, Form
+from debconf_diag.archive.constraint import OBSTACLES, POLICY, REQUEST, Constraint, Form
 from debconf_diag.archive.package import Package
 from debconf_diag.archive.scope import Problem
 from debconf_diag.diagnosis.network import Network, Selection
@@ -45,9 +45,12 @@ class Chooser:
         self._wishes_met: list[Constraint] = []
         self.left_out: list[Constraint] = []
         # Like apt, meet the request first, and then see which installed packages can stay as they are.
-        installed = [need for need in self._needs(None) if need.kind in OBSTACLES]
-        self._meet([need for need in self._needs(None) if need.kind not in OBSTACLES], installed)
+        # A policy's choices come last, so that they do not steer the request's.
+        roots = self._needs(None)
+        installed = [need for need in roots if need.kind in OBSTACLES]
+        self._meet([need for need in roots if need.kind not in OBSTACLES and need.kind != POLICY], installed)
         self._meet(installed)
+        self._meet([need for need in roots if need.kind == POLICY])
         self._drop_spare()
 
     def add_recommends(self, wishes_of: Callable[[Package], Iterable[Constraint]]) -> None:

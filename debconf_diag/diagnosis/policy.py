@@ -15,7 +15,7 @@ from debconf_diag.deadline import Deadline
 from debconf_diag.logic.policy_program import PolicyProgram
 from debconf_diag.logic.quoting import quoted
 from debconf_diag.logic.rule_file import Source, parse_rules
-from debconf_diag.rules.formula import Formula, negated
+from debconf_diag.rules.formula import Formula, bottom_up, negated
 from debconf_diag.rules.policy import Demands
 
 _LONGEST_LABEL = 60
@@ -149,9 +149,14 @@ class CompiledPolicy:
         elif absent and owner is None:
             rest = Formula("or", [option for option in options if option is not absent])
             self._pending += [(source, package, rest) for package in members]
+        elif owner is None and (none := _neither(options)):
+            # "c, or neither a nor b" is told best as "a needs c" and "b needs c".
+            others = [option for option in options if option is not none]
+            self._pending += [(source, None, Formula("or", [part, *others])) for part in _spread(none, "and")]
         elif not options and owner is not None:
             self._add(source, Form.FORBIDS, None, Group(label, [owner]))
         else:
+            options.sort(key=lambda option: not _needs_nothing(option))
             ways = (
                 p
                 for o in options
@@ -197,6 +202,21 @@ class CompiledPolicy:
 
 def _is_absence(formula: Formula) -> bool:
     return formula.kind == "not" and formula.parts[0].kind == "leaf"
+
+
+def _neither(options: Sequence[Formula]) -> Formula | None:
+    """The one option that is not a plain package, if it only says that several are absent."""
+    others = [option for option in options if option.kind != "leaf"]
+    return others[0] if len(others) == 1 and all(map(_is_absence, _spread(others[0], "and"))) else None
+
+
+def _needs_nothing(formula: Formula) -> bool:
+    """Whether it holds in the empty configuration, and so is the way that installs least."""
+    holds: dict[Formula, bool] = {}
+    for node in bottom_up(formula, set()):
+        parts = [holds[part] for part in node.parts]
+        holds[node] = not parts[0] if node.kind == "not" else all(parts) if node.kind == "and" else any(parts)
+    return holds[formula]
 
 
 def _spread(formula: Formula, kind: str) -> list[Formula]:

@@ -11,12 +11,10 @@ REPOSITORY_ACTIONS = ("supply", "relax", "drop-relation")
 
 
 def offer_words(voice: Voice, offer: Offer) -> str:
-    where = ["installed"] * offer.installed + [
-        source.rpartition("/")[2] if " " not in source and source.count("/") > 2 else source
-        for source in offer.sources
-    ]
-    if offer.installed and not offer.sources:
-        where = ["installed, in no enabled source"]
+    # A source is a host with its suite, or else a path, of which the end says enough.
+    where = [source if " " in source else "/".join(source.split("/")[-2:]) for source in offer.sources]
+    if offer.installed:
+        where = ["installed", *(where or ["in no enabled source"])]
     text = voice.versioned(offer.package)
     return f"{text} ({series(where, voice.most and 2, ', ')})" if any(where) else text
 

@@ -87,7 +87,7 @@ class Voice:
             "absent": f"{citation.text} is not installed",
             "hold": f"{name} is on hold" + (f" at {detail}" if detail else " and not installed"),
             "unfinished": f"{who} is {citation.text}: dpkg did not finish",
-            "pin": f"a pin in {citation.file.rpartition('/')[2]} ({detail}) "
+            "pin": f"a pin ({citation.file.rpartition('/')[2]}:{citation.line}, {detail}) "
             + (f"rules out {name}" if citation.text == "none" else f"makes apt pick {name} {citation.text}"),
             "candidate": f"apt picks no version of {name} ({detail})"
             if citation.text == "none"

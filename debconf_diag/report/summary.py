@@ -181,11 +181,8 @@ def reason_line(voice: Voice, reason: Reason) -> Line:
     if reason.package is None:
         return Line(f"{reason.name} is not in the configuration")
     links = [Line(voice.says([citation]), citation) for citation in reason.chain]
-    links[-1] = links[-1]._replace(
-        text=links[-1].text
-        + voice.provided(reason.chain[-1].text, [reason.package])
-        * (reason.chain[-1].kind not in ("Essential", "installed"))
-    )
+    if (last := reason.chain[-1]).kind == "request" or "Depends" in last.kind or last.kind == "Recommends":
+        links[-1] = Line(links[-1].text + voice.provided(last.text, [reason.package]), last)
     return Line(f"Why {voice.versioned(reason.package)}:", children=links)
 
 
