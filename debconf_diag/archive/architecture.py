@@ -3,6 +3,33 @@
 import os
 
 DEFAULT = "amd64"
+DEBIAN = frozenset(
+    [
+        "alpha",
+        "amd64",
+        "arm64",
+        "armel",
+        "armhf",
+        "hppa",
+        "hurd-amd64",
+        "hurd-i386",
+        "i386",
+        "ia64",
+        "loong64",
+        "m68k",
+        "mips",
+        "mips64el",
+        "mipsel",
+        "powerpc",
+        "ppc64",
+        "ppc64el",
+        "riscv64",
+        "s390x",
+        "sh4",
+        "sparc64",
+        "x32",
+    ]
+)
 _CPUS = {
     "armhf": "arm",
     "armel": "arm",

@@ -149,6 +149,8 @@ def _normalised(text: str, file: str) -> str:
         text = text.replace("\r\n", "\n") if "\n" in text else text.replace("\r", "\n")
     if (nul := text.find("\0")) >= 0:
         line = text.count("\n", 0, nul) + 1
+        if compression_of(text[:8].encode("latin-1")):
+            raise InputError("is compressed twice; unpack it once", file)
         raise InputError("holds NUL bytes: it is binary or damaged, not a text file", file, line)
     return text
 

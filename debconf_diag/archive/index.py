@@ -207,6 +207,11 @@ def check_identity(
         raise stanza.error(
             "this is a Release file, not a package index; give the Packages file or its folder"
         )
+    if (
+        not any(name in stanza for name in ("package", "source", "version", "architecture", "description"))
+        and stanza.start == 0
+    ):
+        raise stanza.error("this is not a package index: its first stanza has no Package field")
     for name in required:
         if not stanza.get(name):
             raise stanza.error(

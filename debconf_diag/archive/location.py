@@ -7,7 +7,7 @@ from functools import cache, partial
 from typing import NamedTuple
 
 from debconf_diag.archive.compression import SUFFIXES
-from debconf_diag.archive.document import Document, is_deb, unreadable
+from debconf_diag.archive.document import STANDARD_INPUT, Document, is_deb, unreadable
 from debconf_diag.archive.index import Index
 from debconf_diag.archive.source_line import (
     SourceLine,
@@ -36,6 +36,7 @@ class Location:
         self.is_repository = is_repository
         self.is_remote = is_remote
         self.unverified = False
+        self.verified = False
         self.sources: list[Document] = []
         self._mixed: list[Index] = []
         self._apart: dict[str, list[Callable[[], Index | None]]] = {}
@@ -55,6 +56,10 @@ class Location:
 
     def architectures(self) -> set[str]:
         return {*self._apart, *architectures_of(self._mixed)} - {"all"}
+
+    def serves(self, architectures: Collection[str] | None) -> bool:
+        apart = set(self._apart)
+        return architectures is None or not apart or not apart.isdisjoint((*architectures, "all"))
 
     def indexes(self, architectures: Collection[str] | None = None) -> list[Index]:
         """An index that mixes architectures is always among them."""
@@ -84,7 +89,10 @@ def locate(text: str, access: Access) -> Location:
         except OSError as error:
             raise unreadable(error.filename or text, error) from None
     location = Location(text, is_repository=False)
-    location.add(_deb(text) if is_deb(text) else Document.from_file(text))
+    if os.path.isfile(text) and text != STANDARD_INPUT:
+        location.add(_deb(text) if is_deb(text) else Document.from_file(text))
+    else:  # a pipe may stall for ever
+        location.add(access.deadline.wait_for(partial(Document.from_file, text)))
     return location
 
 
@@ -103,7 +111,7 @@ def _from_source(source: SourceLine, name: str, access: Access) -> Location:
         source.folder, keyring, source.options.get("trusted") == "yes", access.deadline, access.progress
     )
     location = Location(name, is_remote=source.uri.startswith("http"))
-    location.unverified = not keyring
+    location.verified, location.unverified = bool(keyring), not keyring
     label = f"{without_credentials(source.uri).partition('://')[2] or source.uri} {source.suite}"
     components = source.components
     if not components or source.kind == "deb-src":

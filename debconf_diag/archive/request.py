@@ -3,6 +3,7 @@
 import os
 import re
 from collections.abc import Mapping, Sequence
+from fnmatch import fnmatchcase
 
 from debconf_diag.archive.constraint import EXCLUSION, REQUEST, Constraint, Form, Group
 from debconf_diag.archive.package import Package
@@ -81,6 +82,8 @@ def meant_by(universe: Universe, atom: Atom) -> list[Package]:
     if atom.name.endswith("+") and not universe.knows(atom.name) and universe.knows(atom.name[:-1]):
         atom = atom._replace(name=atom.name[:-1])
     real = _real(universe, atom)
+    if real and "*" in atom.version:
+        return [package for package in real if fnmatchcase(package.version, atom.version)][:1]
     if real:
         return [package for package in real if atom.admits(package.version)]
     arch = universe.native if atom.qualifier in ("", "all", "any", "native") else atom.qualifier

@@ -86,10 +86,12 @@ def source_packages(
     return found
 
 
-def source_names(document: Document) -> list[str]:
+def source_names(document: Document, among: Collection[str] | None = None) -> list[str]:
     """The first two, as requests: enough to tell a file about one source package from an index."""
-    sources = _sources(document, None) if describes_sources(document) else ()
-    return [PREFIX + _name(stanza) for stanza, _ in islice(sources, 2)]
+    names = (
+        _name(stanza) for stanza, _ in (_sources(document, among) if describes_sources(document) else ())
+    )
+    return [PREFIX + name for name in islice((n for n in names if among is None or n in among), 2)]
 
 
 def _sources(document: Document, names: Collection[str] | None) -> Iterator[tuple[Stanza, list[str]]]:

@@ -12,7 +12,7 @@ from itertools import chain, compress, repeat
 from operator import is_not, itemgetter
 
 from debconf_diag.archive import architecture
-from debconf_diag.archive.index import ARCHITECTURE, ESSENTIAL, PACKAGE, PROVIDES, Index, Row
+from debconf_diag.archive.index import ARCHITECTURE, ESSENTIAL, PACKAGE, PROVIDES, VERSION, Index, Row
 from debconf_diag.archive.package import Package
 from debconf_diag.archive.relation import COMPARISONS, Atom, parse_atom, parse_entry
 from debconf_diag.archive.version import version_key
@@ -41,7 +41,9 @@ def architectures_of(indexes: Sequence[Index]) -> Counter[str]:
 def likeliest_native(counts: Counter[str]) -> str:
     """The commonest architecture, but never the 32-bit companion of one that is there too."""
     plausible = sorted(arch for arch in counts if _WIDER.get(arch) not in counts)
-    return max(plausible, key=counts.__getitem__, default=architecture.DEFAULT)
+    return max(
+        plausible, key=lambda arch: (counts[arch], arch in architecture.DEBIAN), default=architecture.DEFAULT
+    )
 
 
 class Universe:
@@ -70,6 +72,7 @@ class Universe:
         self._providers: dict[str, list[Offer]] = {}
         self._provided: dict[Package, dict[str, list[Atom]]] = {}
         self._sorted_names: list[str] = []
+        self._left_out: dict[str, set[str]] = {}
         for index in indexes:
             self._add(index)
 
@@ -78,6 +81,9 @@ class Universe:
         rows = index.rows
         if self._architectures is not None:
             rows = list(compress(rows, map(self._architectures.__contains__, _column(rows, ARCHITECTURE))))
+            for row in index.rows if len(rows) < len(index.rows) else ():
+                if row[ARCHITECTURE] not in self._architectures:
+                    self._left_out.setdefault(row[PACKAGE], set()).add(row[ARCHITECTURE])
         names = list(_column(rows, PACKAGE))
         last = dict(zip(names, rows, strict=True))
         earlier: dict[str, list[Row]] = {}
@@ -116,6 +122,16 @@ class Universe:
         if packages is None:
             packages = self._named[name] = self._base.named(name) if self._base else self._read(name)
         return packages
+
+    def size(self) -> int:
+        """How many names, versions and architectures its indexes have, without making a package of each."""
+        identity = itemgetter(PACKAGE, VERSION, ARCHITECTURE)
+        found = set(map(identity, chain.from_iterable(index.rows for index in self.indexes)))
+        return sum(self._architectures is None or arch in self._architectures for _, _, arch in found)
+
+    def left_out(self, name: str) -> list[str]:
+        """The architectures for which the indexes have this name, but this universe does not."""
+        return sorted(self._left_out.get(name, ()))
 
     def _read(self, name: str) -> tuple[Package, ...]:
         if name not in self._names:

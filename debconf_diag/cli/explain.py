@@ -1,6 +1,7 @@
 """The explain command."""
 
 import argparse
+import os
 import shlex
 
 from debconf_diag.archive.document import Document
@@ -23,7 +24,9 @@ def run(arguments: argparse.Namespace) -> int:
     deadline = Deadline(arguments.timeout)
     request, indexes = arguments.items, arguments.packages
     if arguments.build_deps:
-        request, indexes = [_source_in(arguments.build_deps), *request], [*indexes, arguments.build_deps]
+        control = arguments.build_deps
+        control = os.path.join(control, "debian", "control") if os.path.isdir(control) else control
+        request, indexes = [_source_in(control), *request], [*indexes, control]
     if not request and indexes and not (arguments.root or arguments.status):
         raise InputError("say what to install, as in: explain postfix -p Packages")
     destinations = Destinations(arguments)
@@ -57,6 +60,7 @@ def _reproducer(report: Explanation, setting: Setting) -> str:
     from debconf_diag.diagnosis.reproducer import reproducer
 
     request, text = reproducer(report, setting)
-    excluded = [word for item in report.excluded for word in ("--exclude", item)]
+    options = [word for item in report.excluded for word in ("--exclude", item)]
+    options += [word for path in report.inputs.policy for word in ("--policy", os.path.basename(path))]
     source = ["--edsp"] if text.startswith("Request:") else ["--arch", report.architecture, "-p"]
-    return f"# {printable(shlex.join(['debconf-diag', 'explain', *request, *excluded, *source, 'FILE']))}\n\n{text}"
+    return f"# {printable(shlex.join(['debconf-diag', 'explain', *request, *options, *source, 'FILE']))}\n\n{text}"

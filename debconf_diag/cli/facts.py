@@ -3,7 +3,7 @@
 import argparse
 
 from debconf_diag.cli import status
-from debconf_diag.cli.inputs import inputs_of
+from debconf_diag.cli.inputs import inputs_of, protect_inputs
 from debconf_diag.cli.output import write
 from debconf_diag.deadline import Deadline
 from debconf_diag.diagnosis.loading import load
@@ -17,6 +17,7 @@ from debconf_diag.report.words import printable
 def run(arguments: argparse.Namespace) -> int:
     if not arguments.packages:
         raise InputError("say which index to read, as in: facts -p Packages")
+    protect_inputs(arguments, [arguments.output])
     setting = load(inputs_of(arguments, arguments.packages, arguments.arch), Deadline(), arguments.items)
     voice = Voice(setting.universe.native)
     notes = "".join(f"% Note: {printable(notice_words(voice, notice))}\n" for notice in setting.notices)

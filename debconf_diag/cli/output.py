@@ -12,6 +12,7 @@ from debconf_diag.report.words import printable
 STANDARD_OUTPUT = "-"
 _PIPE_WIDTH = 100
 _CONTEXT = 48
+_OPEN_STREAMS = ("/dev/stdout", "/dev/stderr", "/dev/fd/", "/proc/self/fd/")
 
 
 def terminal_traits(destination: str) -> tuple[int, bool, bool]:
@@ -55,8 +56,8 @@ def _write_file(data: bytes, path: str) -> None:
     mode = None
     with suppress(FileNotFoundError):
         mode = os.stat(path).st_mode
-    if mode is not None and not stat.S_ISREG(mode):
-        with open(path, "wb") as stream:
+    if mode is not None and (not stat.S_ISREG(mode) or path.startswith(_OPEN_STREAMS)):
+        with open(path, "ab") as stream:
             stream.write(data)
         return
     path = os.path.realpath(path)

@@ -26,6 +26,7 @@ WARNING_KINDS = (
     "ignored-provides",
     "virtual-without-default",
     "stale-ignore",
+    "architecture-skipped",
 )
 
 _INDEX = "a Packages or Sources file (- for standard input), a repository folder, .deb files, or a 'deb URI SUITE COMPONENT' line"

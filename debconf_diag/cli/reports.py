@@ -3,6 +3,7 @@
 import argparse
 import os
 
+from debconf_diag.cli.inputs import protect_inputs
 from debconf_diag.cli.output import STANDARD_OUTPUT, terminal_traits, write
 from debconf_diag.errors import InputError
 from debconf_diag.report.formats import Report, render
@@ -17,6 +18,7 @@ class Destinations:
             (arguments.format, arguments.output),
             *arguments.also,
         ]
+        protect_inputs(arguments, [path for _, path in self._pairs])
         paths = [path if path == STANDARD_OUTPUT else os.path.realpath(path) for _, path in self._pairs]
         for path, (_, given) in zip(paths, self._pairs, strict=True):
             if paths.count(path) > 1:

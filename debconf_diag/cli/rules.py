@@ -4,6 +4,7 @@ import argparse
 
 from debconf_diag.archive.document import read_text
 from debconf_diag.cli import status
+from debconf_diag.cli.inputs import protect_inputs
 from debconf_diag.cli.output import write
 from debconf_diag.deadline import Deadline
 from debconf_diag.errors import InputError
@@ -15,6 +16,7 @@ from debconf_diag.rules.validate import validate
 
 
 def run(arguments: argparse.Namespace) -> int:
+    protect_inputs(arguments, [arguments.output])
     deadline = Deadline(arguments.timeout)
     model = model_from(read_text(arguments.file), arguments.file, dict(arguments.const))
     act = {"solve": _solve, "validate": _validate, "analyze": _analyze}[arguments.action]

@@ -34,7 +34,7 @@ def add_rules(commands: Any) -> None:
         "analyze",
         "Does every input get a result, and never two?",
         "rules analyze fees.lp --strong",
-        "rules analyze kernels.lp --input vendor=intel --input memory=16",
+        "rules analyze fees.lp --input country=ch --input value=0..5000",
     )
     for parser in (solve, validate, analyze):
         parser.add_argument(

@@ -36,7 +36,9 @@ def hints_for(core: Core, citer: Citer) -> list[Hint]:
 def _instead(atom: Atom, need: Constraint, universe: Universe, citer: Citer) -> Iterator[Hint]:
     arch = wanted_arch(atom, need) or universe.native
     if not universe.knows(atom.name):
-        if relatives := other_sonames(atom.name, universe) or other_abis(atom.name, universe):
+        if apart := universe.left_out(atom.name):
+            yield Hint("architecture-apart", atom.name, names=tuple(apart))
+        elif relatives := other_sonames(atom.name, universe) or other_abis(atom.name, universe):
             packages = [_best(universe, name) for name in relatives]
             yield Hint("other-soname", atom.name, _offers(citer, packages), tuple(relatives))
         elif need.kind == REQUEST and (names := likely_names(atom.name, universe)):
@@ -56,14 +58,13 @@ def _instead(atom: Atom, need: Constraint, universe: Universe, citer: Citer) -> 
     elsewhere = [package for package in universe.named(atom.name) if atom.admits(package.version)]
     elsewhere += [package for package, entry in provided if atom.admits(entry.version)]
     if elsewhere or not usable:
-        offers = _offers(
-            citer, elsewhere or [*universe.named(atom.name), *(package for package, _ in provided)]
-        )
+        others = elsewhere or [*universe.named(atom.name), *(package for package, _ in provided)]
+        offers = _offers(citer, others)
         if elsewhere and atom.qualifier == "any":
             yield Hint("not-allowed", atom.name, offers)
         elif elsewhere and need.owner is not None and not atom.qualifier:
             yield Hint("not-multiarch", atom.name, offers, (arch,))
-        elif offers:
+        elif offers and all(package.arch != arch for package in others):
             yield Hint("other-architecture", atom.name, offers, (arch,))
 
 

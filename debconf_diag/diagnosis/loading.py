@@ -12,7 +12,7 @@ from debconf_diag.archive.location import Access, Location, locate
 from debconf_diag.archive.package import Package
 from debconf_diag.archive.request import is_deb_item, named_item
 from debconf_diag.archive.source_line import without_credentials
-from debconf_diag.archive.source_package import PREFIX, source_packages
+from debconf_diag.archive.source_package import PREFIX, source_names, source_packages
 from debconf_diag.archive.universe import Universe, architectures_of, likeliest_native
 from debconf_diag.deadline import Deadline
 from debconf_diag.diagnosis.results import Inputs, Notice
@@ -38,8 +38,9 @@ def load(
     named = re.findall(r":([a-z][-a-z0-9]*)", " ".join(item.removeprefix(PREFIX) for item in request))
     wanted = None if native is None else {native, *inputs.foreign, *named}
     indexes = [index for location in locations for index in location.indexes(wanted)]
-    notices += input_notices(locations, indexes)
+    notices += input_notices(locations, indexes, inputs.keyring)
     if inputs.root is None and inputs.status is None and inputs.edsp is None:
+        notices += absent_architectures([native] if native else [], locations)
         setting = Setting(
             shareable(inputs), Universe(indexes, native or guess_native(indexes, notices)), notices
         )
@@ -69,12 +70,18 @@ def _add_sources(setting: Setting, locations: Iterable[Location], request: Seque
     atoms = (named_item(item) for item in request if item.startswith(PREFIX))
     names = {atom.name.removeprefix(PREFIX) for atom in atoms if atom}
     universe = setting.universe
-    for document in (document for location in locations for document in location.sources):
+    documents = [document for location in locations for document in location.sources]
+    if names and not documents:
+        raise InputError("no input describes source packages; give a Sources index or a .dsc with -p")
+    for document in documents:
         if request and not names:
             raise InputError("this describes source packages, so ask for one as src:NAME", document.file)
         universe.add(
             source_packages(document, universe.native, setting.inputs.profiles, names or None, extra=True)
         )
+        if absent := {name for name in names if not universe.named(PREFIX + name)}:
+            described = source_names(document, absent)
+            setting.notices += [Notice("not-built", name, universe.native) for name in described]
 
 
 def _package_of(deb: Location, universe: Universe) -> Package:
@@ -90,9 +97,25 @@ def setting_for(inputs: Inputs, universe: Universe, deadline: Deadline) -> Setti
     return setting
 
 
-def input_notices(locations: Iterable[Location], indexes: Iterable[Index]) -> list[Notice]:
+def input_notices(
+    locations: Sequence[Location], indexes: Iterable[Index], keyring: str | None
+) -> list[Notice]:
     notices = [Notice("unverified", location.name) for location in locations if location.unverified]
+    if keyring and not any(location.verified for location in locations):
+        notices.append(Notice("nothing-signed"))
     return notices + [Notice("empty-index", file=index.file) for index in indexes if not index.rows]
+
+
+def absent_architectures(
+    natives: Sequence[str], locations: Iterable[Location], *, strictly: bool = False
+) -> list[Notice]:
+    """A mistyped architecture must not pass for one on which nothing is broken."""
+    present = sorted({arch for location in locations for arch in location.architectures()}) if natives else []
+    absent = [arch for arch in natives if present and arch not in present]
+    for arch in absent:
+        if strictly or arch not in architecture.DEBIAN:
+            raise InputError(f"--arch {arch}: no input has a package for it, only for {', '.join(present)}")
+    return [Notice("architecture-absent", arch, ", ".join(present)) for arch in absent]
 
 
 def shareable(inputs: Inputs) -> Inputs:

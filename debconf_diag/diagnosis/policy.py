@@ -71,13 +71,25 @@ class SitePolicy:
             lines += [f"#external has({quoted(name)})." for name in names]
             lines += [f"#external in(0..{len(packages) - 1})."] * ("in" in predicates)
             ground, leaves = self._program.ground("\n".join([*lines, *self._facts(packages)]), self._deadline)
-            self._compiled[universe] = CompiledPolicy(Demands(ground, leaves), packages, universe)
+            self._compiled[universe] = CompiledPolicy(
+                Demands(ground, leaves), packages, universe, self._deadline
+            )
         return self._compiled[universe]
+
+    def fields(self, package: Package) -> dict[str, str]:
+        """What a stanza must say for this policy to judge it as it does `package`."""
+        predicates = self._program.mentions.predicates
+        fields = {"Provides": package.provides} if "provides" in predicates else {}
+        if predicates & {"section", "component"}:
+            section = "".join(_PROPERTIES["section"](package)) or "unknown"
+            fields["Section"] = f"{next(_component(package))}/{section}".removeprefix("main/")
+        return fields
 
     def _facts(self, packages: Sequence[Package]) -> Iterator[str]:
         predicates, strings = self._program.mentions
         yield f"package(0..{len(packages) - 1})." * ("package" in predicates)
         for name in sorted(predicates & _PROPERTIES.keys()):
+            self._deadline.check()
             yield from (
                 f"{name}({n},{quoted(value)})."
                 for n, p in enumerate(packages)
@@ -97,7 +109,9 @@ class SitePolicy:
 
 
 class CompiledPolicy:
-    def __init__(self, demands: Demands, packages: Sequence[Package], universe: Universe) -> None:
+    def __init__(
+        self, demands: Demands, packages: Sequence[Package], universe: Universe, deadline: Deadline
+    ) -> None:
         self.standing: list[Constraint] = []
         self._demands = demands
         self._packages = packages
@@ -108,6 +122,7 @@ class CompiledPolicy:
             (source, None, f) for source, f in demands
         ]
         for source, owner, formula in self._pending:
+            deadline.check()
             self._require(source, owner, formula)
 
     def concerning(self, package: Package) -> Sequence[Constraint]:

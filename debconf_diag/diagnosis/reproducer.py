@@ -58,6 +58,9 @@ def reproducer(report: Explanation, setting: Setting) -> tuple[list[str], str]:
     ):
         head = f"Request: EDSP 0.5\nArchitecture: {report.architecture}\n\n"
         state = _state(setting.system, fields)
+    if setting.policy is not None:
+        for package in {*fields, *state}:
+            state.setdefault(package, {}).update(setting.policy.fields(package))
     packages = sorted(
         {*fields, *state},
         key=lambda package: (package.name, package.architecture, package.version, package.line()),

@@ -88,6 +88,7 @@ class Hint:
         "unversioned-provides",
         "provided-versions",
         "other-architecture",
+        "architecture-apart",
         "not-multiarch",
         "not-allowed",
         "other-soname",

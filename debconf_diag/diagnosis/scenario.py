@@ -7,13 +7,13 @@ from debconf_diag.archive import constraint as kinds
 from debconf_diag.archive.constraint import Constraint, Form, Group, Origin
 from debconf_diag.archive.package import Package
 from debconf_diag.deadline import Deadline
-from debconf_diag.diagnosis.planner import Move, Planner, harm
+from debconf_diag.diagnosis.planner import Planner, harm
 from debconf_diag.diagnosis.results import Explanation, Notice
 from debconf_diag.diagnosis.stage_one import StageOne, Wishes
 from debconf_diag.diagnosis.system_explain import Inquiry
 from debconf_diag.diagnosis.system_setting import SystemSetting
 from debconf_diag.system.edsp import Scenario
-from debconf_diag.system.state import Slot, slot_of
+from debconf_diag.system.state import Move, Slot, slot_of
 
 # Between the harm of removing an automatic package and a manual one: an upgrade may displace an old library.
 _HARM_OF_KEEPING_BACK = 30
@@ -62,7 +62,7 @@ def answer_scenario(
     )
     report = stage.describe(blank, found[1], citer, found[0], planner.preference)
     plan = found[1] if report.timed_out and not stage.justified else stage.justified
-    return planner.moves(plan), replace(report, changes=tuple(planner.changes(plan)))
+    return scenario.moves(plan), replace(report, changes=tuple(planner.changes(plan)))
 
 
 def _is_chosen_downgrade(bar: Constraint, scenario: Scenario) -> bool:

@@ -48,10 +48,14 @@ class Inquiry:
         self._breakage = list(breakage(self._system, question.scope))
         self._broken = {each.broken for each in self._breakage}
         self.stage = StageOne(question, wishes, deadline, self._broken, self._system.installed.values())
-        self.planner = Planner(self.stage, setting.obstacles(question), self._citer)
+        self.planner = self._planner_for(self.stage)
         self._hints = SystemHints(self._system, question.scope, self._citer)
         self._existing: list[Core] = []
         self._is_idle = not question.asked and not self._breakage and not self._system.unfinished
+
+    def _planner_for(self, stage: StageOne) -> Planner:
+        obstacles = self._setting.obstacles(stage.question)
+        return Planner(stage, obstacles, self._citer, is_broken=bool(self._broken))
 
     def explain(self) -> Explanation:
         report = undecided(self._setting, self.stage)
@@ -101,7 +105,7 @@ class Inquiry:
         plan = self.stage.justified
         if report.timed_out and not plan:
             return replace(report, changes=tuple(planner.changes(model)))
-        moves = planner.moves(plan)
+        moves = system.moves(plan)
         notices = [Notice("hold-overridden", p.name) for _, p in moves if p and slot_of(p) in system.held]
         notices += [
             Notice("phased", "", f"{percentage(p)}%", self._citer.ref(p))
@@ -110,16 +114,9 @@ class Inquiry:
         ]
         notices += [Notice("mends-breakage")] * bool(self._broken)
         plain = all(named_item(item) or item in self._setting.local or "/" in item for item in report.request)
-        by_itself = (
-            plain
-            and not report.excluded
-            and not planner.detours(plan)
-            and not planner.recommends_do_harm(plan)
-        )
-        by_itself &= all(
-            new and (not old or plan[new].owner or plan[new].kind == kinds.REQUEST) for old, new in moves
-        )
-        arguments = report.request if by_itself else planner.arguments(plan, self._question.asked)
+        command = planner.command(plan)
+        by_itself = plain and not report.excluded and command.is_obvious()
+        arguments = report.request if by_itself else command.arguments(self._question.asked)
         return replace(
             report, changes=tuple(planner.changes(plan)), apt=arguments, notices=(*notices, *report.notices)
         )
@@ -159,13 +156,16 @@ class Inquiry:
             package.name for core in (*cores, *self._existing) for package in self._hints.orphans(core)
         ):
             repairs.append(Repair(tuple(Action("restore-source", name) for name in orphans), confirmed=False))
-        if self._system.unfinished and not self._question.asked:
-            repairs.append(
-                Repair(tuple(Action("configure", p.name) for p in self._system.unfinished), confirmed=False)
-            )
-        for repair in self.planner.repairs(self._question.asked, _MOST_REPAIRS):
-            if repair.actions and repair not in repairs:
-                repairs.append(repair)
+        unfinished = () if self._question.asked else self._system.unfinished
+        configure = [Repair(tuple(Action("configure", p.name) for p in unfinished), confirmed=False)]
+        try:
+            for repair in self.planner.repairs(self._question.asked, _MOST_REPAIRS):
+                if repair.actions and all(repair.apt != known.apt for known in repairs):
+                    repairs.append(repair)
+        finally:
+            # Keeping a version back does least of what was asked, and dpkg finishes nothing that is broken.
+            repairs.sort(key=lambda repair: any(action.kind == "keep" for action in repair.actions))
+            repairs += configure if unfinished else ()
 
     def _carry_out(self, changed: Question) -> Repair:
         """The least harmful way to get a changed request past this system."""
@@ -173,14 +173,13 @@ class Inquiry:
         if items <= {*self._question.request, *self._question.excluded}:
             planner, asked = self.planner, [c for c in self._question.asked if c.text in items]
         else:
-            stage = StageOne(changed, Wishes(), self._deadline)
-            planner, asked = Planner(stage, self._setting.obstacles(changed), self._citer), changed.asked
+            planner, asked = self._planner_for(StageOne(changed, Wishes(), self._deadline)), changed.asked
         return next(planner.repairs(asked, 1), Repair(()))
 
     def _foreign_notices(self) -> Iterator[Notice]:
-        wanted = (
-            atom.qualifier for c in self.stage.problem.constraints if c.is_unmet for atom in c.group.lacking
-        )
+        unmet = (need for need in self.stage.problem.constraints if need.is_unmet)
+        wanted = [atom.qualifier for need in unmet for atom in need.group.lacking]
+        wanted += [package.arch for package in self._setting.local.values()]
         for arch in dict.fromkeys(wanted):
             if (
                 arch not in ("", "any", "all", "native", *self._system.architectures)

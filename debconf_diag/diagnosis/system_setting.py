@@ -1,8 +1,9 @@
 """Questions asked of an installed system."""
 
 from collections.abc import Mapping, Sequence
+from functools import cache
 
-from debconf_diag.archive.constraint import EXCLUSION, REQUEST, Constraint
+from debconf_diag.archive.constraint import ABSENT, EXCLUSION, REQUEST, Constraint, Form, Group
 from debconf_diag.archive.package import Package
 from debconf_diag.archive.relation import Atom
 from debconf_diag.archive.request import meant_by, named_item, release_item
@@ -76,8 +77,17 @@ class SystemSetting(Setting):
                 self._follow_release(need.group.members[0], found[1], scope, obstacles)
         scope.standing += obstacles.standing(scope.universe, self._residents)
         scope.extras.append(obstacles.bars)
+        if self.policy is not None and not question.asked and self.inputs.edsp is None:
+            scope.extras.append(cache(self._keep_out))
         self._obstacles[scope] = obstacles
         return question
+
+    def _keep_out(self, package: Package) -> list[Constraint]:
+        """With no request, a policy is judged on the system as it is."""
+        if self.system.is_installed(package) or not package.architecture:
+            return []
+        text = f"{self.system.name(package)} {package.version}"
+        return [Constraint(Form.FORBIDS, ABSENT, None, Group(text, [package]), text)]
 
     def _as_apt_picks(self, equal_versions: Sequence[Package]) -> Package:
         candidate = self.system.candidate(slot_of(equal_versions[0]))

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from debconf_diag.archive.constraint import Constraint, Form, Group
+from debconf_diag.archive.constraint import HELD, INSTALLED, PROTECTED, Constraint, Form, Group
 from debconf_diag.archive.package import Package
 from debconf_diag.archive.scope import Problem
 from debconf_diag.archive.universe import Universe
@@ -56,6 +56,11 @@ def three_sets(cores: Sequence[Core], universe: Universe, deadline: Deadline) ->
     atoms: dict[str, set[tuple[str, ...]]] = {}
     for predicate, arguments in derive(problem, rivals, deadline):
         atoms.setdefault(predicate, set()).add(tuple(map(label, arguments)))
+    # Any version of an installed package will do, so none of them is "the" installed one.
+    atoms["required_by"] = {
+        (name.partition("=")[0] if why in (INSTALLED, HELD, PROTECTED) else name, why)
+        for name, why in atoms.get("required_by", ())
+    }
     # A conflict that both sides declare is one error.
     conflicts = atoms.get("conflict", set())
     atoms["conflict"] = {pair for pair in conflicts if pair <= pair[::-1] or pair[::-1] not in conflicts}

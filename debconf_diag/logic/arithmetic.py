@@ -8,7 +8,7 @@ from clingo import ast
 
 from debconf_diag.deadline import Deadline
 from debconf_diag.errors import InputError
-from debconf_diag.logic.engine import interruptibly, models
+from debconf_diag.logic.engine import models
 
 # What clingcon's variables can hold.
 LARGEST = 2**30 - 1
@@ -39,7 +39,7 @@ class ArithmeticSolver:
             self._control.ground([("base", []), (name, [])][self._parts > 1 :])
             self._theory.prepare(self._control)
 
-        interruptibly(ground, self._deadline)
+        self._deadline.wait_for(ground)
 
     def solve(self, goal: str) -> tuple[list[str], dict[str, int]] | None:
         """The shown atoms and the variables' values in a model that has the atom `goal`."""

@@ -1,35 +1,10 @@
 """Running clingo so that a deadline and Ctrl-C can always get through."""
 
-import threading
-from collections.abc import Callable, Generator, Sequence
+from collections.abc import Generator, Sequence
 
 import clingo
 
-from debconf_diag.deadline import Deadline
-
-_POLL_SECONDS = 0.05
-
-
-def interruptibly(work: Callable[[], None], deadline: Deadline) -> None:
-    """Run a step that clingo cannot cancel, such as grounding. Past the deadline it is abandoned."""
-    failures: list[BaseException] = []
-
-    def guarded() -> None:
-        try:
-            work()
-        except BaseException as failure:
-            failures.append(failure)
-
-    deadline.check()
-    worker = threading.Thread(target=guarded, daemon=True)
-    worker.start()
-    while True:
-        worker.join(_POLL_SECONDS)
-        if not worker.is_alive():
-            break
-        deadline.check()
-    if failures:
-        raise failures[0]
+from debconf_diag.deadline import POLL_SECONDS, Deadline
 
 
 def grounded(program: str, deadline: Deadline, arguments: Sequence[str] = ()) -> clingo.Control:
@@ -39,7 +14,7 @@ def grounded(program: str, deadline: Deadline, arguments: Sequence[str] = ()) ->
         control.add("base", [], program)
         control.ground([("base", [])])
 
-    interruptibly(ground, deadline)
+    deadline.wait_for(ground)
     return control
 
 
@@ -61,7 +36,7 @@ def models(
         found = False
         while True:
             search.resume()
-            while not search.wait(_POLL_SECONDS):
+            while not search.wait(POLL_SECONDS):
                 deadline.check()
             model = search.model()
             if model is None:
@@ -76,6 +51,6 @@ def models(
 def count_models(control: clingo.Control, deadline: Deadline) -> int:
     """Without handing each model to Python."""
     with control.solve(async_=True) as search:
-        while not search.wait(_POLL_SECONDS):
+        while not search.wait(POLL_SECONDS):
             deadline.check()
     return int(control.statistics["summary"]["models"]["enumerated"])

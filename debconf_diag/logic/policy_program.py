@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Collection, Iterator, Sequence
-from typing import NamedTuple
+from typing import NamedTuple, NoReturn
 
 import clingo
 from clingo import ast
@@ -44,6 +44,36 @@ class _Quoting(ast.Transformer):
         return term.update(symbol=clingo.String(term.symbol.name)) if bare else term
 
 
+def _check_sorts(rule: Rule, given: Collection[str]) -> None:
+    """A name where a package belongs, or the reverse, would make a rule silently match nothing."""
+    packages: set[str] = set()
+    texts: set[str] = set()
+    versions: dict[str, set[str]] = {"version": set(), "older": set()}
+
+    def refuse(problem: str) -> NoReturn:
+        raise InputError(problem, rule.source.file, rule.source.line)
+
+    for atom in (
+        n.symbol for tree in rule.tree.unpool() for n, _ in nodes(tree) if n.ast_type == ASTType.SymbolicAtom
+    ):
+        name = getattr(atom, "name", "")
+        for place, term in enumerate(atom.arguments if name in (*OPEN, *given) else ()):
+            is_package = place == 0 and name != "has"
+            if term.ast_type == ASTType.Variable:
+                (packages if is_package else texts).add(term.name)
+                versions.get("" if is_package else name, set()).add(term.name)
+            elif is_package:
+                refuse(
+                    f"{name} takes a variable for a package, not {term}; a name goes in has({term}) or name(P, {term})"
+                )
+            elif term.ast_type != ASTType.SymbolicTerm or term.symbol.type == clingo.SymbolType.Number:
+                refuse(f'write {term} in quotes, as in "{term}"')
+    if mixed := sorted(packages & texts - {"_"}):
+        refuse(f"{mixed[0]} stands both for a package and for a name or other text")
+    if versions["version"] & versions["older"] - {"_"}:
+        refuse("older compares only with a version that is written in the policy")
+
+
 def _predicates(tree: AST) -> Iterator[str]:
     for node, _ in nodes(tree):
         if node.ast_type == ASTType.SymbolicAtom:
@@ -65,7 +95,9 @@ class PolicyProgram:
         for file in files:
             statements = [quoting(d) for d in file.directives if d.ast_type != ASTType.ShowSignature]
             for tree, source in file.rules:
-                statements += self._statements(Rule(quoting(tree), source), given)
+                rule = Rule(quoting(tree), source)
+                _check_sorts(rule, given)
+                statements += self._statements(rule, given)
             self._parts.append((file.name, statements))
             for statement in statements:
                 self.mentions.predicates.update(_predicates(statement))

@@ -10,7 +10,6 @@ from clingo.ast import AST, ASTType
 
 from debconf_diag.deadline import Deadline
 from debconf_diag.errors import InputError
-from debconf_diag.logic.engine import interruptibly
 from debconf_diag.logic.rule_file import Rule, RuleFile, Source, located
 
 # No rule file can spell this name, so it cannot collide with a user's.
@@ -138,7 +137,7 @@ def ground_program(
         except RuntimeError as error:
             messages.append(str(error))
 
-    interruptibly(ground, deadline)
+    deadline.wait_for(ground)
     if messages:
         part = re.search(r"<part(\d+)>", messages[0])
         raise located(

@@ -80,7 +80,8 @@ def simple_rules(file: RuleFile) -> Iterator[SimpleRule]:
                 )
         except _NotSimpleError as error:
             problem = "a decision rule has one atom as its head, and atoms and linear comparisons in its body"
-            raise InputError(f"{problem}, not {error.args[0]}", source.file, source.line) from None
+            found = "a rule with no head" if str(error.args[0]) == "#false" else error.args[0]
+            raise InputError(f"{problem}, not {found}", source.file, source.line) from None
 
 
 def _conditions(literal: AST, constants: Mapping[str, AST]) -> list[Condition]:

@@ -35,6 +35,8 @@ def hint_words(voice: Voice, hint: Hint) -> str:
         case "other-architecture":
             archs = listing(package.architecture for package in packages)
             return f"{wanted} is not there for {names}, only for {archs}: {offers}"
+        case "architecture-apart":
+            return f"{wanted} is there only for {listing(hint.names)}, which serves nothing here without --foreign-arch"
         case "not-multiarch":
             archs = listing(
                 p.architecture.replace("all", f"all, which counts as {voice.native},") for p in packages
@@ -87,7 +89,8 @@ def _actions_words(voice: Voice, actions: Sequence[Action]) -> str:
         case "drop-request":
             return f"leave out {everything}"
         case "drop-exclusion":
-            return f"do not exclude {everything}"
+            kept = [action.subject.removesuffix("-") for action in actions]
+            return f"do not {'remove' if actions[0].subject.endswith('-') else 'exclude'} {listing(kept, 'and', None)}"
         case "replace-request":
             return "ask for " + listing(
                 (f"{a.replacement} instead of {a.subject}" for a in actions), "and", None
@@ -143,6 +146,10 @@ def notice_words(voice: Voice, notice: Notice) -> str:
         "unverified": f"the signature of {subject} was not verified; --keyring FILE does that",
         "architectures-apart": f"each architecture of the repository was checked by itself: {subject}; --arch decides",
         "architecture-skipped": f"{subject} was not checked, because the base has no packages for it",
+        "architecture-absent": f"no input has a package for {subject}, only for {detail}",
+        "baseline-lacks": f"the baseline has no index for {subject}, so all that is broken there counts as new",
+        "nothing-signed": "--keyring verified nothing: only a repository with a Release file can be signed",
+        "not-built": f"{subject} is not built on {detail}",
         "nothing-checked": f"no package was there to check for {subject}",
         "unmet-recommends": f"{who} recommends {subject}, which {detail}",
         "different-contents": f"{who} stands twice with different contents; the other is at {detail}",

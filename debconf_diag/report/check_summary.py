@@ -12,6 +12,7 @@ from debconf_diag.report.words import counted, listing, series
 from debconf_diag.repository.results import Broken, Chain, CheckReport, Difference, RootCause
 
 WARNING_TITLES = {
+    "architecture-skipped": "architectures that were not checked",
     "stale-ignore": "stale entries in the ignore file",
     "different-contents": "one name, version and architecture with different contents",
     "bad-version": "versions that dpkg would refuse",
@@ -56,7 +57,7 @@ def verdict(report: CheckReport) -> str:
         what = f"{len(report.undecided):,} of {total}" if report.undecided else "the input"
         return f"Undecided: time ran out before {what} could be settled; raise --timeout"
     if not report.checked:
-        text = "Nothing was checked: the repository is empty"
+        text = "Nothing was checked: there is no package to check"
     elif not own:
         text = f"All {total} can be installed" if report.checked > 1 else "The one package can be installed"
     elif report.inputs.baseline:
@@ -66,9 +67,8 @@ def verdict(report: CheckReport) -> str:
             else f"Nothing is newly broken among {total}"
         )
     elif failing:
-        text = (
-            f"{failing:,} of {total} cannot {'have their build dependencies' if sources else 'be'} installed"
-        )
+        own_needs = f"have {'its' if failing == 1 else 'their'} build dependencies"
+        text = f"{failing:,} of {total} cannot {own_needs if sources else 'be'} installed"
     else:
         text = f"Nothing is broken among {total}, but for accepted failures"
     if in_base := sum(package.in_base and package.fails for package in report.broken):
@@ -96,6 +96,9 @@ def tallies(report: CheckReport) -> list[tuple[str, str]]:
         "Mended": [package for package in report.mended if not package.gone],
         "Broken, now gone": [package for package in report.mended if package.gone],
         "Undecided": list(report.undecided),
+        "More causes than listed": [
+            package for package in report.broken if package.causes and not package.complete
+        ],
         "Not explained": [package for package in report.broken if not package.causes],
     }
     for label, packages in counts.items():
@@ -110,8 +113,12 @@ def title(voice: Voice, cause: RootCause) -> str:
     wanted = [citation.text for citation in cause.fault.because]
     if cause.fault.kind == "missing":
         others = [name for text in wanted[:1] for name in names_in(text)[1:]]
+        apart = any(
+            (hint.kind, hint.wanted) == ("architecture-apart", cause.name) for hint in cause.example.hints
+        )
         return (
             f"{cause.name} is in no index"
+            + f" for {cause.native}" * apart
             + f", and nothing meets its alternative {listing(others, 'or')}" * bool(others)
         )
     return f"no package satisfies {voice.relation(listing(wanted, 'or', voice.most and 2))}"

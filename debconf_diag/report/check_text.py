@@ -59,8 +59,10 @@ def _cause(page: Page, group: Group, report: CheckReport, number: str) -> None:
     page.add(summary.impact(group, report), lead=indent)
     lines = proof_lines(voice, cause.example, opening=False)
     if cause.kind == "missing" and len(cause.fault.because) > 1:
-        shown = {line.cited for line in lines}
-        if others := [c.package for c in cause.fault.because if c not in shown and c.package]:
+        shown = {voice.name(line.cited.package) for line in lines if line.cited and line.cited.package}
+        if others := [
+            c.package for c in cause.fault.because if c.package and voice.name(c.package) not in shown
+        ]:
             lines.append(Line(f"also wanted by {voice.names(others)}", tone="aside"))
     page.tree(lines, indent)
     for label, note in summary.notes(group):
@@ -98,3 +100,5 @@ def _warnings(page: Page, voice: Voice, report: CheckReport) -> None:
                 hang="    ",
                 place=page.place(warning.file, warning.line),
             )
+        if not voice.full and len(found) > _WARNINGS_OF_A_KIND:
+            page.add(f"… and {len(found) - _WARNINGS_OF_A_KIND:,} more (--full shows them)", "dim", "  ")

@@ -26,11 +26,13 @@ def check_dose(report: CheckReport, *, full: bool = False) -> str:
         *_yaml([_entry(package, full) for package in report.broken], " "),
         " ",
     ]
-    if report.inputs.base:
-        lines.append(f"foreground-packages: {report.checked}")
-    lines += [f"total-packages: {report.checked}", f"broken-packages: {len(report.broken)}"]
+    unchecked = sum(tally.unchecked for tally in report.architectures)
+    if unchecked:
+        lines += [f"background-packages: {unchecked}", f"foreground-packages: {report.checked}"]
+    lines += [f"total-packages: {report.checked + unchecked}", f"broken-packages: {len(report.broken)}"]
     if report.undecided:
         lines.append(f"undecided-packages: {len(report.undecided)}")
+    lines += ["timed-out: true"] * report.timed_out
     return "\n".join(lines) + "\n"
 
 

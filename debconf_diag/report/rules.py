@@ -4,7 +4,7 @@ import json
 from collections.abc import Iterator, Sequence
 
 from debconf_diag.report import codec
-from debconf_diag.report.words import counted, printable
+from debconf_diag.report.words import counted, listing, printable
 from debconf_diag.rules.results import (
     Analysis,
     CitedRule,
@@ -63,13 +63,14 @@ def _validity(found: Validity) -> Iterator[str]:
 
 
 def _analysis(found: Analysis) -> Iterator[str]:
-    def verdict(holds: bool, quality: str) -> str:
-        return quality if holds else f"not {quality}"
-
-    qualities = [verdict(found.total, "total"), verdict(found.deterministic, "deterministic")]
-    if found.strongly_deterministic is not None:
-        qualities.append(verdict(found.strongly_deterministic, "strongly deterministic"))
-    yield f"The rules for {found.output} are {', '.join(qualities[:-1])} and {qualities[-1]}."
+    qualities = {
+        "total": found.total,
+        "deterministic": found.deterministic,
+        "strongly deterministic": found.strongly_deterministic,
+    }
+    good, bad = ([q for q, holds in qualities.items() if holds is wanted] for wanted in (True, False))
+    parts = [listing(good), listing(f"not {quality}" for quality in bad)]
+    yield f"The rules for {found.output} are {' but '.join(filter(None, parts))}."
     regions = (*found.gaps, *found.overlaps)
     titles = {"gap": f"No {found.output}", "overlap": "Two results", "two-ways": "One result in two ways"}
     for region in regions:

@@ -78,7 +78,9 @@ class Voice:
         detail = citation.detail
         return {
             "request": f"you asked for {citation.text}",
-            "exclusion": f"you excluded {citation.text}",
+            "exclusion": f"you asked to remove {citation.text[:-1]}"
+            if citation.text.endswith("-")
+            else f"you excluded {citation.text}",
             "one-version": f"only one {citation.text} can be installed",
             "chosen": f"{who} is in the configuration",
             "installed": f"{who} is installed" + (f" ({detail})" if detail else ""),
@@ -167,7 +169,12 @@ class Voice:
         faults = cause.faults
         # What the system adds is the news, and of that, what is easiest to get around.
         barred = [fault for fault in faults if fault.because[0].kind in BARS]
-        faults = (min(barred, key=lambda fault: BARS.index(fault.because[0].kind)),) if barred else faults
+        installed = {offer.package for offer in cause.offers if offer.installed}
+
+        def rank(fault: Fault) -> tuple[bool, int]:
+            return installed.issuperset(fault.packages), BARS.index(fault.because[0].kind)
+
+        faults = (min(barred, key=rank),) if barred else faults
         if not faults:
             return f"{counted(len(cause.facts), 'relation')} cannot all hold"
         if len(faults) == 1:
@@ -186,22 +193,24 @@ class Voice:
         return f", and {self.names(there)} {'is' if len(there) == 1 else 'are'} installed"
 
     def verdict(self, report: Explanation) -> str:
-        items = list(dict.fromkeys(report.request))
+        items = [item for item in dict.fromkeys(report.request) if not item.endswith("-")]
+        removed = [item[:-1] for item in report.request if item.endswith("-")]
         what = listing(items, "and", self.most)
         together = " together" if len(items) > 1 else ""
-        without = f" without {listing(report.excluded, 'and', self.most)}" if report.excluded else ""
+        unwanted = listing([*removed, *report.excluded], "and", self.most)
+        without = f" without {unwanted}" if unwanted else ""
+        can = "can" if report.verdict == "installable" else "cannot"
         if report.verdict == "undecided":
             return f"Undecided: time ran out before {what or 'the system'} was settled; raise --timeout"
         if report.upgrade and not items:
-            return f"The system can{'not' * (report.verdict != 'installable')} be upgraded"
+            return f"The system {can} be upgraded"
+        if not items and report.request:
+            harmless = " without other changes" * (report.verdict == "blocked")
+            return f"{unwanted} {can} be removed{harmless}"
         if not items:
-            return (
-                "Nothing on this system is broken"
-                if report.verdict == "installable"
-                else "This system has broken packages"
-            )
+            return _state_of_system(report)
         if items[0].startswith("src:") and report.verdict != "blocked":
-            return f"The build dependencies of {what} can{'not' * (report.verdict != 'installable')} be installed{without}"
+            return f"The build dependencies of {what} {can} be installed{without}"
         if report.verdict == "installable":
             return f"{what} can be installed{together}{without}"
         if report.verdict == "blocked" and report.causes and all(cause.existing for cause in report.causes):
@@ -225,10 +234,20 @@ class Voice:
         parts = [f"you asked for {listing(selected, 'and', self.most)}"] if selected else []
         parts += [f"{one} is {_in_words(why[0])}" for one, why in _by_first(atoms, "required_by").items()]
         parts += [
-            f"{one} needs {listing(others, 'and', self.most).replace(' and ', ', ')}"
+            f"{one} needs {series(others, self.most, ', ')}"
             for one, others in _by_first(atoms, "needs").items()
         ]
         return series(parts, self.most)
+
+
+def _state_of_system(report: Explanation) -> str:
+    if report.verdict == "installable":
+        return "Nothing on this system is broken" + ", and it meets the site policy" * bool(
+            report.inputs.policy
+        )
+    if report.causes and all(cause.policy for cause in report.causes):
+        return "This system does not meet the site policy"
+    return "This system has broken packages"
 
 
 def _by_first(atoms: Sequence[ModelAtom], predicate: str) -> dict[str, list[str]]:

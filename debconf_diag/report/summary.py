@@ -104,7 +104,9 @@ def repairs_title(repairs: Sequence[Repair]) -> str:
 
 
 def remarks(voice: Voice, report: Explanation) -> Iterator[str]:
-    if report.not_involved:
+    if report.not_involved and not any(cause.request for cause in report.causes):
+        yield "This stands in the way of any request."
+    elif report.not_involved:
         yield f"Not involved: {listing(report.not_involved, 'and', voice.most and 12)}."
     if report.causes and report.held == ():
         yield "No package is on hold."

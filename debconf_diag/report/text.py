@@ -68,7 +68,7 @@ def _installable(page: Page, voice: Voice, report: Explanation) -> None:
     rows(page, summary.other_configurations(voice, report))
     if report.apt and report.apt != report.request:
         page.blank()
-        page.add("Should apt choose otherwise by itself, this command spells the plan out:")
+        page.add("apt may not find this plan by itself. This command spells it out:")
         page.command(command_words(report.apt), "  ")
     for reason in report.reasons:
         page.blank()

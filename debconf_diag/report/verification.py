@@ -26,6 +26,7 @@ def _objection(voice: Voice, objection: Objection) -> str:
     problem = {
         "no-cause": "it gives neither a configuration nor a cause",
         "untrue": f"the input does not say that {said}",
+        "inconsistent": cited.text if cited else "",
         "unknown": f"the input has no package {cited.text if cited else ''}",
         "no-chain": f"the facts given do not show that {cited.text if cited else ''} is broken",
         "not-asked": f"the report's request does not say that {said}",

@@ -44,10 +44,15 @@ class Baseline:
         for package in self._broken:
             if package is self._versions.get((package.name, package.arch), {}).get(package.version):
                 now = counterpart(package, self._now.universe)
+                if now is not None and now.version != package.version and self._had(now):
+                    now = None  # the broken version was dropped, which mends nothing
                 if now is None or now in fine:
                     yield Mended(
                         **vars(self._now.ref(now or package)), native=self._before.native, gone=now is None
                     )
+
+    def _had(self, package: Package) -> bool:
+        return package.version in self._versions.get((package.name, package.arch), ())
 
     def changes(self, findings: Iterable[Finding]) -> Iterator[Difference]:
         """Nearest to the fault first."""

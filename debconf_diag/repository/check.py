@@ -1,8 +1,9 @@
 """Checking a repository on each of its architectures, and joining the results."""
 
 import os
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import replace
+from functools import partial
 
 from debconf_diag.archive.location import Access
 from debconf_diag.archive.source_package import PREFIX
@@ -11,7 +12,7 @@ from debconf_diag.diagnosis.loading import shareable
 from debconf_diag.diagnosis.results import Inputs
 from debconf_diag.errors import InputError, OutOfTimeError
 from debconf_diag.progress import Progress
-from debconf_diag.repository.ignores import apply_ignores, read_ignores
+from debconf_diag.repository.ignores import Ignore, apply_ignores, read_ignores
 from debconf_diag.repository.plan import CheckOptions, Plan
 from debconf_diag.repository.results import CheckReport
 from debconf_diag.repository.survey import Survey, Surveyed
@@ -36,8 +37,8 @@ def check(
     if unknown := sorted(only.difference(*(part.matched for part in parts))):
         raise InputError(f"--only names what the checked repository does not have: {', '.join(unknown)}")
     report = _joined([part.report for part in parts])
-    broken, stale = apply_ignores(report.broken, ignores, only)
-    warnings = (*(() if report.undecided else stale), *report.warnings)
+    broken, stale = apply_ignores(report.broken, ignores, partial(_was_checked, plan, only))
+    warnings = (*plan.warnings, *(() if report.undecided else stale), *report.warnings)
     fatal = (
         warning.kind for warning in warnings if warning.kind in options.fail_on or "all" in options.fail_on
     )
@@ -48,6 +49,17 @@ def check(
         failing_warnings=tuple(dict.fromkeys(fatal)),
         notices=(*plan.notices, *report.notices),
         inputs=shareable(inputs),
+    )
+
+
+def _was_checked(plan: Plan, only: Collection[str], ignore: Ignore) -> bool:
+    """An entry about something that this run left out cannot be called stale."""
+    other_architecture = ignore.arch not in ("", "all", "source") and all(
+        target.architectures is not None and ignore.arch not in target.architectures
+        for target in plan.targets
+    )
+    return not (
+        other_architecture or (only and ignore.name not in only) or (plan.options.latest and ignore.version)
     )
 
 

@@ -83,6 +83,7 @@ class Diagnoser:
 
     def __init__(self, decider: Decider, deadline: Deadline) -> None:
         self.findings: dict[Package, list[Finding]] = {}
+        self.completed: set[Package] = set()
         self._decider = decider
         self._deadline = deadline
         self._relaxed: dict[Mends, Decider] = {}
@@ -99,10 +100,12 @@ class Diagnoser:
             own = self._find(package, Problem({package: 0}, [request_of(package), *unmet]), search=False)
             found |= {finding.origin.key: finding for finding in own}
         self.findings[package] = sorted(found.values(), key=lambda finding: finding.length)
-        while len(found) < _MOST_CAUSES:
+        while True:
             relaxed = self.relaxed(all_of(finding.origin.mends for finding in found.values()))
             relaxed.decide([package])
             if package in relaxed.fine:
+                self.completed.add(package)
+            if package in relaxed.fine or len(found) >= _MOST_CAUSES:
                 break
             attempts = itertools.chain(
                 (self._find(package, problem, search=False) for problem in relaxed.narrowed(package)),

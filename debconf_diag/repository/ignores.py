@@ -1,7 +1,7 @@
 """The ignore file: known failures, each with its reason."""
 
 import re
-from collections.abc import Collection, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from fnmatch import fnmatchcase
 from typing import NamedTuple
@@ -53,7 +53,7 @@ def read_ignores(path: str) -> list[Ignore]:
 
 
 def apply_ignores(
-    broken: Sequence[Broken], ignores: Sequence[Ignore], only: Collection[str]
+    broken: Sequence[Broken], ignores: Sequence[Ignore], was_checked: Callable[[Ignore], bool]
 ) -> tuple[list[Broken], list[Notice]]:
     """The packages with their reasons, and a warning for each entry that is of no use any more."""
     used: set[Ignore] = set()
@@ -62,7 +62,7 @@ def apply_ignores(
         matching = [ignore for ignore in ignores if ignore.matches(package)]
         used.update(matching)
         marked.append(replace(package, ignored=matching[0].reason) if matching else package)
-    in_scope = [ignore for ignore in ignores if not only or ignore.name in only]
+    in_scope = filter(was_checked, ignores)
     return marked, [
         Notice("stale-ignore", i.entry, i.reason, None, i.file, i.line) for i in in_scope if i not in used
     ]

@@ -10,7 +10,7 @@ from debconf_diag.archive.package import Package
 from debconf_diag.archive.source_package import PREFIX, source_packages
 from debconf_diag.archive.universe import Universe
 from debconf_diag.archive.version import version_key
-from debconf_diag.diagnosis.loading import guess_for_download, guess_native
+from debconf_diag.diagnosis.loading import absent_architectures, guess_for_download, guess_native
 from debconf_diag.diagnosis.results import Inputs, Notice
 from debconf_diag.errors import InputError
 
@@ -51,6 +51,7 @@ class Plan:
         self.inputs = inputs
         self.options = options
         self.notices: list[Notice] = []
+        self.warnings: list[Notice] = []
         located = {
             text: locate(text, access)
             for text in dict.fromkeys([*inputs.indexes, *inputs.base, *inputs.baseline])
@@ -68,6 +69,7 @@ class Plan:
         natives, foreign = list(dict.fromkeys(self.options.architectures)), self.inputs.foreign
         everything = [*self.checked, *self.base]
         repository = any(location.is_repository for location in self.checked)
+        self.notices += absent_architectures(natives, everything, strictly=repository)
         if not natives and repository and not any(location.is_remote for location in self.checked):
             natives = self._own_architectures()
         if not natives and any(location.is_remote for location in everything):
@@ -86,7 +88,9 @@ class Plan:
         in_base = _architectures(self.base)
         natives = sorted(own & in_base if in_base else own)
         if natives:
-            self.notices += [Notice("architecture-skipped", arch) for arch in sorted(own.difference(natives))]
+            self.warnings += [
+                Notice("architecture-skipped", arch) for arch in sorted(own.difference(natives))
+            ]
         if len(natives) > 1:
             self.notices.append(Notice("architectures-apart", ", ".join(natives)))
         return natives
@@ -113,6 +117,13 @@ class Plan:
             packages += sources
         return Subject(universe, packages, bool(base))
 
+    def baseline_for(self, target: Target) -> list[Location]:
+        """An architecture may be new."""
+        return [location for location in self.baseline if location.serves(target.architectures)]
+
+    def with_upgraded_base(self, target: Target, locations: Sequence[Location], own: Subject) -> Subject:
+        return self.subject(target, locations, self._superseded_base(target, own.packages))
+
     def base_indexes(self, target: Target) -> list[Index]:
         return _indexes(self.base, target.architectures)
 
@@ -129,7 +140,7 @@ class Plan:
             if version_key(package.version) == newest[package.name, package.arch]
         ]
 
-    def superseded_base(self, target: Target, packages: Iterable[Package]) -> list[Index]:
+    def _superseded_base(self, target: Target, packages: Iterable[Package]) -> list[Index]:
         """The base without the versions that an upgrade to `packages` would replace."""
         newest = _newest(packages)
 

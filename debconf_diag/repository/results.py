@@ -29,7 +29,10 @@ class Chain:
 
 @dataclass(frozen=True)
 class Broken(PackageRef):
-    """`native` is the architecture of the system that it was tried on. `ignored` is the reason given for it."""
+    """`native` is the architecture of the system that it was tried on. `ignored` is the reason given for it.
+
+    `complete` says that mending all of its `causes` would make it installable.
+    """
 
     native: str
     file: str
@@ -39,6 +42,7 @@ class Broken(PackageRef):
     new: bool | None = None
     ignored: str | None = None
     in_base: bool = False
+    complete: bool = True
 
     @property
     def fails(self) -> bool:
@@ -80,12 +84,16 @@ class Mended(PackageRef):
 
 @dataclass(frozen=True)
 class Tally:
-    """The check of one native architecture. `foreign` are the others that its packages could use."""
+    """The check of one native architecture. `foreign` are the others that its packages could use.
+
+    `unchecked` packages, such as those of the base, only served dependencies.
+    """
 
     architecture: str
     checked: int
     broken: int
     foreign: tuple[str, ...] | None = None
+    unchecked: int = 0
 
 
 @dataclass(frozen=True)

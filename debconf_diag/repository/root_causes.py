@@ -63,6 +63,7 @@ class Grouping:
             causes=tuple(dict.fromkeys(cause for chain in chains for cause in chain.causes)),
             chains=chains,
             new=self._baseline.is_new(package) if self._baseline else None,
+            complete=self._diagnoser is not None and package in self._diagnoser.completed,
         )
 
     def _chain(self, finding: Finding) -> Chain:

@@ -54,14 +54,22 @@ class Survey:
         if plan.options.check_base:
             more, more_causes, more_unsure = self._base_victims(subject)
             entries, causes, unsure = entries + more, causes + more_causes, unsure + more_unsure
-        notices = input_notices([*plan.checked, *plan.base, *plan.baseline], subject.universe.indexes)
+        notices = input_notices(
+            [*plan.checked, *plan.base, *plan.baseline], subject.universe.indexes, plan.inputs.keyring
+        )
+        if plan.baseline and not plan.baseline_for(target):
+            notices.append(Notice("baseline-lacks", target.native))
         if not subject.packages and not any(notice.kind == "empty-index" for notice in notices):
             notices.append(Notice("nothing-checked", target.native))
         report = CheckReport(
             len(packages),
             tuple(entries),
             tuple(causes),
-            (Tally(target.native, len(packages), len(entries), target.foreign),),
+            (
+                Tally(
+                    target.native, len(packages), len(entries), target.foreign, _unchecked(subject, packages)
+                ),
+            ),
             tuple(unsure),
             tuple(dict.fromkeys(baseline.mended(decider.fine))) if baseline else (),
             tuple(find_warnings(packages, decider.needs, decider.broken, citer)),
@@ -88,7 +96,7 @@ class Survey:
         return decider
 
     def _baseline(self, citer: Citer) -> Baseline | None:
-        subject = self._plan.subject(self._target, self._plan.baseline)
+        subject = self._plan.subject(self._target, self._plan.baseline_for(self._target))
         packages = self._plan.in_scope(subject.packages)
         if self._timed_out:
             return None
@@ -119,7 +127,7 @@ class Survey:
     def _base_victims(self, subject: Subject) -> tuple[list[Broken], list[RootCause], list[PackageRef]]:
         """Packages of the base that are installable alone, but not once the checked versions replace older ones."""
         plan, target = self._plan, self._target
-        upgraded = plan.subject(target, plan.checked, plan.superseded_base(target, subject.packages))
+        upgraded = plan.with_upgraded_base(target, plan.checked, subject)
         own = set(upgraded.packages)
         others = [package for package in upgraded.universe.packages() if package not in own]
         decider = self._decided(upgraded, others, "Checking the base of")
@@ -134,6 +142,32 @@ class Survey:
             if old not in earlier.broken and not (p in decider.broken and old in earlier.fine)
         ]
         baseline = Baseline(alone.universe, [], (), citer)
+        if plan.baseline:
+            baseline, unsettled = self._base_before(victims, citer)
+            victims, unsure = [p for p in victims if p not in unsettled], [*unsure, *unsettled]
         entries, causes = self._explained(victims, decider, citer, baseline, f"{self._prefix}base/")
-        new = True if plan.baseline else None
-        return [replace(entry, in_base=True, new=new) for entry in entries], causes, list(citer.refs(unsure))
+        entries = [
+            replace(entry, in_base=True, new=entry.new if plan.baseline else None) for entry in entries
+        ]
+        return entries, causes, list(citer.refs(unsure))
+
+    def _base_before(
+        self, victims: Sequence[Package], citer: Citer
+    ) -> tuple[Baseline, dict[Package, Package]]:
+        """How packages of the base fared with the baseline's versions, and those for which time ran out."""
+        plan, target = self._plan, self._target
+        locations = plan.baseline_for(target)
+        before = plan.with_upgraded_base(target, locations, plan.subject(target, locations))
+        olds = {victim: old for victim in victims if (old := counterpart(victim, before.universe))}
+        decider = self._decided(before, list(olds.values()), "Checking the base and baseline of")
+        unsettled = {
+            p: old for p, old in olds.items() if old not in decider.fine and old not in decider.broken
+        }
+        return Baseline(before.universe, list(olds.values()), decider.broken, citer), unsettled
+
+
+def _unchecked(subject: Subject, checked: Sequence[Package]) -> int:
+    if not subject.has_base:
+        return len(subject.packages) - len(checked)
+    sources = sum(package.architecture == "source" for package in subject.packages)
+    return max(0, subject.universe.size() + sources - len(checked))

@@ -1,5 +1,7 @@
 """Scenarios of apt's External Dependency Solver Protocol, version 0.5."""
 
+import re
+
 from debconf_diag.archive.document import Document
 from debconf_diag.archive.index import ARCHITECTURE, PACKAGE, Index
 from debconf_diag.archive.package import Package
@@ -10,6 +12,14 @@ from debconf_diag.system.phasing import Phasing
 from debconf_diag.system.state import Priority, Slot, System
 
 
+def _with_plain_names(document: Document, names: list[str]) -> Document:
+    """For `satisfy` and `build-dep`, apt makes up packages under names that no real one could have."""
+    text = document.text
+    for name in names:
+        text = text.replace(name, re.sub("[^a-z0-9]", "-", name.lower()).strip("-"))
+    return Document(text, document.file)
+
+
 class Scenario(System):
     """apt has worked out candidates and priorities already. `request` is in the form of apt's arguments."""
 
@@ -17,6 +27,9 @@ class Scenario(System):
         head = next(read_stanzas(document), None)
         if head is None or not head.get("request").startswith("EDSP 0."):
             raise InputError("not an EDSP scenario: it must start with 'Request: EDSP 0.5'", document.file, 1)
+        if made_up := re.findall(r"\b((?:satisfy|builddeps):\S+):[-\w]+", head.get("install")):
+            document = _with_plain_names(document, made_up)
+            head = next(read_stanzas(document))
         if not (native := head.get("architecture")):
             raise head.error("the request has no Architecture field")
         index = Index.scan(document, skip=lambda stanza: stanza.start == head.start)
@@ -28,8 +41,10 @@ class Scenario(System):
         super().__init__(Universe([index], native), [native, *head.get("architectures").split()], phasing)
         self.request = [*head.get("install").split(), *(f"{name}-" for name in head.get("remove").split())]
         self.upgrade = says("upgrade-all") or says("upgrade") or says("dist-upgrade")
-        self.forbids_new = says("forbid-new-install") or says("upgrade")
-        self.forbids_removal = says("forbid-remove") or says("upgrade")
+        # apt still writes the old field for `upgrade --with-new-pkgs`, where the new ones say more.
+        safe = says("upgrade") and not says("upgrade-all")
+        self.forbids_new = says("forbid-new-install") or safe
+        self.forbids_removal = says("forbid-remove") or safe
         self.strict_pinning = head.get("strict-pinning") != "no"
         self.preferences = head.get("preferences").replace(",", " ").split()
         self._take_state(index)

@@ -1,11 +1,12 @@
 """An installed system: what is on it, and which version of each package apt would pick."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from debconf_diag.archive.package import Package
 from debconf_diag.archive.universe import Universe
+from debconf_diag.archive.version import version_key
 from debconf_diag.system.phasing import Phasing
 from debconf_diag.system.pins import Pin
 
@@ -15,6 +16,24 @@ Slot = tuple[str, str]
 
 def slot_of(package: Package) -> Slot:
     return package.name, package.arch
+
+
+class Move(NamedTuple):
+    """What is in a slot before and after. One of the two may be None."""
+
+    before: Package | None
+    after: Package | None
+
+    @property
+    def package(self) -> Package:
+        package = self.after or self.before
+        assert package is not None
+        return package
+
+    @property
+    def is_downgrade(self) -> bool:
+        before, after = self
+        return bool(before and after and version_key(after.version) < version_key(before.version))
 
 
 class Priority(NamedTuple):
@@ -54,6 +73,17 @@ class System(ABC):
 
     def is_installed(self, package: Package) -> bool:
         return self.installed.get((package.name, package.arch)) is package
+
+    def name(self, package: Package) -> str:
+        """As apt spells it."""
+        return package.name if package.arch == self.universe.native else f"{package.name}:{package.arch}"
+
+    def moves(self, plan: Iterable[Package]) -> list[Move]:
+        """What leads from the installed packages to those of `plan`."""
+        before = self.installed
+        after = {slot_of(p): p for p in plan if p.architecture not in ("", "source")}
+        slots = sorted(slot for slot in {*before, *after} if before.get(slot) is not after.get(slot))
+        return [Move(before.get(slot), after.get(slot)) for slot in slots]
 
     @abstractmethod
     def candidate(self, slot: Slot) -> Package | None: ...
