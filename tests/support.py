@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 import pytest
+from short_form import stanzas
 
 from debconf_diag.cli.main import main
 
@@ -30,18 +31,6 @@ needs_public = pytest.mark.skipif(
 
 def needs_program(name):
     return pytest.mark.skipif(shutil.which(name) is None, reason=f"{name} is not installed")
-
-
-def stanzas(*packages):
-    """Each package is `name[:arch] [version][; Field: value]...`."""
-    texts = []
-    for package in packages:
-        head, *fields = (part.strip() for part in package.split("; "))
-        name, _, version = head.partition(" ")
-        name, _, arch = name.partition(":")
-        lines = [f"Package: {name}", f"Version: {version or 1}", f"Architecture: {arch or 'amd64'}", *fields]
-        texts.append("".join(f"{line}\n" for line in lines))
-    return "\n".join(texts)
 
 
 def put(path, content):

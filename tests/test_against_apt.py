@@ -214,3 +214,36 @@ def test_external_solver_explains_and_a_dump_can_be_read():
         "app",
         "lib",
     ]
+
+
+def test_a_broken_system_is_told_every_step():
+    machine = Machine().install("a; Depends: z").offer("z; Depends: y", "y")
+    commands = [machine.explain()["repairs"][0]["apt"], machine.explain("z")["apt"]]
+    assert [sorted(command) for command in commands] == [["y", "z"]] * 2
+    assert all(machine.simulate("install", *command).returncode == 0 for command in commands)
+
+
+def test_a_recommended_upgrade_must_not_remove_anything():
+    machine = Machine().install("d", "e; Depends: d (<< 2)").offer("a; Recommends: d (>= 2)", "d 2")
+    done = machine.simulate("install", *machine.explain("a")["apt"])
+    assert (done.returncode, removed_by(done)) == (0, [])
+
+
+def test_recommends_must_not_get_around_a_policy():
+    machine = Machine().offer("a; Recommends: banned", "banned")
+    command = machine.explain("a", "--policy", put("policy.lp", ':- has("banned").'))["apt"]
+    assert re.findall(r"^Inst (\S+)", machine.simulate("install", *command).stdout, re.MULTILINE) == ["a"]
+
+
+def test_a_version_glob_takes_the_newest_match():
+    machine = Machine().offer("a 1.21", "a 1.23", "a 2")
+    assert "Inst a (1.23 " in machine.simulate("install", "a=1.2*").stdout
+    assert [package["version"] for package in machine.explain("a=1.2*")["selected"]] == ["1.23"]
+
+
+@pytest.mark.parametrize(
+    ("call", "installs"), [(["upgrade", "--with-new-pkgs"], "fresh tool"), (["satisfy", "fresh"], "fresh")]
+)
+def test_external_solver_takes_other_calls(call, installs):
+    done = Machine().install("tool").offer("tool 2; Depends: fresh", "fresh").simulate(*SOLVER, *call)
+    assert sorted(re.findall(r"^Inst (\S+)", done.stdout, re.MULTILINE)) == installs.split(), done.stderr

@@ -167,3 +167,26 @@ def test_explain_and_check_agree_with_brute_force(seed):
         assert (
             run("render", "report.json", "--also", "html=page.html", "--also", "markdown=page.md").status == 0
         )
+
+
+@pytest.mark.parametrize(
+    ("rule", "problem"),
+    [
+        (':- in("a").', "takes a variable"),
+        (':- in(P), section(a, "mail").', "takes a variable"),
+        (":- in(P), version(P, 2).", "in quotes"),
+        (":- in(P), has(P).", "both for a package"),
+        (":- in(P), in(Q), version(Q, V), older(P, V).", "written in the policy"),
+    ],
+)
+def test_a_rule_that_could_never_match_is_refused(rule, problem):
+    result = run("explain", "a", "-p", index("a"), "--policy", put("policy.lp", f"\n{rule}\n"))
+    assert (result.status, "policy.lp:2" in result.err, problem in result.err) == (2, True, True)
+
+
+def test_a_reproducer_fails_under_the_same_policy():
+    packages = index("a; Depends: b", "b; Section: non-free/games")
+    policy = put("policy.lp", ':- in(P), component(P, "non-free").')
+    run("explain", "a", "-p", packages, "--policy", policy, "--reproducer", "FILE")
+    with open("FILE") as reproducer:
+        assert run(*reproducer.readline().split()[2:]).status == 1

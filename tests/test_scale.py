@@ -1,4 +1,4 @@
-"""Extreme shapes get the right answer in every format. `scripts/bench` shows that their cost is linear."""
+"""Extreme shapes get the right answer in every format. `scripts/bench` shows how their cost grows."""
 
 import json
 from pathlib import Path

@@ -283,3 +283,35 @@ def test_multiarch_scenarios_of_dose3():
     # dose3 also fails same-conflicts-virtual-malformed, where twins conflict through a Provides. apt installs it.
     unsolvable = {"none", "same-half", "same-provides-multi", "foreign"}
     assert verdicts == {name: "impossible" if name in unsolvable else "installable" for name in verdicts}
+
+
+def test_a_removal_is_worded_as_one():
+    machine = Machine().install("lib", "user; Depends: lib", "spare")
+    assert machine.run("spare-").out.startswith("✓ spare can be removed")
+    assert "you asked to remove lib" in machine.run("lib-").words
+
+
+def test_a_hold_is_blamed_before_the_installed_version():
+    machine = (
+        Machine().install("a", "lib; Status: hold ok installed").offer("a 2; Depends: lib (>= 2)", "lib 2")
+    )
+    assert "Cause: lib 2 is needed, but lib is on hold" in machine.run("a").out
+    assert commands(machine.explain("a")) == ["--allow-change-held-packages a lib", "a=1"]
+
+
+def test_a_local_package_of_a_foreign_architecture():
+    found = Machine().offer("other").explain(deb("./a.deb", "a:i386"))
+    assert [notice["subject"] for notice in found["notices"]] == ["i386"]
+
+
+@pytest.mark.parametrize(
+    ("rule", "command"),
+    [(':- has("telnet").', "telnet-"), ('has("guard").', "guard"), (':- has("guard").', None)],
+)
+def test_a_system_is_judged_by_a_policy_as_it_is(rule, command):
+    machine = Machine().install("telnet").offer("guard")
+    arguments = ["--policy", put("policy.lp", rule)]
+    result, found = machine.run(*arguments), machine.explain(*arguments)
+    assert (result.status, "does not meet the site policy" in result.out) == (bool(command), bool(command))
+    assert commands(found)[:1] == [command] * bool(command)
+    assert run("verify", put("report.json", json.dumps(found))).status == 0
