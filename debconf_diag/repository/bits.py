@@ -11,12 +11,16 @@ from debconf_diag.archive.constraint import Form
 from debconf_diag.archive.package import Package
 from debconf_diag.archive.scope import Scope
 from debconf_diag.archive.version import version_key
+from debconf_diag.deadline import Deadline
 
 
 class Quarrels:
     """Knows the conflicts that `population` declares. `shunned` are the packages that cannot join `base`."""
 
-    def __init__(self, scope: Scope, population: Iterable[Package], base: Iterable[Package]) -> None:
+    def __init__(
+        self, scope: Scope, population: Iterable[Package], base: Iterable[Package], deadline: Deadline
+    ) -> None:
+        self._deadline = deadline
         self.base = set(base)
         self.shunned: set[Package] = set()
         self.sides: dict[Package, list[tuple[int, int]]] = {}
@@ -70,6 +74,7 @@ class Quarrels:
                     elif constraint.form is Form.FORBIDS:
                         groups.setdefault(constraint.group, (constraint.group.members, []))[1].append(package)
         for entry, owners in declarers.items():
+            self._deadline.check()
             first = self._count + 1
             self._conflict(universe.hit_by(entry), owners)
             for quarrel in range(first, self._count + 1):

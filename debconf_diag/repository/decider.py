@@ -10,10 +10,10 @@ from debconf_diag.deadline import Deadline
 from debconf_diag.diagnosis.configure import Chooser
 from debconf_diag.diagnosis.network import Network, troubled_part
 from debconf_diag.diagnosis.propagation import refutations
-from debconf_diag.diagnosis.witness import witness
 from debconf_diag.logic.solver import Solver
 from debconf_diag.progress import Progress
 from debconf_diag.repository.bits import Quarrels
+from debconf_diag.repository.guessing import is_guessable
 from debconf_diag.repository.witnesses import FAILED, Binds, Needs, Witnesses
 
 _BATCH = 2000
@@ -53,7 +53,7 @@ class Decider:
         if earlier is not None and earlier.witnesses is not None:
             self.witnesses = Witnesses(needs, earlier.witnesses.quarrels, binds, earlier.witnesses)
         elif (base := self._base()) is not None:
-            self.witnesses = Witnesses(needs, Quarrels(self.scope, population, base), binds)
+            self.witnesses = Witnesses(needs, Quarrels(self.scope, population, base, deadline), binds)
 
     def relaxed(self, binds: Binds) -> "Decider":
         """The same question with some constraints mended."""
@@ -111,7 +111,7 @@ class Decider:
                 self.broken[package] = None
                 return True
         roots = [request_of(package), *self.scope.standing]
-        if witness(self.scope, roots, self._binds or (lambda _: True)) is not None:
+        if is_guessable(self.scope, roots, self._binds or (lambda _: True), self.broken, self._deadline):
             self.fine.add(package)
             return True
         return False
