@@ -153,7 +153,9 @@ class Diagnoser:
     def _find(self, package: Package | None, problem: Problem, *, search: bool) -> list[Finding]:
         finder = CauseFinder(problem, self._deadline)
         found = []
-        for core in islice(finder.causes(search=search), _MOST_CAUSES):
+        # Whether a package has another cause is settled more cheaply by a relaxed decider than by a search.
+        most = 1 if search and package is not None else _MOST_CAUSES
+        for core in islice(finder.causes(search=search), most):
             if core.minimised:
                 origin = Origin(package, core, finder.network)
                 found.append(Finding(origin, origin.facts, len(origin.facts)))
