@@ -1,8 +1,12 @@
+import gc
 import locale
 import lzma
 
 import pytest
 from support import ARCHIVE
+
+# The command runs with no collector. At its default pace, it slows the tests on whole archives.
+gc.set_threshold(500_000, 10, 10)
 
 
 @pytest.fixture(autouse=True)

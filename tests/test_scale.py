@@ -17,8 +17,9 @@ def also(formats):
 @pytest.mark.parametrize("name", SHAPES)
 def test_explain(name):
     shape = SHAPES[name]
+    size = 10_000 if name == "chain" else shape.size  # the failing chain keeps the full depth
     result = spawn(
-        "explain", "top", "-p", index(*shape.packages(shape.size)), "--why", "top", *also(EXPLAIN_FORMATS)
+        "explain", "top", "-p", index(*shape.packages(size)), "--why", "top", *also(EXPLAIN_FORMATS)
     )
     assert (result.returncode, result.stderr) == (shape.status, b"")
     assert len(result.stdout.splitlines()) < 45
