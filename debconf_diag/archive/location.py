@@ -35,8 +35,7 @@ class Location:
         self.name = name
         self.is_repository = is_repository
         self.is_remote = is_remote
-        self.unverified = False
-        self.verified = False
+        self.verified: bool | None = None  # None where there is no Release file to verify
         self.sources: list[Document] = []
         self._mixed: list[Index] = []
         self._apart: dict[str, list[Callable[[], Index | None]]] = {}
@@ -111,7 +110,7 @@ def _from_source(source: SourceLine, name: str, access: Access) -> Location:
         source.folder, keyring, source.options.get("trusted") == "yes", access.deadline, access.progress
     )
     location = Location(name, is_remote=source.uri.startswith("http"))
-    location.verified, location.unverified = bool(keyring), not keyring
+    location.verified = bool(keyring)
     label = f"{without_credentials(source.uri).partition('://')[2] or source.uri} {source.suite}"
     components = source.components
     if not components or source.kind == "deb-src":

@@ -100,7 +100,7 @@ def setting_for(inputs: Inputs, universe: Universe, deadline: Deadline) -> Setti
 def input_notices(
     locations: Sequence[Location], indexes: Iterable[Index], keyring: str | None
 ) -> list[Notice]:
-    notices = [Notice("unverified", location.name) for location in locations if location.unverified]
+    notices = [Notice("unverified", location.name) for location in locations if location.verified is False]
     if keyring and not any(location.verified for location in locations):
         notices.append(Notice("nothing-signed"))
     return notices + [Notice("empty-index", file=index.file) for index in indexes if not index.rows]
