@@ -1,11 +1,11 @@
 """Why Debian packages cannot be installed, and what to do about it. Only the names here are public."""
 
+from debconf_diag.about import VERSION
 from debconf_diag.api import check, explain, load_report
-from debconf_diag.diagnosis.results import Explanation
 from debconf_diag.errors import InputError
-from debconf_diag.release import VERSION
-from debconf_diag.report.formats import render
-from debconf_diag.repository.results import CheckReport
+from debconf_diag.report.rendering import render
+from debconf_diag.results.check import CheckReport
+from debconf_diag.results.explanation import Explanation
 
 __version__ = VERSION
 __all__ = [

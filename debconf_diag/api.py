@@ -3,11 +3,12 @@
 import os
 from collections.abc import Iterable
 
+from debconf_diag.answer import answer
 from debconf_diag.deadline import Deadline
-from debconf_diag.diagnosis.answer import answer
-from debconf_diag.diagnosis.results import Explanation, Inputs
-from debconf_diag.diagnosis.stage_one import Wishes
-from debconf_diag.repository.results import CheckReport
+from debconf_diag.question.options import ExplainOptions
+from debconf_diag.results.check import CheckReport
+from debconf_diag.results.common import Inputs
+from debconf_diag.results.explanation import Explanation
 
 Path = str | os.PathLike[str]
 Paths = Path | Iterable[Path]
@@ -47,8 +48,10 @@ def explain(
         architecture=arch,
         ignore_essential=ignore_essential,
     )
-    wishes = Wishes(with_recommends, configurations, _many(why), max_causes, allow_remove)
-    return answer(inputs, _many(request), _many(exclude), wishes, deadline)[0]
+    options = ExplainOptions(
+        _many(request), _many(exclude), with_recommends, configurations, _many(why), max_causes, allow_remove
+    )
+    return answer(inputs, options, deadline)[0]
 
 
 def check(
@@ -64,20 +67,22 @@ def check(
     timeout: float | None = 600,
 ) -> CheckReport:
     """Which packages of `indexes` cannot be installed? Architectures are checked in turn, in this process."""
-    from debconf_diag.repository import check as checking
-    from debconf_diag.repository.plan import CheckOptions
+    from debconf_diag.repository import all_architectures
+    from debconf_diag.repository.targets import CheckOptions
 
     inputs = Inputs(
         _many(indexes), _many(base), _many(baseline), policy=_many(policy), ignore_essential=ignore_essential
     )
-    return checking.check(inputs, CheckOptions(_many(arch), latest, _many(only), jobs=1), Deadline(timeout))
+    return all_architectures.check(
+        inputs, CheckOptions(_many(arch), latest, _many(only), jobs=1), Deadline(timeout)
+    )
 
 
 def load_report(path: Path) -> Explanation | CheckReport:
     """A report that was saved as JSON, by this release or an earlier one."""
-    from debconf_diag.report.json_format import load
+    from debconf_diag.report.formats.json_format import load_json
 
-    return load(os.fspath(path))
+    return load_json(os.fspath(path))
 
 
 def _many(values: Paths) -> tuple[str, ...]:

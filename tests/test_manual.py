@@ -7,8 +7,8 @@ from pathlib import Path
 
 import pytest
 import yaml
+from repositories import publish
 from support import CHECKOUT, DATA, put, report, run
-from test_locations import publish
 
 from debconf_diag.cli.parser import parse
 

@@ -66,6 +66,7 @@ def test_start_up_leaves_the_rest_alone(call):
 
 
 def test_public_names():
+    assert all(hasattr(debconf_diag, name) for name in debconf_diag.__all__)
     assert sorted(debconf_diag.__all__) == [
         "CheckReport",
         "Explanation",

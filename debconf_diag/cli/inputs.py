@@ -3,51 +3,33 @@
 import argparse
 import os
 from collections.abc import Iterable
+from typing import Any, TypeVar
 
-from debconf_diag.diagnosis.results import Inputs
 from debconf_diag.errors import InputError
+from debconf_diag.results.common import Inputs
 
-_READ = [
-    "packages",
-    "base",
-    "baseline",
-    "status",
-    "edsp",
-    "policy",
-    "ignore",
-    "keyring",
-    "build_deps",
-    "report",
-    "file",
-    "requirements",
-    "configuration",
-]
+_READ = "packages base baseline status edsp policy ignore keyring build_deps report file requirements configuration"
+_Options = TypeVar("_Options")
+
+
+def filled(options: type[_Options], arguments: argparse.Namespace, **others: Any) -> _Options:
+    """Each field of a dataclass takes the argument of its name, unless `others` has it."""
+    given = vars(arguments) | others
+    values = {name: given[name] for name in options.__annotations__ if name in given}
+    return options(**{name: tuple(v) if isinstance(v, list) else v for name, v in values.items()})
 
 
 def inputs_of(arguments: argparse.Namespace, indexes: list[str], architecture: str | None) -> Inputs:
-    given = vars(arguments)
-    return Inputs(
-        indexes=tuple(indexes),
-        base=tuple(given.get("base", ())),
-        baseline=tuple(given.get("baseline", ())),
-        root=_root(arguments),
-        status=given.get("status"),
-        edsp=given.get("edsp"),
-        target_release=given.get("target_release"),
-        policy=tuple(arguments.policy),
-        architecture=architecture,
-        foreign=tuple(arguments.foreign_arch),
-        profiles=tuple(arguments.profile),
-        keyring=arguments.keyring,
-        ignore_essential=arguments.ignore_essential,
-    )
+    named = {"foreign": arguments.foreign_arch, "profiles": arguments.profile, "root": _root(arguments)}
+    return filled(Inputs, arguments, indexes=indexes, architecture=architecture, **named)
 
 
 def protect_inputs(arguments: argparse.Namespace, outputs: Iterable[str]) -> None:
     """Refuse to write over a file that the command reads."""
     given = vars(arguments)
     # Elsewhere the items are a request, and a report may well be named after the package.
-    values = (given.get(option) or () for option in _READ + ["items"] * (arguments.command == "check"))
+    read_options = [*_READ.split(), "items"] if arguments.command == "check" else _READ.split()
+    values = (given.get(option) or () for option in read_options)
     read = [path for value in values for path in ([value] if isinstance(value, str) else value)]
     for output in filter(os.path.isfile, [*outputs, given.get("reproducer") or ""]):
         if any(os.path.isfile(path) and os.path.samefile(path, output) for path in read):

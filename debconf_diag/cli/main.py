@@ -17,7 +17,7 @@ from debconf_diag.errors import InputError, OutOfTimeError
 def main(argv: Sequence[str] | None = None) -> int:
     try:
         arguments = parse(sys.argv[1:] if argv is None else argv)
-        command = importlib.import_module(f"debconf_diag.cli.{arguments.command}")
+        command = importlib.import_module(f"debconf_diag.cli.commands.{arguments.command}")
         return int(command.run(arguments))
     except SystemExit as done:
         return int(done.code or 0)

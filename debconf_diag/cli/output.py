@@ -7,7 +7,7 @@ import sys
 from contextlib import suppress
 
 from debconf_diag.errors import InputError
-from debconf_diag.report.words import printable
+from debconf_diag.report.wording.english import printable
 
 STANDARD_OUTPUT = "-"
 _PIPE_WIDTH = 100
@@ -81,8 +81,8 @@ def error_text(error: InputError) -> str:
     if error.excerpt is not None and error.span is not None:
         text, (start, end) = error.excerpt.replace("\t", " "), error.span
         end = min(end, start + 2 * _CONTEXT)
-        before = printable("..." * (start > _CONTEXT) + text[max(0, start - _CONTEXT) : start])
-        after = printable(text[end : end + _CONTEXT] + "..." * (len(text) > end + _CONTEXT))
+        before = printable(("..." if start > _CONTEXT else "") + text[max(0, start - _CONTEXT) : start])
+        after = printable(text[end : end + _CONTEXT] + ("..." if len(text) > end + _CONTEXT else ""))
         bad = printable(text[start:end])
         lines += [f"    {before}{bad}{after}", f"    {' ' * len(before)}{'^' * max(1, len(bad))}"]
     return "\n".join(lines)

@@ -4,6 +4,7 @@ import argparse
 from collections.abc import Collection, Sequence
 from typing import Any
 
+from debconf_diag.about import VERSION
 from debconf_diag.cli.options import (
     add_command,
     add_flag,
@@ -15,19 +16,9 @@ from debconf_diag.cli.options import (
     help_of,
 )
 from debconf_diag.cli.rules_parser import add_rules
-from debconf_diag.release import VERSION
-from debconf_diag.report.formats import CHECK_FORMATS, EXPLAIN_FORMATS
-from debconf_diag.report.words import printable
-
-WARNING_KINDS = (
-    "unmet-recommends",
-    "different-contents",
-    "bad-version",
-    "ignored-provides",
-    "virtual-without-default",
-    "stale-ignore",
-    "architecture-skipped",
-)
+from debconf_diag.report.rendering import CHECK_FORMATS, EXPLAIN_FORMATS
+from debconf_diag.report.wording.english import printable
+from debconf_diag.report.wording.notices import WARNING_TITLES
 
 _INDEX = "a Packages or Sources file (- for standard input), a repository folder, .deb files, or a 'deb URI SUITE COMPONENT' line"
 
@@ -38,27 +29,11 @@ class _Parser(argparse.ArgumentParser):
 
 
 def build_parser() -> argparse.ArgumentParser:
-    parser = _Parser(
-        prog="debconf-diag",
-        **help_of(
-            "Say why Debian packages cannot be installed, and what to do about it.",
-            "explain postfix exim4 -p Packages.xz",
-        ),
-    )
+    about = "Say why Debian packages cannot be installed, and what to do about it."
+    parser = _Parser(prog="debconf-diag", **help_of(about, "explain postfix exim4 -p Packages.xz"))
     parser.add_argument("--version", action="version", version=f"%(prog)s {VERSION}")
     commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND", title="commands")
-    for add in (
-        _explain,
-        _check,
-        _facts,
-        _verify,
-        _render,
-        _schema,
-        add_rules,
-        _solver,
-        _completion,
-        _manpage,
-    ):
+    for add in (_explain, _check, _facts, _verify, _render, _schema, add_rules, _solver, _shell_aids):
         add(commands)
     return parser
 
@@ -93,13 +68,8 @@ def _output(parser: argparse.ArgumentParser, formats: Collection[str]) -> None:
             )
         return format, path
 
-    add_many(
-        group,
-        "--also",
-        type=destination,
-        metavar="FORMAT=FILE",
-        help="write the same result in another format too",
-    )
+    help = "write the same result in another format too"
+    add_many(group, "--also", type=destination, metavar="FORMAT=FILE", help=help)
     add_flag(group, "--full", "shorten nothing: every proof, list and repair")
 
 
@@ -196,8 +166,8 @@ def _check(commands: Any) -> None:
     add_many(
         group, "--ignore", metavar="FILE", help="accept the failures listed here, one a line with its reason"
     )
-    help = f"fail on this kind of warning too: {', '.join(WARNING_KINDS)} or all"
-    add_many(group, "--fail-on", choices=(*WARNING_KINDS, "all"), metavar="KIND", help=help)
+    help = f"fail on this kind of warning too: {', '.join(WARNING_TITLES)} or all"
+    add_many(group, "--fail-on", choices=(*WARNING_TITLES, "all"), metavar="KIND", help=help)
     _output(parser, CHECK_FORMATS)
 
 
@@ -235,13 +205,10 @@ def _solver(commands: Any) -> None:
     add_timeout(add_command(commands, "solver", description, "solver < scenario.edsp"))
 
 
-def _completion(commands: Any) -> None:
+def _shell_aids(commands: Any) -> None:
     example = "completion bash > ~/.local/share/bash-completion/completions/debconf-diag"
     parser = add_command(commands, "completion", "Print a completion script for a shell.", example)
     parser.add_argument("shell", choices=("bash", "zsh", "tcsh"), help="the shell")
-
-
-def _manpage(commands: Any) -> None:
     add_command(commands, "manpage", "Print the manual page.", "manpage | man -l -")
 
 

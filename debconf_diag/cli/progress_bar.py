@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
 from debconf_diag.progress import Progress
-from debconf_diag.report.words import printable
+from debconf_diag.report.wording.english import printable
 
 if TYPE_CHECKING:
     import rich.progress
@@ -33,12 +33,9 @@ class _Bar(Progress):
             from rich.progress import Progress as Display
 
             columns = TextColumn("{task.description}", markup=False), BarColumn(), TaskProgressColumn()
+            console = Console(stderr=True)
             self._display = Display(
-                *columns,
-                console=Console(stderr=True),
-                auto_refresh=False,
-                transient=True,
-                redirect_stdout=False,
+                *columns, console=console, auto_refresh=False, transient=True, redirect_stdout=False
             )
             self._display.start()
         for earlier in self._display.task_ids:

@@ -6,7 +6,7 @@ import os
 from debconf_diag.cli.inputs import protect_inputs
 from debconf_diag.cli.output import STANDARD_OUTPUT, terminal_traits, write
 from debconf_diag.errors import InputError
-from debconf_diag.report.formats import Report, render
+from debconf_diag.report.rendering import Report, render
 
 
 class Destinations:

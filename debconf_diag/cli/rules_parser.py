@@ -40,7 +40,7 @@ def add_rules(commands: Any) -> None:
         parser.add_argument(
             "file",
             metavar="FILE",
-            help="rules" + ", or a constraint problem in .toml" * (parser is not analyze),
+            help="rules" + (", or a constraint problem in .toml" if parser is not analyze else ""),
         )
         add_many(
             parser, "-c", "--const", type=setting, metavar="NAME=VALUE", help="override a #const of the file"
@@ -53,12 +53,8 @@ def add_rules(commands: Any) -> None:
             "-o", "--output", default="-", metavar="FILE", help="write the result to this file"
         )
     for parser in (solve, validate):
-        add_many(
-            parser,
-            "--require",
-            metavar="RULE",
-            help="an atom, 'not ATOM' or a rule that must hold; it justifies nothing",
-        )
+        help = "an atom, 'not ATOM' or a rule that must hold; it justifies nothing"
+        add_many(parser, "--require", metavar="RULE", help=help)
         add_many(parser, "--requirements", metavar="FILE", help="a file of such rules")
     amount = solve.add_mutually_exclusive_group()
     amount.add_argument(

@@ -1,1 +1,1 @@
-"""The two stages, causes, proofs, hints and repairs."""
+"""The two stages, the three sets, hints, repairs on paper, and the reproducer."""

@@ -3,15 +3,17 @@
 import re
 from collections.abc import Iterable, Iterator, Sequence
 
-from debconf_diag.archive.constraint import REQUEST, Constraint, Form
-from debconf_diag.archive.package import Package
-from debconf_diag.archive.relation import Atom
-from debconf_diag.archive.universe import Universe
-from debconf_diag.archive.version import version_key
-from debconf_diag.diagnosis.causes import Core
-from debconf_diag.diagnosis.citing import Citer
-from debconf_diag.diagnosis.faults import clashes, wanted_arch
-from debconf_diag.diagnosis.results import Hint, Offer
+from debconf_diag.control.package import Package
+from debconf_diag.control.relation import Atom
+from debconf_diag.control.version import version_key
+from debconf_diag.model.constraint import Constraint, Form
+from debconf_diag.model.resolver import Resolver
+from debconf_diag.model.universe import Universe
+from debconf_diag.question.citing import Citer
+from debconf_diag.results.causes import Hint, Offer
+from debconf_diag.results.kinds import Kind
+from debconf_diag.search.causes import Core
+from debconf_diag.search.faults import clashes, wanted_arch
 
 _MOST_HINTS = 8
 _MOST_OFFERS = 50
@@ -29,22 +31,24 @@ def hints_for(core: Core, citer: Citer) -> list[Hint]:
             wanted.setdefault((atom.name, wanted_arch(atom, need)), (atom, need))
     hints: list[Hint] = []
     for atom, need in list(wanted.values())[: 4 * _MOST_HINTS]:
-        hints += _instead(atom, need, citer.universe, citer)
+        instead = _for_known_name if citer.universe.knows(atom.name) else _for_missing_name
+        hints += instead(atom, need, citer.universe, citer)
     return list(dict.fromkeys([*hints, *_skews(core, citer)]))[:_MOST_HINTS]
 
 
-def _instead(atom: Atom, need: Constraint, universe: Universe, citer: Citer) -> Iterator[Hint]:
+def _for_missing_name(atom: Atom, need: Constraint, universe: Universe, citer: Citer) -> Iterator[Hint]:
+    if apart := universe.left_out(atom.name):
+        yield Hint("architecture-apart", atom.name, names=tuple(apart))
+    elif relatives := other_sonames(atom.name, universe) or other_abis(atom.name, universe):
+        packages = [_best(universe, name) for name in relatives]
+        yield Hint("other-soname", atom.name, _offers(citer, packages), tuple(relatives))
+    elif need.kind == Kind.REQUEST and (names := likely_names(atom.name, universe)):
+        yield Hint("spelling", atom.name, names=tuple(names))
+
+
+def _for_known_name(atom: Atom, need: Constraint, universe: Universe, citer: Citer) -> Iterator[Hint]:
     arch = wanted_arch(atom, need) or universe.native
-    if not universe.knows(atom.name):
-        if apart := universe.left_out(atom.name):
-            yield Hint("architecture-apart", atom.name, names=tuple(apart))
-        elif relatives := other_sonames(atom.name, universe) or other_abis(atom.name, universe):
-            packages = [_best(universe, name) for name in relatives]
-            yield Hint("other-soname", atom.name, _offers(citer, packages), tuple(relatives))
-        elif need.kind == REQUEST and (names := likely_names(atom.name, universe)):
-            yield Hint("spelling", atom.name, names=tuple(names))
-        return
-    usable = universe.satisfiers(atom._replace(operator="", version=""), arch)
+    usable = Resolver(universe).satisfiers(atom._replace(operator="", version=""), arch)
     real = [package for package in usable if package.name == atom.name]
     if real:
         yield Hint("versions", atom.name, _offers(citer, real))

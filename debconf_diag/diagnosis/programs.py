@@ -2,13 +2,14 @@
 
 from collections.abc import Sequence
 
-from debconf_diag.archive.scope import Problem
 from debconf_diag.deadline import Deadline
-from debconf_diag.diagnosis.setting import Question, Setting
-from debconf_diag.diagnosis.stage_one import StageOne, Wishes
+from debconf_diag.diagnosis.stage_one import StageOne
 from debconf_diag.diagnosis.stage_two import StageTwo
 from debconf_diag.diagnosis.three_sets import diagnostic_input
 from debconf_diag.logic.facts import Model, Names, facts, model_text
+from debconf_diag.model.scope import Problem
+from debconf_diag.question.options import ExplainOptions
+from debconf_diag.question.setting import Question, Setting
 
 
 def program(setting: Setting, request: Sequence[str], excluded: Sequence[str], model: Model | None) -> str:
@@ -39,10 +40,10 @@ def _everything_reached(question: Question) -> Problem:
 def _diagnostic_facts(question: Question) -> list[str]:
     """The diagnostic model takes in every alternative, so it gets the causes, or else one configuration."""
     deadline = Deadline()
-    first = StageOne(question, Wishes(), deadline)
+    first = StageOne(question, ExplainOptions(), deadline)
     chosen = first.preferred()
     if chosen is None:
-        second = StageTwo(question, first.finder(), Wishes.max_causes, deadline)
+        second = StageTwo(question, first.finder(), ExplainOptions.max_causes, deadline)
         problem, rivals = diagnostic_input(second.cores)
         return sorted(set(facts(problem, Names(), rivals=rivals)))
     constraints = [c for c in first.problem.constraints if c.owner is None or c.owner in chosen]

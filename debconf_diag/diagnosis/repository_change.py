@@ -3,15 +3,17 @@
 from collections.abc import Sequence
 from typing import Literal
 
-from debconf_diag.archive.constraint import POLICY, Constraint, Form
-from debconf_diag.archive.package import Package, made_up
-from debconf_diag.archive.relation import Atom, parse_entry
-from debconf_diag.archive.version import version_key
-from debconf_diag.diagnosis.causes import Core
-from debconf_diag.diagnosis.citing import Citer
-from debconf_diag.diagnosis.faults import clashes, example, wanted_arch
+from debconf_diag.control.package import Package, made_up
+from debconf_diag.control.relation import Atom, parse_entry, within_bound
+from debconf_diag.control.version import version_key
 from debconf_diag.diagnosis.hints import is_skew
-from debconf_diag.diagnosis.results import Action
+from debconf_diag.model.constraint import Constraint, Form
+from debconf_diag.model.resolver import Resolver
+from debconf_diag.question.citing import Citer
+from debconf_diag.results.kinds import Kind
+from debconf_diag.results.repairs import Action
+from debconf_diag.search.causes import Core
+from debconf_diag.search.faults import clashes, example, wanted_arch
 
 Manner = Literal["supply", "relax", "drop"]
 
@@ -38,7 +40,7 @@ class RepositoryChange:
         )
 
     def _remove(self, constraint: Constraint, manner: Manner) -> None:
-        if constraint.kind == POLICY:
+        if constraint.kind == Kind.POLICY:
             self.waived.append(constraint)
             self._actions[Action("waive-policy", constraint.text, "", self._citer.citation(constraint))] = (
                 None
@@ -66,7 +68,8 @@ class RepositoryChange:
         text = " | ".join(
             dict.fromkeys(str(Atom(atom.name, atom.qualifier)) for atom in parse_entry(need.text))
         )
-        return text if len(self._universe.resolve(text, need.owner.arch)) > len(need.group.members) else ""
+        wider = Resolver(self._universe).needed(text, need.owner.arch)
+        return text if len(wider.members) > len(need.group.members) else ""
 
     def _supply(self, need: Constraint) -> None:
         atom = need.group.lacking[0]
@@ -81,7 +84,7 @@ class RepositoryChange:
         for core in self._cores:
             for _, one, other in clashes(core.proof):
                 if other is not None and one.name == other.name and is_skew(one, other):
-                    newer = Atom("", "", ">>", other.version).admits(one.version)
+                    newer = within_bound(one.version, ">>", other.version)
                     old, new = (other, one) if newer else (one, other)
                     if old in need.group.members or new in need.group.members:
                         self._add(Atom(old.name, "", "=", new.version), old.arch, new.version)

@@ -1,16 +1,17 @@
 """The few stanzas that show the same failure."""
 
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable
 
-from debconf_diag.archive.package import Package
-from debconf_diag.archive.relation import NAME, parse_atom, parse_entry
-from debconf_diag.archive.request import release_item
-from debconf_diag.archive.source_package import PREFIX as SOURCE_PREFIX
-from debconf_diag.diagnosis.citing import name_of
-from debconf_diag.diagnosis.results import Explanation, Fact, PackageRef, Step
-from debconf_diag.diagnosis.setting import Setting
-from debconf_diag.diagnosis.system_setting import SystemSetting
+from debconf_diag.control.package import SOURCE_PREFIX, Package
+from debconf_diag.control.relation import NAME, parse_atom, parse_entry
+from debconf_diag.model.request import release_item
+from debconf_diag.question.citing import name_of
+from debconf_diag.question.setting import Setting
+from debconf_diag.question.system_setting import SystemSetting
+from debconf_diag.results.common import Fact, PackageRef
+from debconf_diag.results.explanation import Explanation
+from debconf_diag.results.walking import walk
 from debconf_diag.system.state import System, slot_of
 
 
@@ -34,19 +35,19 @@ def reproducer(report: Explanation, setting: Setting) -> tuple[list[str], str]:
         fields.update({package: {} for package in members[: 1 if need.text in report.not_involved else None]})
         names.update(re.findall(NAME, need.text.lower()))
 
-    def include(ref: PackageRef) -> Iterator[dict[str, dict[str, None]]]:
+    def include(ref: PackageRef) -> list[dict[str, dict[str, None]]]:
         namesakes = setting.universe.named(name_of(ref))
         found = [p for p in namesakes if (p.version, p.architecture) == (ref.version, ref.architecture)]
         if isinstance(ref, Fact):
             found = [p for p in found if p.index.file == ref.file and p.line(ref.field) == ref.line]
-        return (fields.setdefault(package, {}) for package in found)
+        return [fields.setdefault(package, {}) for package in found]
 
     for cause in report.causes:
-        for ref in (
-            *_packages(cause.proof),
-            *(offer.package for hint in cause.hints for offer in hint.offers),
-        ):
-            list(include(ref))
+        tried = (
+            package for step in walk(cause.proof) for option in step.options for package in option.packages
+        )
+        for ref in (*tried, *(offer.package for hint in cause.hints for offer in hint.offers)):
+            include(ref)
         for fact in cause.facts:
             for stanza in include(fact):
                 stanza.setdefault(fact.field, {})[fact.relation] = None
@@ -68,7 +69,7 @@ def reproducer(report: Explanation, setting: Setting) -> tuple[list[str], str]:
     stanzas = (
         _stanza(package, fields.get(package, {}), names, state.get(package, {})) for package in packages
     )
-    sources = {p.name: p for p in packages if p.architecture == "source"}
+    sources = {p.name: p for p in packages if p.is_source}
     return [
         _as_binary(item) if item.partition("=")[0] in sources else item for item in request.values()
     ], head + "\n".join(stanzas)
@@ -88,20 +89,13 @@ def _state(system: System, packages: Iterable[Package]) -> dict[Package, dict[st
             state.setdefault(each, {"APT-ID": str(len(state) + 1)}).update(
                 {
                     "APT-Pin": str(system.priority(each).value),
-                    "APT-Candidate": "yes" * (each is system.candidate(slot)),
-                    "Installed": "yes" * system.is_installed(each),
-                    "Hold": "yes" * (slot in system.held),
+                    "APT-Candidate": "yes" if each is system.candidate(slot) else "",
+                    "Installed": "yes" if system.is_installed(each) else "",
+                    "Hold": "yes" if slot in system.held else "",
                     "Protected": each.field("Protected") or each.field("Important"),
                 }
             )
     return state
-
-
-def _packages(proof: Sequence[Step]) -> Iterator[PackageRef]:
-    for step in proof:
-        for option in step.options:
-            yield from option.packages
-            yield from _packages(option.proof)
 
 
 def _stanza(
@@ -115,7 +109,7 @@ def _stanza(
         "Multi-Arch": package.multi_arch,
         "Provides": ", ".join(provided),
     }
-    if package.architecture == "source":
+    if package.is_source:
         values |= {
             "Package": _as_binary(package.name),
             "Version": package.version or "1",
@@ -128,5 +122,7 @@ def _stanza(
     else:
         values |= {field: ", ".join(entries) for field, entries in relations.items()}
     return "".join(
-        f"{field}: {value}\n" for field, value in (values | state).items() if value and package.architecture
+        f"{field}: {value}\n"
+        for field, value in (values | state).items()
+        if value and not package.is_stand_in
     )

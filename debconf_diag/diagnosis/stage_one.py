@@ -1,31 +1,25 @@
 """Stage 1: is there a suitable configuration, and which one would a user expect?"""
 
 from collections.abc import Callable, Collection, Container, Iterable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
+from functools import cached_property
 
-from debconf_diag.archive.constraint import CHOSEN, ESSENTIAL, REQUEST, Constraint, Form, Group, Origin
-from debconf_diag.archive.package import Package
-from debconf_diag.archive.request import meant_by, named_item
-from debconf_diag.archive.scope import Problem
+from debconf_diag.control.package import Package
 from debconf_diag.deadline import Deadline
-from debconf_diag.diagnosis.causes import CauseFinder, Core
-from debconf_diag.diagnosis.citing import Citer
-from debconf_diag.diagnosis.configure import Chooser, Justified, Preference, as_written
-from debconf_diag.diagnosis.results import Explanation, LeftOut, PackageRef, Reason
-from debconf_diag.diagnosis.setting import Question
+from debconf_diag.diagnosis.cited_causes import cite_faults
 from debconf_diag.errors import InputError, OutOfTimeError
 from debconf_diag.logic.solver import Configuration, Solver
-
-
-@dataclass(frozen=True)
-class Wishes:
-    """What the user wants to be told, beyond the verdict."""
-
-    with_recommends: bool = False
-    configurations: int = 1
-    why: Sequence[str] = ()
-    max_causes: int = 10
-    allow_remove: bool = False
+from debconf_diag.model.constraint import Constraint, Form, Origin, need_of
+from debconf_diag.model.request import meant_by, named_item
+from debconf_diag.model.scope import Problem
+from debconf_diag.question.citing import Citer
+from debconf_diag.question.options import ExplainOptions
+from debconf_diag.question.setting import Question
+from debconf_diag.results.common import PackageRef
+from debconf_diag.results.explanation import Explanation, LeftOut, Reason
+from debconf_diag.results.kinds import RELATIONS, Kind
+from debconf_diag.search.causes import CauseFinder, Core
+from debconf_diag.search.choice import Chooser, Justified, Preference, as_written
 
 
 class StageOne:
@@ -34,7 +28,7 @@ class StageOne:
     def __init__(
         self,
         question: Question,
-        wishes: Wishes,
+        options: ExplainOptions,
         deadline: Deadline,
         doubtful: Container[Constraint] = (),
         settled: Iterable[Package] = (),
@@ -42,37 +36,24 @@ class StageOne:
     ) -> None:
         """`doubtful` relations can be switched off too. The Recommends of `settled` names are left alone."""
         self.question = question
-        self.wishes = wishes
+        self.options = options
         self.deadline = deadline
         names = {package.name for package in settled}
-        wanted = wishes.with_recommends or wishes.configurations > 1
+        wanted = options.with_recommends or options.configurations > 1
         self._is_open: Callable[[Package], bool] = lambda package: wanted and package.name not in names
         self.problem = question.problem(recommends=self._is_open if wanted else None, widest=widest)
-        self._recommends = (
-            [wish for package in self.problem.packages for wish in self._wishes_of(package)] if wanted else []
-        )
+        self._recommends = [need for p in self.problem.packages if wanted for need in self._recommends_of(p)]
         # Stage 2 will want to switch off all but the ordinary dependencies, which are the bulk.
-        self.switchable = [
-            c
-            for c in self.problem.constraints
-            if c.owner is None
-            or c.group.lacking
-            or c.form is not Form.NEEDS
-            or not c.is_field
-            or c in doubtful
-        ]
-        self._solver: Solver | None = None
+        self.switchable = [c for c in self.problem.constraints if not _is_ordinary(c) or c in doubtful]
         self.justified: Justified = {}
 
-    def _wishes_of(self, package: Package) -> list[Constraint]:
+    def _recommends_of(self, package: Package) -> list[Constraint]:
         return self.question.scope.recommends(package) if self._is_open(package) else []
 
-    @property
+    @cached_property
     def solver(self) -> Solver:
-        if self._solver is None:
-            justifying = Problem(self.problem.packages, self.problem.constraints + self._recommends)
-            self._solver = Solver(justifying, self.deadline, self.switchable)
-        return self._solver
+        justifying = Problem(self.problem.packages, self.problem.constraints + self._recommends)
+        return Solver(justifying, self.deadline, self.switchable)
 
     def solve(self, assumed: Sequence[Constraint] | None = None) -> Configuration | None:
         """By default all constraints bind."""
@@ -103,17 +84,19 @@ class StageOne:
         try:
             chooser = Chooser(self.problem, self.solver, assumed, model, preference)
             report = self._with_configuration(report, chooser.justified(), citer)
-            if self.wishes.with_recommends:
-                chooser.add_recommends(self._wishes_of)
+            if self.options.with_recommends:
+                chooser.add_recommends(self._recommends_of)
                 report = self._with_configuration(report, chooser.justified(), citer)
-                left_out = [self._left_out(wish, assumed, citer) for wish in chooser.left_out]
+                left_out = [
+                    self._left_out(recommendation, assumed, citer) for recommendation in chooser.left_out
+                ]
                 report = replace(report, left_out=tuple(left_out))
-            if self.wishes.configurations > 1:
+            if self.options.configurations > 1:
                 found = [
-                    _listed(c, citer) for c in self.solver.enumerate(assumed, self.wishes.configurations)
+                    _listed(c, citer) for c in self.solver.enumerate(assumed, self.options.configurations)
                 ]
                 distinct = list(dict.fromkeys([report.configuration, *found]))
-                report = replace(report, configurations=tuple(distinct[: self.wishes.configurations]))
+                report = replace(report, configurations=tuple(distinct[: self.options.configurations]))
         except OutOfTimeError:
             return replace(
                 report, configuration=report.configuration or _listed(model, citer), timed_out=True
@@ -128,9 +111,9 @@ class StageOne:
         return replace(
             report,
             configuration=_listed(dict.fromkeys(justified), citer),
-            selected=citer.refs(package for package, need in justified.items() if need.kind == REQUEST),
-            essential_count=sum(kind == ESSENTIAL for kind in roots.values()),
-            reasons=tuple(self._reason(name, citer) for name in self.wishes.why),
+            selected=citer.refs(package for package, need in justified.items() if need.kind == Kind.REQUEST),
+            essential_count=sum(kind == Kind.ESSENTIAL for kind in roots.values()),
+            reasons=tuple(self._reason(name, citer) for name in self.options.why),
         )
 
     def _reason(self, name: str, citer: Citer) -> Reason:
@@ -146,16 +129,14 @@ class StageOne:
             return Reason(name, ())
         return Reason(name, citer.citations(chain_to(package, self.justified)), citer.ref(package))
 
-    def _left_out(self, wish: Constraint, assumed: Sequence[Constraint], citer: Citer) -> LeftOut:
-        core = Core([wish], [])
-        if wish.group.members:
+    def _left_out(self, recommendation: Constraint, assumed: Sequence[Constraint], citer: Citer) -> LeftOut:
+        core = Core([recommendation], [])
+        if recommendation.group.members:
             off = set(self.solver.switchable).difference(assumed)
-            chosen = [
-                Constraint(Form.NEEDS, CHOSEN, None, Group("", [p]), "", Origin(p)) for p in self.justified
-            ]
-            constraints = [*chosen, wish, *(c for c in self.problem.constraints if c not in off)]
+            chosen = [need_of(Kind.CHOSEN, [p], "", Origin(p)) for p in self.justified]
+            constraints = [*chosen, recommendation, *(c for c in self.problem.constraints if c not in off)]
             core = next(CauseFinder(Problem(self.problem.packages, constraints), self.deadline).causes())
-        return LeftOut(citer.citation(wish), citer.faults(core))
+        return LeftOut(citer.citation(recommendation), cite_faults(core, citer))
 
 
 def chain_to(package: Package, justified: Justified) -> list[Constraint]:
@@ -165,10 +146,10 @@ def chain_to(package: Package, justified: Justified) -> list[Constraint]:
     return chain[::-1]
 
 
+def _is_ordinary(constraint: Constraint) -> bool:
+    return constraint.kind in RELATIONS and constraint.form is Form.NEEDS and not constraint.group.lacking
+
+
 def _listed(configuration: Configuration, citer: Citer) -> tuple[PackageRef, ...]:
-    return citer.refs(
-        sorted(
-            (p for p in configuration if p.architecture),
-            key=lambda package: (package.name, package.architecture),
-        )
-    )
+    packages = (package for package in configuration if not package.is_stand_in)
+    return citer.refs(sorted(packages, key=lambda package: (package.name, package.architecture)))

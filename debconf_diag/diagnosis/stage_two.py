@@ -5,14 +5,16 @@ from contextlib import suppress
 from dataclasses import replace
 from itertools import islice
 
-from debconf_diag.archive.constraint import REQUEST
 from debconf_diag.deadline import Deadline
-from debconf_diag.diagnosis.causes import CauseFinder, Core, unminimised
-from debconf_diag.diagnosis.minimise import size
-from debconf_diag.diagnosis.results import Cause, Explanation, Repair
-from debconf_diag.diagnosis.setting import Question
 from debconf_diag.diagnosis.three_sets import ThreeSets, three_sets
 from debconf_diag.errors import OutOfTimeError
+from debconf_diag.question.setting import Question
+from debconf_diag.results.causes import Cause
+from debconf_diag.results.explanation import Explanation
+from debconf_diag.results.kinds import Kind
+from debconf_diag.results.repairs import Repair
+from debconf_diag.search.causes import CauseFinder, Core, unminimised
+from debconf_diag.search.minimise import size
 
 # The diagnostic model needs no search, so it may run a little past the deadline.
 _GRACE_SECONDS = 2.0
@@ -56,9 +58,9 @@ class StageTwo:
             find_repairs(repairs)
         except OutOfTimeError:
             self.timed_out = True
-        involved = {c.text for core in cores for c in core.constraints if c.kind == REQUEST}
+        involved = {c.text for core in cores for c in core.constraints if c.kind == Kind.REQUEST}
         spared = dict.fromkeys(
-            c.text for c in self.question.asked if c.kind == REQUEST and c.text not in involved
+            c.text for c in self.question.asked if c.kind == Kind.REQUEST and c.text not in involved
         )
         return replace(
             report,

@@ -3,12 +3,13 @@
 from collections.abc import Iterator
 from functools import cached_property
 
-from debconf_diag.archive.constraint import DOWNGRADE, HELD, INSTALLED, ONE_VERSION, Form
-from debconf_diag.archive.package import Package
-from debconf_diag.archive.scope import Scope
-from debconf_diag.diagnosis.causes import Core
-from debconf_diag.diagnosis.citing import Citer
-from debconf_diag.diagnosis.results import Hint
+from debconf_diag.control.package import Package
+from debconf_diag.model.constraint import Form
+from debconf_diag.model.scope import Scope
+from debconf_diag.question.citing import Citer
+from debconf_diag.results.causes import Hint
+from debconf_diag.results.kinds import Kind
+from debconf_diag.search.causes import Core
 from debconf_diag.system.state import System, slot_of
 
 
@@ -22,19 +23,19 @@ class SystemHints:
         for package in self.orphans(core):
             yield Hint("orphaned", package.name, (self._citer.offer(package),))
         for constraint in () if existing else core.constraints:
-            if constraint.kind in (INSTALLED, HELD) and constraint.origin.package:
+            if constraint.kind in (Kind.INSTALLED, Kind.HELD) and constraint.origin.package:
                 yield self._why_there(constraint.origin.package)
 
     def orphans(self, core: Core) -> list[Package]:
         """Installed versions in a cause that no source offers, though one offers an older version."""
         system = self._system
-        suspects = [c.origin.package for c in core.constraints if c.kind == DOWNGRADE]
-        suspects += [p for c in core.constraints if c.kind == ONE_VERSION for p in c.group.members]
+        involved = [c.origin.package for c in core.constraints if c.kind == Kind.DOWNGRADE]
+        involved += [p for c in core.constraints if c.kind == Kind.ONE_VERSION for p in c.group.members]
         wanted = (atom.name for c in core.constraints if c.is_unmet for atom in c.group.lacking)
-        suspects += [package for name in wanted for package in system.universe.named(name)]
+        involved += [package for name in wanted for package in system.universe.named(name)]
         return [
             package
-            for package in dict.fromkeys(suspects)
+            for package in dict.fromkeys(involved)
             if package and system.is_installed(package) and not system.sources(package)
             if system.versions(slot_of(package))[-1] is not package
         ]
@@ -63,5 +64,5 @@ class SystemHints:
                 for member in filter(
                     self._system.is_installed, need.group.members if need.form is Form.NEEDS else ()
                 ):
-                    users.setdefault(member, {}).setdefault(package, need.kind != "Recommends")
+                    users.setdefault(member, {}).setdefault(package, need.kind != Kind.RECOMMENDS)
         return users

@@ -4,16 +4,17 @@ from collections import Counter
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from debconf_diag.archive.constraint import HELD, INSTALLED, PROTECTED, Constraint, Form, Group
-from debconf_diag.archive.package import Package
-from debconf_diag.archive.scope import Problem
-from debconf_diag.archive.universe import Universe
+from debconf_diag.control.package import Package
 from debconf_diag.deadline import Deadline
-from debconf_diag.diagnosis.causes import Core
-from debconf_diag.diagnosis.faults import clashes
-from debconf_diag.diagnosis.network import Network
-from debconf_diag.diagnosis.results import ModelAtom
 from debconf_diag.logic.diagnostic import derive
+from debconf_diag.model.constraint import Constraint, Form, Group
+from debconf_diag.model.scope import Problem
+from debconf_diag.model.universe import Universe
+from debconf_diag.results.explanation import ModelAtom
+from debconf_diag.results.kinds import STAYING
+from debconf_diag.search.causes import Core
+from debconf_diag.search.faults import clashes
+from debconf_diag.search.network import Network
 
 
 class ThreeSets(NamedTuple):
@@ -58,7 +59,7 @@ def three_sets(cores: Sequence[Core], universe: Universe, deadline: Deadline) ->
         atoms.setdefault(predicate, set()).add(tuple(map(label, arguments)))
     # Any version of an installed package will do, so none of them is "the" installed one.
     atoms["required_by"] = {
-        (name.partition("=")[0] if why in (INSTALLED, HELD, PROTECTED) else name, why)
+        (name.partition("=")[0] if why in STAYING else name, why)
         for name, why in atoms.get("required_by", ())
     }
     # A conflict that both sides declare is one error.

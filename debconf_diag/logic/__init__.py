@@ -1,1 +1,1 @@
-"""RRL facts, the models, and the only code that calls clingo."""
+"""RRL facts, the models, and the only code that runs clingo."""

@@ -4,11 +4,11 @@ from collections.abc import Iterable
 
 import clingo
 
-from debconf_diag.archive.package import Package
-from debconf_diag.archive.scope import Problem
+from debconf_diag.control.package import Package
 from debconf_diag.deadline import Deadline
 from debconf_diag.logic.engine import grounded, models
 from debconf_diag.logic.facts import Numbers, facts, model_text
+from debconf_diag.model.scope import Problem
 
 Derived = tuple[str, tuple[Package | str, ...]]
 

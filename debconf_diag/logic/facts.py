@@ -4,11 +4,12 @@ import os
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Literal
 
-from debconf_diag.archive.constraint import EXCLUSION, REQUEST, Constraint, Form, Group
-from debconf_diag.archive.package import Package
-from debconf_diag.archive.scope import Problem
-from debconf_diag.archive.version import version_key
+from debconf_diag.control.package import Package
+from debconf_diag.control.version import version_key
 from debconf_diag.logic.quoting import quoted
+from debconf_diag.model.constraint import Constraint, Form, Group
+from debconf_diag.model.scope import Problem
+from debconf_diag.results.kinds import Kind
 
 Model = Literal["configuration", "diagnosis"]
 
@@ -117,11 +118,11 @@ def _atom(constraint: Constraint, terms: Numbers) -> str:
     term, needs = terms.term, constraint.form is Form.NEEDS
     if constraint.owner is not None:
         predicate = (
-            "conflicts" if not needs else "recommends" if constraint.kind == "Recommends" else "depends"
+            "conflicts" if not needs else "recommends" if constraint.kind == Kind.RECOMMENDS else "depends"
         )
         return f"{predicate}({term(constraint.owner)},{term(constraint.group)})"
     if constraint.form is Form.ONE_VERSION:
         return f"one_version({term(constraint.text)})"
-    if constraint.kind in (REQUEST, EXCLUSION):
+    if constraint.kind in (Kind.REQUEST, Kind.EXCLUSION):
         return f"{'user_include' if needs else 'user_exclude'}({term(constraint.group)})"
     return f"{'required' if needs else 'forbidden'}({term(constraint.group)},{constraint.kind.lower()})"

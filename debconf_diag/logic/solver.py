@@ -7,12 +7,12 @@ from typing import NamedTuple
 
 import clingo
 
-from debconf_diag.archive.constraint import Constraint
-from debconf_diag.archive.package import Package
-from debconf_diag.archive.scope import Problem
+from debconf_diag.control.package import Package
 from debconf_diag.deadline import Deadline
 from debconf_diag.logic.engine import grounded, models, solve_settings
 from debconf_diag.logic.facts import Numbers, facts, model_text
+from debconf_diag.model.constraint import Constraint
+from debconf_diag.model.scope import Problem
 
 Configuration = dict[Package, None]
 

@@ -1,1 +1,1 @@
-"""One module a format, all from the same results and the same sentences."""
+"""Results as text for people and for programs. Nothing here solves."""

@@ -2,14 +2,16 @@
 
 from collections.abc import Collection, Iterable, Iterator, Sequence
 
-from debconf_diag.archive.constraint import ESSENTIAL, Constraint, Form
-from debconf_diag.archive.package import Package
-from debconf_diag.archive.relation import parse_entry
-from debconf_diag.archive.universe import Universe
-from debconf_diag.archive.version import version_key
-from debconf_diag.diagnosis.citing import Citer
+from debconf_diag.control.package import Package
+from debconf_diag.control.relation import parse_entry
+from debconf_diag.control.version import version_key
+from debconf_diag.model.constraint import Constraint, Form
+from debconf_diag.model.resolver import Resolver
+from debconf_diag.model.universe import Universe
+from debconf_diag.question.citing import Citer
 from debconf_diag.repository.findings import Finding
-from debconf_diag.repository.results import Difference, Mended
+from debconf_diag.results.check import Difference, Mended
+from debconf_diag.results.kinds import Kind
 
 
 def counterpart(package: Package, universe: Universe) -> Package | None:
@@ -26,6 +28,7 @@ class Baseline:
         self, before: Universe, packages: Sequence[Package], broken: Collection[Package], now: Citer
     ) -> None:
         self._before = before
+        self._resolver = Resolver(before)
         self._now = now
         self._broken = broken
         self._versions: dict[tuple[str, str], dict[str, Package]] = {}
@@ -74,7 +77,7 @@ class Baseline:
         citation, old = self._now.citation(constraint), counterpart(owner, self._before)
         if old is None:
             return Difference("added", self._now.ref(owner), "", citation)
-        if constraint.kind == ESSENTIAL:
+        if constraint.kind == Kind.ESSENTIAL:
             return (
                 None if old.essential == "yes" else Difference("relation", self._now.ref(owner), "", citation)
             )
@@ -94,7 +97,7 @@ class Baseline:
                 yield declared
         if need.owner is not None:
             still = {(package.name, package.arch) for package in need.group.members}
-            for old in self._before.resolve(need.text, need.owner.arch):
+            for old in self._resolver.needed(need.text, need.owner.arch).members:
                 if (old.name, old.arch) not in still:
                     yield from self._between(old, counterpart(old, self._now.universe))
 
@@ -102,7 +105,7 @@ class Baseline:
         if constraint.is_field and (declared := self._declared_before(constraint)):
             yield declared
         elif constraint.is_field or constraint.form is Form.ONE_VERSION:
-            hit_before = set(self._before.hit_by(constraint.text)) if constraint.is_field else set()
+            hit_before = set(self._resolver.hit_by(constraint.text)) if constraint.is_field else set()
             for package in constraint.group.members:
                 if package in involved and (old := counterpart(package, self._before)) not in hit_before:
                     yield from self._between(old, package)

@@ -2,28 +2,23 @@
 
 from collections.abc import Container, Iterable, Iterator, Sequence
 
-from debconf_diag.archive.constraint import Constraint
-from debconf_diag.archive.package import Package
-from debconf_diag.archive.request import request_for
-from debconf_diag.archive.scope import Problem, Scope
+from debconf_diag.control.package import Package
 from debconf_diag.deadline import Deadline
-from debconf_diag.diagnosis.configure import Chooser
-from debconf_diag.diagnosis.network import Network, troubled_part
-from debconf_diag.diagnosis.propagation import refutations
 from debconf_diag.logic.solver import Solver
+from debconf_diag.model.constraint import Binds, Constraint
+from debconf_diag.model.request import request_of
+from debconf_diag.model.scope import Problem, Scope
 from debconf_diag.progress import Progress
-from debconf_diag.repository.bits import Quarrels
-from debconf_diag.repository.guessing import is_guessable
-from debconf_diag.repository.witnesses import FAILED, Binds, Needs, Witnesses
+from debconf_diag.repository.conflict_bits import ConflictBits
+from debconf_diag.repository.needs import Needs
+from debconf_diag.repository.witnesses import FAILED, Witnesses
+from debconf_diag.search.choice import Chooser
+from debconf_diag.search.guessing import is_guessable
+from debconf_diag.search.network import Network
+from debconf_diag.search.propagation import refutations
+from debconf_diag.search.support import without_safe_needs
 
 _BATCH = 2000
-
-
-def request_of(package: Package) -> Constraint:
-    source = package.architecture == "source"
-    return request_for(
-        package.name if source else f"{package.name}:{package.arch}={package.version}", [package]
-    )
 
 
 class Decider:
@@ -51,9 +46,9 @@ class Decider:
         self._settled = 0
         self.witnesses: Witnesses | None = None
         if earlier is not None and earlier.witnesses is not None:
-            self.witnesses = Witnesses(needs, earlier.witnesses.quarrels, binds, earlier.witnesses)
+            self.witnesses = Witnesses(needs, earlier.witnesses.conflicts, binds, earlier.witnesses)
         elif (base := self._base()) is not None:
-            self.witnesses = Witnesses(needs, Quarrels(self.scope, population, base, deadline), binds)
+            self.witnesses = Witnesses(needs, ConflictBits(self.scope, population, base, deadline), binds)
 
     def relaxed(self, binds: Binds) -> "Decider":
         """The same question with some constraints mended."""
@@ -120,20 +115,20 @@ class Decider:
         """Easier problems, in which only likely culprits have needs. What fails there really fails."""
         request = [request_of(package)]
         bits = self._in_the_way.get(package, 0)
-        suspects = _Suspects(self.witnesses, bits, with_base=False)
-        problem = self.scope.reach(request, within=suspects, binds=self._binds)
-        if self.witnesses is not None and self.witnesses.quarrels.shunned.isdisjoint(problem.packages):
+        involved = _Involved(self.witnesses, bits, with_base=False)
+        problem = self.scope.reach(request, within=involved, binds=self._binds)
+        if self.witnesses is not None and self.witnesses.conflicts.excluded.isdisjoint(problem.packages):
             yield problem
         else:
-            yield self.problem(request, suspects)
-            yield self.problem(request, _Suspects(self.witnesses, bits, with_base=True))
+            yield self.problem(request, involved)
+            yield self.problem(request, _Involved(self.witnesses, bits, with_base=True))
 
     def _search(self, packages: Sequence[Package]) -> None:
         """One program for all of them. A configuration found for one also proves its other members."""
         if not packages:
             return
         requests = {package: request_of(package) for package in packages}
-        problem = troubled_part(self.problem(list(requests.values())))
+        problem = without_safe_needs(self.problem(list(requests.values())))
         present = set(problem.constraints)
         solver = Solver(
             problem, self._deadline, [request for request in requests.values() if request in present]
@@ -142,11 +137,8 @@ class Decider:
         for package, request in requests.items():
             if package not in waiting:
                 continue
-            found = (
-                None
-                if self._has_dead_need(package)
-                else solver.admitted([request] * (request in present), waiting)
-            )
+            assumed = [request] if request in present else []
+            found = None if self._has_dead_need(package) else solver.admitted(assumed, waiting)
             if found is None:
                 self.broken[package] = None
             else:
@@ -155,8 +147,8 @@ class Decider:
                 waiting.pop(settled, None)
 
 
-class _Suspects:
-    """The packages that can have a part in a failure that involves certain quarrels."""
+class _Involved:
+    """The packages that can have a part in a failure that involves certain conflicts."""
 
     def __init__(self, witnesses: Witnesses | None, bits: int, *, with_base: bool) -> None:
         self._witnesses = witnesses
@@ -166,7 +158,7 @@ class _Suspects:
     def __contains__(self, package: object) -> bool:
         if self._witnesses is None or not isinstance(package, Package):
             return True
-        if package in self._witnesses.quarrels.base:
+        if package in self._witnesses.conflicts.base:
             return self._with_base
         mask = self._witnesses.known(package)
         return mask is None or mask == FAILED or bool(mask & self._bits)

@@ -5,17 +5,18 @@ from collections.abc import Iterable
 from itertools import islice
 from typing import Literal, NamedTuple
 
-from debconf_diag.archive.constraint import POLICY, Constraint, Form
-from debconf_diag.archive.package import Package
-from debconf_diag.archive.relation import parse_atom
-from debconf_diag.archive.scope import Problem
+from debconf_diag.control.package import Package
+from debconf_diag.control.relation import parse_atom
 from debconf_diag.deadline import Deadline
-from debconf_diag.diagnosis.causes import CauseFinder, Core
-from debconf_diag.diagnosis.citing import in_reading_order
-from debconf_diag.diagnosis.faults import Clash, clashes, dissenters, mirrors
-from debconf_diag.diagnosis.minimise import is_background
-from debconf_diag.diagnosis.network import Network
-from debconf_diag.repository.decider import Decider, request_of
+from debconf_diag.diagnosis.cited_causes import in_reading_order
+from debconf_diag.model.constraint import Constraint, Form
+from debconf_diag.model.request import request_of
+from debconf_diag.model.scope import Problem
+from debconf_diag.repository.decider import Decider
+from debconf_diag.results.kinds import Kind
+from debconf_diag.search.causes import CauseFinder, Core
+from debconf_diag.search.faults import Clash, clashes, needs_for_other_versions, reverse_conflicts
+from debconf_diag.search.network import Network
 
 _LONGEST_CHAIN = 24
 _MOST_CAUSES = 10
@@ -31,7 +32,7 @@ class Root(NamedTuple):
     name: str
 
 
-class Mends(NamedTuple):
+class Relaxation(NamedTuple):
     """Names that are supplied, and constraints that are dropped."""
 
     supplied: frozenset[str] = frozenset()
@@ -44,18 +45,16 @@ class Mends(NamedTuple):
         )
 
 
-def all_of(mends: Iterable[Mends]) -> Mends:
-    each = list(mends)
+def all_of(relaxation: Iterable[Relaxation]) -> Relaxation:
+    each = list(relaxation)
     supplied: frozenset[str] = frozenset()
     dropped: frozenset[Constraint] = frozenset()
-    return (
-        each[0]
-        if len(each) == 1
-        else Mends(supplied.union(*(m.supplied for m in each)), dropped.union(*(m.dropped for m in each)))
-    )
+    if len(each) == 1:
+        return each[0]
+    return Relaxation(supplied.union(*(m.supplied for m in each)), dropped.union(*(m.dropped for m in each)))
 
 
-class Origin:
+class FirstCause:
     """A cause, found for the package where it first shows."""
 
     def __init__(self, package: Package | None, core: Core, network: Network) -> None:
@@ -63,16 +62,16 @@ class Origin:
         self.core = core
         roots = _roots(core, network)
         self.roots = dict(islice(roots.items(), _MOST_ROOTS))
-        self.facts = tuple(c for c in in_reading_order(core) if not is_background(c))
+        self.facts = tuple(c for c in in_reading_order(core) if not c.is_background)
         self.key = frozenset(self.roots)
-        self.mends = all_of(roots.values())
+        self.relaxation = all_of(roots.values())
         self.names = {p.name for c in core.constraints if c.form is Form.NEEDS for p in c.group.members}
 
 
 class Finding(NamedTuple):
     """A cause as it reaches one package. A long chain stops at `rest`, whose own findings carry it on."""
 
-    origin: Origin
+    origin: FirstCause
     chain: tuple[Constraint, ...]
     length: int
     rest: tuple[Package, ...] = ()
@@ -86,7 +85,7 @@ class Diagnoser:
         self.completed: set[Package] = set()
         self._decider = decider
         self._deadline = deadline
-        self._relaxed: dict[Mends, Decider] = {}
+        self._relaxed: dict[Relaxation, Decider] = {}
         self._shared: list[Finding] = []
         if decider.witnesses is None:
             self._shared = self._find(None, decider.problem([]), search=True)
@@ -101,7 +100,7 @@ class Diagnoser:
             found |= {finding.origin.key: finding for finding in own}
         self.findings[package] = sorted(found.values(), key=lambda finding: finding.length)
         while True:
-            relaxed = self.relaxed(all_of(finding.origin.mends for finding in found.values()))
+            relaxed = self.relaxed(all_of(finding.origin.relaxation for finding in found.values()))
             relaxed.decide([package])
             if package in relaxed.fine:
                 self.completed.add(package)
@@ -112,16 +111,20 @@ class Diagnoser:
                 (self._find(package, problem, search=True) for problem in relaxed.narrowed(package)),
             )
             more = next(filter(None, attempts), None)
-            for finding in more or self._find(package, relaxed.problem([request_of(package)]), search=True):
+            more = more or self._find(package, relaxed.problem([request_of(package)]), search=True)
+            if not more:
+                self._deadline.check()
+                raise AssertionError(f"{package} was found broken, but it has no cause")
+            for finding in more:
                 key = finding.origin.key
                 found[key if key not in found else (key, len(found))] = finding
             self.findings[package] = sorted(found.values(), key=lambda finding: finding.length)
 
-    def relaxed(self, mends: Mends) -> Decider:
-        if not mends.supplied and not mends.dropped:
+    def relaxed(self, relaxation: Relaxation) -> Decider:
+        if not relaxation.supplied and not relaxation.dropped:
             return self._decider
-        decider = self._relaxed.pop(mends, None) or self._decider.relaxed(mends.binds)
-        self._relaxed[mends] = decider
+        decider = self._relaxed.pop(relaxation, None) or self._decider.relaxed(relaxation.binds)
+        self._relaxed[relaxation] = decider
         if len(self._relaxed) > _CACHED_DECIDERS:
             del self._relaxed[next(iter(self._relaxed))]
         return decider
@@ -157,14 +160,14 @@ class Diagnoser:
         most = 1 if search and package is not None else _MOST_CAUSES
         for core in islice(finder.causes(search=search), most):
             if core.minimised:
-                origin = Origin(package, core, finder.network)
+                origin = FirstCause(package, core, finder.network)
                 found.append(Finding(origin, origin.facts, len(origin.facts)))
         return found
 
 
 def root_of(constraint: Constraint, hit: Package | None = None, source: Package | None = None) -> Root:
     """The root cause of an unmet need, or of a prohibition that `source` has against `hit`."""
-    if constraint.kind == POLICY:
+    if constraint.kind == Kind.POLICY:
         return Root("policy", f"{constraint.origin.file}:{constraint.origin.line}")
     if hit is None or source is None:
         return Root("missing", constraint.group.lacking[0].name)
@@ -175,24 +178,24 @@ def root_of(constraint: Constraint, hit: Package | None = None, source: Package 
     return Root("conflict", ",".join(names))
 
 
-def _roots(core: Core, network: Network) -> dict[Root, Mends]:
+def _roots(core: Core, network: Network) -> dict[Root, Relaxation]:
     dropped: dict[Root, set[Constraint]] = {}
-    roots: dict[Root, Mends] = {}
+    roots: dict[Root, Relaxation] = {}
     for constraint in core.constraints:
-        if constraint.kind == POLICY:
+        if constraint.kind == Kind.POLICY:
             dropped.setdefault(root_of(constraint), set()).add(constraint)
         elif constraint.is_unmet:
             root = root_of(constraint)
-            roots[root] = Mends(frozenset([root.name]))
-    giving_way = list(dissenters(core.constraints, core.proof, network))
+            roots[root] = Relaxation(frozenset([root.name]))
+    giving_way = list(needs_for_other_versions(core.constraints, core.proof, network))
     by_root: dict[Root, list[Clash]] = {}
     for clash in clashes(core.proof):
         by_root.setdefault(root_of(*clash), []).append(clash)
     for root, found in by_root.items():
         if root.kind == "conflict":
-            dropped[root] = set(mirrors(found, network))
+            dropped[root] = set(reverse_conflicts(found, network))
         elif root.kind == "one-version":
             dropped[root] = {
                 need for need in giving_way if any(p.name == root.name for p in need.group.members)
             }
-    return roots | {root: Mends(dropped=frozenset(constraints)) for root, constraints in dropped.items()}
+    return roots | {root: Relaxation(dropped=frozenset(constraints)) for root, constraints in dropped.items()}

@@ -6,10 +6,10 @@ from dataclasses import replace
 from fnmatch import fnmatchcase
 from typing import NamedTuple
 
-from debconf_diag.archive.document import read_text
-from debconf_diag.diagnosis.results import Notice
 from debconf_diag.errors import InputError
-from debconf_diag.repository.results import Broken
+from debconf_diag.indexes.files import read_text
+from debconf_diag.results.check import Broken
+from debconf_diag.results.common import Notice
 
 _LINE = re.compile(
     r"(?P<entry>(?:src:)?(?P<name>[-\w+.*?]+)(?::(?P<arch>[-\w]+))?(?:=(?P<version>[^\s#]+))?):?(?=[\s#]|$)[\s#]*(?P<reason>.*)"
@@ -26,12 +26,11 @@ class Ignore(NamedTuple):
     line: int
 
     def matches(self, package: Broken) -> bool:
-        return (
-            fnmatchcase(package.package.lower(), self.name)
-            and self.arch
-            in ("", package.architecture, package.native * (package.architecture in ("all", "source")))
-            and self.version in ("", package.version)
-        )
+        archs = ["", package.architecture]
+        if package.architecture == "all" or package.is_source:
+            archs.append(package.native)
+        named = fnmatchcase(package.package.lower(), self.name)
+        return named and self.arch in archs and self.version in ("", package.version)
 
 
 def read_ignores(path: str) -> list[Ignore]:

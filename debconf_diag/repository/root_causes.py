@@ -4,17 +4,19 @@ import itertools
 from collections.abc import Iterator, Sequence
 from itertools import islice
 
-from debconf_diag.archive.constraint import POLICY, Constraint
-from debconf_diag.archive.package import Package
-from debconf_diag.diagnosis.citing import Citer
-from debconf_diag.diagnosis.faults import clashes
+from debconf_diag.control.package import Package
+from debconf_diag.diagnosis.cited_causes import cite_cause
 from debconf_diag.diagnosis.hints import hints_for
-from debconf_diag.diagnosis.proof import walk
-from debconf_diag.diagnosis.results import Cause, Fault
 from debconf_diag.errors import OutOfTimeError
+from debconf_diag.model.constraint import Constraint
+from debconf_diag.question.citing import Citer
 from debconf_diag.repository.baseline import Baseline
-from debconf_diag.repository.findings import Diagnoser, Finding, Origin, Root, all_of, root_of
-from debconf_diag.repository.results import Broken, Chain, End, RootCause
+from debconf_diag.repository.findings import Diagnoser, Finding, FirstCause, Root, all_of, root_of
+from debconf_diag.results.causes import Cause, Fault
+from debconf_diag.results.check import Broken, Chain, End, RootCause
+from debconf_diag.results.kinds import Kind
+from debconf_diag.results.walking import walk
+from debconf_diag.search.faults import clashes
 
 _MOST_CHANGES = 20
 _MOST_ENDS = 50
@@ -36,8 +38,8 @@ class Grouping:
         self._baseline = baseline
         self._prefix = prefix
         self._findings = {p: diagnoser.findings.get(p, []) if diagnoser else [] for p in packages}
-        self._ends: dict[Origin, tuple[tuple[str, ...], list[End]]] = {}
-        self._examples: dict[Origin, Cause] = {}
+        self._ends: dict[FirstCause, tuple[tuple[str, ...], list[End]]] = {}
+        self._examples: dict[FirstCause, Cause] = {}
 
     def broken(self) -> list[Broken]:
         return [self._broken(package, findings) for package, findings in self._findings.items()]
@@ -75,21 +77,21 @@ class Grouping:
             )
         ids, ends = self._ends[origin]
         if lead := len(finding.chain) - (0 if finding.rest else len(origin.facts)):
-            before = tuple(range(sum(constraint.kind != POLICY for constraint in finding.chain[:lead])))
+            before = tuple(range(sum(constraint.kind != Kind.POLICY for constraint in finding.chain[:lead])))
             ends = [_led_to(end, before, cut=bool(finding.rest)) for end in ends]
         return Chain(
             ids,
-            tuple([citer.fact(constraint) for constraint in finding.chain if constraint.kind != POLICY]),
+            tuple([citer.fact(constraint) for constraint in finding.chain if constraint.kind != Kind.POLICY]),
             tuple(ends),
-            tuple(dict.fromkeys(citer.citation(c) for c in finding.chain if c.kind == POLICY)),
+            tuple(dict.fromkeys(citer.citation(c) for c in finding.chain if c.kind == Kind.POLICY)),
             citer.refs(finding.rest),
         )
 
-    def _ends_of(self, origin: Origin) -> Iterator[End]:
-        places = {fact: place for place, fact in enumerate(c for c in origin.facts if c.kind != POLICY)}
+    def _ends_of(self, origin: FirstCause) -> Iterator[End]:
+        places = {fact: place for place, fact in enumerate(c for c in origin.facts if c.kind != Kind.POLICY)}
         needed_for: dict[Package, Constraint] = {}
         for split in walk(origin.core.proof):
-            for case in split.cases:
+            for case in split.options:
                 for package in case.packages:
                     needed_for.setdefault(package, split.needs[0])
 
@@ -118,15 +120,12 @@ class Grouping:
             key=lambda o: (len(o.roots), len(o.core.constraints), o.package not in victims, repr(o.package)),
         )
         if nearest not in self._examples:
-            self._examples[nearest] = self._citer.cause(nearest.core, hints_for(nearest.core, self._citer))
+            self._examples[nearest] = cite_cause(
+                nearest.core, self._citer, hints_for(nearest.core, self._citer)
+            )
         changes = {}
         if self._baseline is not None:
-            new = [
-                finding
-                for package, found in victims.items()
-                if self._baseline.is_new(package)
-                for finding in found
-            ]
+            new = [finding for p, found in victims.items() if self._baseline.is_new(p) for finding in found]
             changes = dict.fromkeys(self._baseline.changes(sorted(new, key=lambda finding: finding.length)))
         return RootCause(
             self._id(root),
@@ -140,7 +139,7 @@ class Grouping:
             tuple(islice(changes, _MOST_CHANGES)),
         )
 
-    def _fault(self, root: Root, nearest: Origin, origins: Sequence[Origin]) -> Fault:
+    def _fault(self, root: Root, nearest: FirstCause, origins: Sequence[FirstCause]) -> Fault:
         """For a missing name, with every relation that wants it."""
         citer = self._citer
         if root.kind == "missing":
@@ -159,23 +158,23 @@ class Grouping:
                 return fault
         return Fault("barred", tuple(sorted(dropped, key=lambda citation: citation.text)))
 
-    def _restored(self, root: Root, origins: Sequence[Origin], victims: Sequence[Package]) -> int | None:
+    def _restored(self, root: Root, origins: Sequence[FirstCause], victims: Sequence[Package]) -> int | None:
         """Solves again with only this cause mended. None if time ran out."""
         assert self._diagnoser is not None
-        mends = all_of(origin.roots[root] for origin in origins)
-        touched: dict[Origin, bool] = {}
+        relaxation = all_of(origin.roots[root] for origin in origins)
+        touched: dict[FirstCause, bool] = {}
 
         def may_be_mended(finding: Finding) -> bool:
             origin = finding.origin
             if origin not in touched:
-                touched[origin] = not all(map(mends.binds, origin.core.constraints))
-            return touched[origin] or bool(finding.rest) or not all(map(mends.binds, finding.chain))
+                touched[origin] = not all(map(relaxation.binds, origin.core.constraints))
+            return touched[origin] or bool(finding.rest) or not all(map(relaxation.binds, finding.chain))
 
         hopeful = [package for package in victims if all(map(may_be_mended, self._findings[package]))]
         if not hopeful:
             return 0
         try:
-            relaxed = self._diagnoser.relaxed(mends)
+            relaxed = self._diagnoser.relaxed(relaxation)
             relaxed.decide(hopeful)
         except OutOfTimeError:
             return None

@@ -3,14 +3,14 @@
 import filecmp
 from collections.abc import Container, Iterator, Sequence
 
-from debconf_diag.archive.document import is_deb
-from debconf_diag.archive.index import Index, Row
-from debconf_diag.archive.package import Package
-from debconf_diag.archive.relation import parse_atom
-from debconf_diag.archive.version import version_key
-from debconf_diag.diagnosis.citing import Citer
-from debconf_diag.diagnosis.results import Notice
-from debconf_diag.repository.witnesses import Needs
+from debconf_diag.control.index import Index, Row
+from debconf_diag.control.package import Package
+from debconf_diag.control.relation import parse_atom
+from debconf_diag.control.version import version_key
+from debconf_diag.indexes.files import is_deb
+from debconf_diag.question.citing import Citer
+from debconf_diag.repository.needs import Needs
+from debconf_diag.results.common import Notice
 
 _MOST_PROVIDERS_NAMED = 4
 
@@ -39,22 +39,19 @@ def find_warnings(
 
 
 def _doubles(packages: Sequence[Package], citer: Citer) -> Iterator[tuple[Package, str]]:
-    first: dict[tuple[str, str, str], Package] = {}
-    named = citer.universe.named
+    seen: set[str] = set()
     for package in packages:
         for index, row in package.copies:
             if _contents_differ(package, index, row):
                 yield package, f"{index.file}:{index.line(row)}"
-        if len(named(package.name)) > 1 and package.architecture != "source":
-            if (package.name, "", "") not in first:
-                first[package.name, "", ""] = package
-                for other in reversed(named(package.name)):
-                    first[other.name, other.architecture, version_key(other.version)] = other
-                for other in named(package.name):
-                    if (
-                        earlier := first[other.name, other.architecture, version_key(other.version)]
-                    ) is not other:
-                        yield earlier, f"{other.index.file}:{other.line()}"
+        namesakes = citer.universe.named(package.name)
+        if len(namesakes) > 1 and not package.is_source and package.name not in seen:
+            seen.add(package.name)
+            first: dict[tuple[str, str], Package] = {}
+            for other in namesakes:
+                earlier = first.setdefault((other.architecture, version_key(other.version)), other)
+                if earlier is not other:
+                    yield earlier, f"{other.index.file}:{other.line()}"
 
 
 def _contents_differ(package: Package, index: Index, row: Row) -> bool:
@@ -68,18 +65,18 @@ def _contents_differ(package: Package, index: Index, row: Row) -> bool:
 
 def _open_choices(packages: Sequence[Package], needs: Needs) -> Iterator[tuple[Package, str, str, str]]:
     """Dependencies whose first alternative is a purely virtual name with several providers."""
-    universe = needs.scope.universe
+    universe, resolver = needs.scope.universe, needs.scope.resolver
     open_entries: dict[str, dict[str, str]] = {}
     for package in packages if needs.scope.extras else ():
         for relation in package.requirements():
             needs.members(relation.effective, package.arch)
     for arch in {package.arch for package in packages}:
         open_entries[arch] = {}
-        for entry, members in needs.resolved(arch).items():
+        for entry, members in needs.resolved[arch].items():
             if len(members) > 1 and not universe.named((atom := parse_atom(entry)).name):
-                names = list(dict.fromkeys(package.name for package in universe.satisfiers(atom, arch)))
+                names = list(dict.fromkeys(package.name for package in resolver.satisfiers(atom, arch)))
                 if len(names) > 1:
-                    rest = ["…"] * (len(names) > _MOST_PROVIDERS_NAMED)
+                    rest = ["…"] if len(names) > _MOST_PROVIDERS_NAMED else []
                     open_entries[arch][entry] = ", ".join(names[:_MOST_PROVIDERS_NAMED] + rest)
     for package in packages:
         entries = open_entries[package.arch]

@@ -1,73 +1,25 @@
 """Proving most packages installable from the bottom up, with no search.
 
 A witness for a package is a set that holds it, meets every need of its members together with the base,
-and is at peace. Only its mask of quarrels is kept. Failing to find one proves nothing.
+and is conflict-free. Only its mask of conflicts is kept. Failing to find one proves nothing.
 """
 
 from collections import deque
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable
 from functools import reduce
 from operator import or_
 
-from debconf_diag.archive.constraint import Constraint, Form, Group
-from debconf_diag.archive.package import Package
-from debconf_diag.archive.scope import Scope
-from debconf_diag.repository.bits import Quarrels
+from debconf_diag.control.package import Package
+from debconf_diag.model.constraint import Binds
+from debconf_diag.repository.conflict_bits import ConflictBits
+from debconf_diag.repository.needs import Need, Needs
 
 # All bits set, so that it spreads through OR.
 FAILED = -1
-Binds = Callable[[Constraint], bool]
-Entry = str | Group
 
 _DEEPEST = 60
 _NO_CYCLE = 1 << 30
 _ATTEMPTS = 6
-
-
-class Needs:
-    """The dependency graph. Entries are the texts of relations, resolved once for each architecture."""
-
-    def __init__(self, scope: Scope) -> None:
-        self.scope = scope
-        self._resolved: dict[str, dict[str, tuple[Package, ...]]] = {}
-
-    def entries(self, package: Package, binds: Binds | None = None) -> Sequence[Entry]:
-        if binds is not None or self.scope.extras:
-            needs = (c for c in self.scope.constraints(package) if c.form is Form.NEEDS)
-            return [need.group for need in needs if binds is None or binds(need)]
-        if package.pre_depends:
-            return f"{package.pre_depends}, {package.depends}".removesuffix(", ").split(", ")
-        return package.depends.split(", ") if package.depends else ()
-
-    def members(self, entry: Entry, arch: str) -> tuple[Package, ...]:
-        if not isinstance(entry, str):
-            return entry.members
-        resolved = self.resolved(arch)
-        found = resolved.get(entry)
-        if found is None:
-            found = resolved[entry] = self.scope.universe.resolve(entry, arch)
-        return found
-
-    def resolved(self, arch: str) -> dict[str, tuple[Package, ...]]:
-        return self._resolved.get(arch) or self._resolved.setdefault(arch, {})
-
-    def groups(self, package: Package, binds: Binds | None = None) -> Iterator[tuple[Package, ...]]:
-        return (self.members(entry, package.arch) for entry in self.entries(package, binds))
-
-    def closure(self, packages: Sequence[Package]) -> list[Package]:
-        found = dict.fromkeys(packages)
-        queue = list(found)
-        seen: dict[str, set[Entry]] = {}
-        for package in queue:
-            known = seen.setdefault(package.arch, set())
-            for entry in self.entries(package):
-                if entry not in known:
-                    known.add(entry)
-                    for member in self.members(entry, package.arch):
-                        if member not in found:
-                            found[member] = None
-                            queue.append(member)
-        return queue
 
 
 class _TooDeepError(Exception):
@@ -75,14 +27,14 @@ class _TooDeepError(Exception):
         self.package = package
 
 
-class _EntryMasks(dict[Entry, int]):
+class _EntryMasks(dict[Need, int]):
     """Looking up an entry that is not known yet works it out, so the common case stays in C."""
 
     def __init__(self, witnesses: "Witnesses", arch: str) -> None:
         self._witnesses = witnesses
         self._arch = arch
 
-    def __missing__(self, entry: Entry) -> int:
+    def __missing__(self, entry: Need) -> int:
         mask, final = self._witnesses.meet(self._witnesses.needs.members(entry, self._arch))
         if final:
             self[entry] = mask
@@ -96,17 +48,21 @@ class Witnesses:
     """
 
     def __init__(
-        self, needs: Needs, quarrels: Quarrels, binds: Binds | None = None, earlier: "Witnesses | None" = None
+        self,
+        needs: Needs,
+        conflicts: ConflictBits,
+        binds: Binds | None = None,
+        earlier: "Witnesses | None" = None,
     ) -> None:
         self.needs = needs
-        self.quarrels = quarrels
+        self.conflicts = conflicts
         self.binds = binds
         self.masks: dict[Package, int] = {}
         self.failed: list[Package] = []
-        self._earlier = earlier.masks if earlier else dict.fromkeys(quarrels.base, 0)
+        self._earlier = earlier.masks if earlier else dict.fromkeys(conflicts.base, 0)
         if earlier is None:
             self.masks = self._earlier
-        self.clash = quarrels.clash if binds is None else self._clash_that_binds
+        self.clash = conflicts.clash if binds is None else self._clash_that_binds
         self._entry_masks: dict[str, _EntryMasks] = {}
         # Packages being worked on, and finished ones that lean on those: the depth they hang from, and a mask.
         self._open: dict[Package, tuple[int, int]] = {}
@@ -119,17 +75,17 @@ class Witnesses:
         return self.masks.get(package) if mask == FAILED else mask
 
     def _clash_that_binds(self, mask: int) -> int:
-        bits = self.quarrels.clash(mask) if mask != FAILED else 0
+        bits = self.conflicts.clash(mask) if mask != FAILED else 0
         while bits and self._is_mended(bits & -bits):
             bits &= bits - 1
         return bits
 
     def _is_mended(self, bit: int) -> bool:
-        declaration = self.quarrels.declaration(bit)
+        declaration = self.conflicts.declaration(bit)
         if declaration is None or self.binds is None:
             return False
         entry, owners = declaration
-        group, constraints = self.needs.scope.forbidden(entry), self.needs.scope.constraints
+        group, constraints = self.needs.scope.resolver.forbidden(entry), self.needs.scope.constraints
         return not any(c.group is group and self.binds(c) for owner in owners for c in constraints(owner))
 
     def covers(self, package: Package) -> bool:
@@ -139,8 +95,8 @@ class Witnesses:
             return mask != FAILED
         try:
             mask = self._of_needs(package)
-            if mask != FAILED and package not in self.quarrels.shunned:
-                if not self.clash(mask | self.quarrels.own(package, claim=False)):
+            if mask != FAILED and package not in self.conflicts.excluded:
+                if not self.clash(mask | self.conflicts.own(package, claim=False)):
                     return True
         except _TooDeepError:
             self._unwind()
@@ -204,10 +160,10 @@ class Witnesses:
         self._open[package] = depth, 0
         self._depth, self._lowest = depth + 1, _NO_CYCLE
         mask = self._of_needs(package)
-        quarrels = self.quarrels
-        if package in quarrels.sides:
-            mask |= quarrels.own(package)
-        if (mask and self.clash(mask)) or mask == FAILED or package in quarrels.shunned:
+        conflicts = self.conflicts
+        if package in conflicts.sides:
+            mask |= conflicts.own(package)
+        if (mask and self.clash(mask)) or mask == FAILED or package in conflicts.excluded:
             mask = FAILED
         lowest, self._depth, self._lowest = self._lowest, depth, outer
         if lowest < depth and mask != FAILED:
@@ -223,29 +179,29 @@ class Witnesses:
             self.failed.append(package)
         return mask
 
-    def reopen(self, package: Package, hopeless: Callable[[Package], bool]) -> int | None:
+    def reopen(self, package: Package, uninstallable: Callable[[Package], bool]) -> int | None:
         """A second try, from the top down: a dependency whose witness does not fit is taken apart.
 
-        Gives None and keeps the mask on success. Otherwise gives the bits of the quarrels in the way.
+        Gives None and keeps the mask on success. Otherwise gives the bits of the conflicts in the way.
         """
-        quarrels = self.quarrels
+        conflicts = self.conflicts
         pinned = clashed = 0
-        for _ in range(_ATTEMPTS if package not in quarrels.shunned else 0):
-            mask = pinned | quarrels.own(package)
+        for _ in range(_ATTEMPTS if package not in conflicts.excluded else 0):
+            mask = pinned | conflicts.own(package)
             opened = {package}
             groups = deque(sorted(self.needs.groups(package, self.binds), key=len))
             while groups:
                 members = groups.popleft()
                 if not opened.isdisjoint(members):
                     continue
-                members = tuple(p for p in members if p not in quarrels.shunned and not hopeless(p))
+                members = tuple(p for p in members if p not in conflicts.excluded and not uninstallable(p))
                 whole = (
                     own for own in map(self.mask, members) if own != FAILED and not self.clash(mask | own)
                 )
                 if (fitting := next(whole, None)) is not None:
                     mask |= fitting
-                elif member := next((p for p in members if not self.clash(mask | quarrels.own(p))), None):
-                    mask |= quarrels.own(member)
+                elif member := next((p for p in members if not self.clash(mask | conflicts.own(p))), None):
+                    mask |= conflicts.own(member)
                     opened.add(member)
                     for group in self.needs.groups(member, self.binds):
                         (groups.append if len(group) > 1 else groups.appendleft)(group)
@@ -256,8 +212,8 @@ class Witnesses:
                 return None
             if not members:
                 break
-            clashed |= reduce(or_, (self.clash(mask | quarrels.own(p)) for p in members))
-            pinned |= quarrels.own(members[0])
-            if self.clash(pinned | quarrels.own(package)):
+            clashed |= reduce(or_, (self.clash(mask | conflicts.own(p)) for p in members))
+            pinned |= conflicts.own(members[0])
+            if self.clash(pinned | conflicts.own(package)):
                 break
         return clashed | clashed << 1

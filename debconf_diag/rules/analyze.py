@@ -4,13 +4,13 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice
 
 from debconf_diag.deadline import Deadline
-from debconf_diag.logic.rule_file import Source
+from debconf_diag.results.rules import Analysis, Evaluation, Extent, Region, Result, cited
 from debconf_diag.rules.decisions import DecisionSet
 from debconf_diag.rules.formula import Formula, all_of, any_of, factored, negated
+from debconf_diag.rules.input_search import Search
 from debconf_diag.rules.linear import Linear
 from debconf_diag.rules.regions import grown, inside
-from debconf_diag.rules.results import Analysis, Evaluation, Extent, Region, Result, cited
-from debconf_diag.rules.search import Search
+from debconf_diag.rules.rule_file import Source
 from debconf_diag.rules.space import Box, Reading
 from debconf_diag.rules.unfold import Derivation
 
@@ -162,12 +162,12 @@ class _Analyst:
         declared, where, example = self._decisions.declared, [], []
         for name in self._decisions.order:
             if name in box.ranges:
-                where += [Extent(name, (), *box.ranges[name])] * (box.ranges[name] != declared.ranges[name])
+                if box.ranges[name] != declared.ranges[name]:
+                    where.append(Extent(name, (), *box.ranges[name]))
                 example.append(f"{name}={point.ranges[name][0]}")
             else:
-                where += [Extent(name, tuple(map(str, box.choices[name])))] * (
-                    box.choices[name] != declared.choices[name]
-                )
+                if box.choices[name] != declared.choices[name]:
+                    where.append(Extent(name, tuple(map(str, box.choices[name]))))
                 example.append(f"{name}={point.choices[name][0]}")
         conditions = []
         for leaf, holds in box.assumed.items():

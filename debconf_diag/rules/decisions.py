@@ -6,10 +6,10 @@ from contextlib import suppress
 
 from debconf_diag.deadline import Deadline
 from debconf_diag.errors import InputError
-from debconf_diag.logic.rule_file import RuleFile
-from debconf_diag.logic.rule_terms import Operation, SimpleRule, Term, simple_rules
 from debconf_diag.rules.linear import Bounds
+from debconf_diag.rules.rule_file import RuleFile
 from debconf_diag.rules.space import Box, Space, Value
+from debconf_diag.rules.terms import Operation, SimpleRule, Term, simple_rules
 from debconf_diag.rules.unfold import NotLinearError, UndefinedError, Unfolding, evaluate
 
 
@@ -71,7 +71,8 @@ class DecisionSet:
         else:
             problem = "an input has values, as in input(size, (small; large)), or one range, as in input(value, 0..999)"
             raise InputError(problem, rule.source.file, rule.source.line)
-        self.order += [str(name)] * (name not in self.order)
+        if name not in self.order:
+            self.order.append(str(name))
 
     def _narrow(self, name: str, text: str) -> None:
         if name in self._ranges:

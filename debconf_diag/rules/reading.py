@@ -3,9 +3,9 @@
 from collections.abc import Mapping, Sequence
 
 from debconf_diag.errors import InputError
-from debconf_diag.logic.rule_file import RuleFile, parse_rules
-from debconf_diag.logic.rule_program import as_requirement
 from debconf_diag.rules.csp import translate
+from debconf_diag.rules.program import as_requirement
+from debconf_diag.rules.rule_file import RuleFile, parse_rules
 
 
 def model_from(text: str, name: str, constants: Mapping[str, str]) -> RuleFile:

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from itertools import islice
 
 from debconf_diag.deadline import Deadline
-from debconf_diag.logic.rule_file import RuleFile
-from debconf_diag.logic.rule_solver import RuleSolver, clash
-from debconf_diag.rules.results import Solutions, cited
+from debconf_diag.results.rules import Solutions, cited
+from debconf_diag.rules.configurations import RuleSolver, clash
+from debconf_diag.rules.rule_file import RuleFile
 
 
 def solve(

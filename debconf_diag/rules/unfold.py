@@ -10,11 +10,11 @@ from typing import NamedTuple
 
 from debconf_diag.deadline import Deadline
 from debconf_diag.errors import InputError
-from debconf_diag.logic.rule_file import Source
-from debconf_diag.logic.rule_terms import Condition, Operation, Predication, SimpleRule, Term, Variable
 from debconf_diag.rules.formula import FALSE, TRUE, Formula, all_of, any_of, at_least, negated
 from debconf_diag.rules.linear import Linear
+from debconf_diag.rules.rule_file import Source
 from debconf_diag.rules.space import Space
+from debconf_diag.rules.terms import Condition, Operation, Predication, SimpleRule, Term, Variable
 
 Symbolic = str | Linear
 Binding = Mapping[str, Symbolic]

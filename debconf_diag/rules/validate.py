@@ -7,11 +7,11 @@ from collections.abc import Collection, Iterable, Sequence
 
 from debconf_diag.deadline import Deadline
 from debconf_diag.errors import InputError
-from debconf_diag.logic.rule_file import RuleFile
-from debconf_diag.logic.rule_program import Ground, GroundRule
-from debconf_diag.logic.rule_solver import ground_rules
-from debconf_diag.logic.rule_terms import atom_text
-from debconf_diag.rules.results import BrokenRule, Validity
+from debconf_diag.results.rules import BrokenRule, Validity
+from debconf_diag.rules.configurations import ground_rules
+from debconf_diag.rules.program import Ground, GroundRule
+from debconf_diag.rules.rule_file import RuleFile
+from debconf_diag.rules.terms import atom_text
 
 
 def validate(files: Sequence[RuleFile], atoms: Iterable[str], deadline: Deadline) -> Validity:
@@ -67,7 +67,7 @@ def _derive_hidden(ground: Ground, truth: dict[int, bool], file: str) -> None:
         rules = ground.defining(atom)
         if ready:
             truth[atom] = any(_holds(rule, true) for rule in rules)
-            true.update([atom] * truth[atom])
+            true.update([atom] if truth[atom] else [])
         elif atom not in truth:
             if atom in entered or any(rule.choice or len(rule.head) > 1 for rule in rules):
                 source = next(filter(None, map(ground.source, rules)), None)

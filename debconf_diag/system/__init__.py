@@ -1,1 +1,1 @@
-"""An apt root or an EDSP scenario, as a universe with installed state, holds and pins."""
+"""An apt root or an EDSP scenario: what is installed, apt's candidates, and dpkg's state."""

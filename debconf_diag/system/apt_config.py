@@ -3,8 +3,8 @@
 import os
 import re
 
-from debconf_diag.archive.document import read_text
 from debconf_diag.errors import InputError
+from debconf_diag.indexes.files import read_text
 from debconf_diag.system.tree import Tree
 
 _TOKEN = re.compile(

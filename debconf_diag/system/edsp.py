@@ -2,12 +2,13 @@
 
 import re
 
-from debconf_diag.archive.document import Document
-from debconf_diag.archive.index import ARCHITECTURE, PACKAGE, Index
-from debconf_diag.archive.package import Package
-from debconf_diag.archive.stanza import read_stanzas
-from debconf_diag.archive.universe import Universe
+from debconf_diag.control.document import Document
+from debconf_diag.control.index import ARCHITECTURE, PACKAGE, Index
+from debconf_diag.control.package import Package
+from debconf_diag.control.stanza import read_stanzas
 from debconf_diag.errors import InputError
+from debconf_diag.indexes.scanner import scan
+from debconf_diag.model.universe import Universe
 from debconf_diag.system.phasing import Phasing
 from debconf_diag.system.state import Priority, Slot, System
 
@@ -32,7 +33,7 @@ class Scenario(System):
             head = next(read_stanzas(document))
         if not (native := head.get("architecture")):
             raise head.error("the request has no Architecture field")
-        index = Index.scan(document, skip=lambda stanza: stanza.start == head.start)
+        index = scan(document, skip=lambda stanza: stanza.start == head.start)
 
         def says(field: str) -> bool:
             return head.get(field) == "yes"
@@ -102,7 +103,7 @@ class Scenario(System):
         )
         # A source without a Release file has nothing to be named by.
         unnamed = not self.is_installed(package) or self.priority(package).value > 100
-        return list(dict.fromkeys(filter(None, names))) or ["an unnamed source"] * unnamed
+        return list(dict.fromkeys(filter(None, names))) or (["an unnamed source"] if unnamed else [])
 
     def is_in_release(self, package: Package, release: str) -> bool:
         return any(

@@ -5,10 +5,11 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 from urllib.parse import unquote
 
-from debconf_diag.archive.compression import SUFFIXES
-from debconf_diag.archive.document import Document, read_text, readable
-from debconf_diag.archive.source_line import SourceLine, checked, parse_source_line, without_credentials
-from debconf_diag.archive.stanza import read_stanzas
+from debconf_diag.control.document import readable
+from debconf_diag.control.stanza import read_stanzas
+from debconf_diag.indexes.compression import SUFFIXES
+from debconf_diag.indexes.files import read_document, read_text
+from debconf_diag.indexes.source_line import SourceLine, checked, parse_source_line, without_credentials
 from debconf_diag.system.apt_config import AptConfig
 from debconf_diag.system.tree import Tree
 
@@ -55,7 +56,7 @@ def _one_line_sources(path: str) -> Iterator[SourceLine]:
 
 
 def _deb822_sources(path: str) -> Iterator[SourceLine]:
-    for stanza in read_stanzas(Document.from_file(path)):
+    for stanza in read_stanzas(read_document(path)):
         if stanza.get("enabled", "yes").lower() not in _YES:
             continue
         for field in ("Types", "URIs", "Suites"):
@@ -69,6 +70,30 @@ def _deb822_sources(path: str) -> Iterator[SourceLine]:
             for uri in stanza.get("uris").split():
                 for suite in stanza.get("suites").split():
                     yield checked(SourceLine(kind, uri, suite, components, options), path, stanza.line())
+
+
+class _Release:
+    """A Release file that apt has checked already. `text` is None where there is none."""
+
+    def __init__(self, text: str | None) -> None:
+        self._exists = text is not None
+        self._text = (text or "").partition("-----BEGIN PGP SIGNATURE")[0]
+        self._fields = {name.lower(): readable(value) for name, value in _RELEASE_FIELD.findall(self._text)}
+
+    def channel(self, site: str) -> Channel:
+        get = self._fields.get
+        suite = get("suite") or get("archive")
+        channel = Channel(site, get("origin"), get("label"), suite, get("codename"), get("version"))
+        if get("butautomaticupgrades") in _YES:
+            return channel._replace(priority=100)
+        return channel._replace(priority=1) if get("notautomatic") in _YES else channel
+
+    def promises(self, component: str, arch: str, native: str) -> bool:
+        """apt keeps no file for an empty index, or for one that the repository does not have."""
+        listed = rf" (?!0 )\d+ +{re.escape(component)}/binary-{re.escape(arch)}/Packages$"
+        if not self._exists or re.search(listed, self._text, re.MULTILINE):
+            return True
+        return "sha256" not in self._fields and arch == native
 
 
 class Lists:
@@ -95,19 +120,7 @@ class Lists:
         prefix = unquote(address).replace("/", "_")
         site = re.sub(r":\d+$", "", address.partition("/")[0])
         release = self._release(prefix)
-        channel = Channel(
-            site,
-            release.get("origin"),
-            release.get("label"),
-            release.get("suite") or release.get("archive"),
-            release.get("codename"),
-            release.get("version"),
-            priority=100
-            if release.get("butautomaticupgrades") in _YES
-            else 1
-            if release.get("notautomatic") in _YES
-            else 500,
-        )
+        channel = release.channel(site)
         name = f"{site or source.uri} {source.suite}".removesuffix(" ./").removesuffix(" /")
         if source.is_flat and not self._take(f"{prefix}Packages", name, channel._replace(component="")):
             self.missing.append(name)
@@ -116,21 +129,7 @@ class Lists:
             for arch in [*self._wanted(source), "all"]:
                 file = f"{prefix}{component.replace('/', '_')}_binary-{arch}_Packages"
                 there = self._take(file, label, channel._replace(component=component, architecture=arch))
-                # apt keeps no file for an empty index, or for one that the repository does not have.
-                promised = re.search(
-                    rf" (?!0 )\d+ +{re.escape(component)}/binary-{re.escape(arch)}/Packages$",
-                    release.get("", ""),
-                    re.MULTILINE,
-                )
-                if (
-                    not there
-                    and arch != "all"
-                    and (
-                        promised
-                        or not release
-                        or ("sha256" not in release and arch == self._architectures[0])
-                    )
-                ):
+                if not there and arch != "all" and release.promises(component, arch, self._architectures[0]):
                     self.missing.append(f"{label} ({arch})")
 
     def _wanted(self, source: SourceLine) -> list[str]:
@@ -148,10 +147,6 @@ class Lists:
             self.found.setdefault(path, Listing(path, name, channel))
         return path is not None
 
-    def _release(self, prefix: str) -> dict[str, str]:
-        """Its fields, and under the empty name its whole text. apt has checked this file already."""
+    def _release(self, prefix: str) -> _Release:
         path = self._path(f"{prefix}InRelease", f"{prefix}Release")
-        if path is None:
-            return {}
-        text = Document.from_file(path).text.partition("-----BEGIN PGP SIGNATURE")[0]
-        return {name.lower(): readable(value) for name, value in _RELEASE_FIELD.findall(text)} | {"": text}
+        return _Release(None if path is None else read_document(path).text)

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from debconf_diag.archive.package import Package
+from debconf_diag.control.package import Package
 from debconf_diag.system.pins import source_of
 
 _WORD = 0xFFFFFFFF

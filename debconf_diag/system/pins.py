@@ -6,10 +6,10 @@ from fnmatch import fnmatchcase
 from functools import cache
 from typing import NamedTuple
 
-from debconf_diag.archive import architecture
-from debconf_diag.archive.document import Document
-from debconf_diag.archive.package import Package
-from debconf_diag.archive.stanza import read_stanzas
+from debconf_diag.control import architecture
+from debconf_diag.control.package import Package
+from debconf_diag.control.stanza import read_stanzas
+from debconf_diag.indexes.files import read_document
 from debconf_diag.system.lists import Channel
 
 NEVER = -32768
@@ -34,7 +34,7 @@ _CLASSES = {
 
 
 class Pin(NamedTuple):
-    """With no `packages` it is general, and sets the priority of whole lists. With no `file` it is -t."""
+    """A record of apt's preferences, or the one that a target release amounts to."""
 
     packages: tuple[str, ...]
     kind: str
@@ -42,6 +42,15 @@ class Pin(NamedTuple):
     priority: int
     file: str = ""
     line: int = 0
+
+    @property
+    def is_general(self) -> bool:
+        """Whether it sets the priority of whole lists."""
+        return not self.packages
+
+    @property
+    def is_target_release(self) -> bool:
+        return not self.file
 
     def names(self, package: Package, native: str) -> bool:
         for pattern in self.packages:
@@ -82,7 +91,7 @@ def source_of(package: Package) -> tuple[str, str]:
 
 def read_pins(path: str) -> Iterator[Pin]:
     """What apt passes over with a warning is passed over here; what it refuses is refused."""
-    for stanza in read_stanzas(Document.from_file(path)):
+    for stanza in read_stanzas(read_document(path)):
         if not stanza.get("package"):
             raise stanza.error("the pin has no Package field")
         packages = () if stanza.get("package") == "*" else tuple(stanza.get("package").split())

@@ -5,18 +5,20 @@ from collections import Counter
 from collections.abc import Sequence
 from contextlib import suppress
 
-from debconf_diag.archive import architecture
-from debconf_diag.archive.document import Document, read_text
-from debconf_diag.archive.index import ARCHITECTURE, Index
-from debconf_diag.archive.relation import Atom
-from debconf_diag.archive.universe import architectures_of, likeliest_native
+from debconf_diag.control import architecture
+from debconf_diag.control.architecture import likeliest_native
+from debconf_diag.control.index import ARCHITECTURE, Index, architectures_of
+from debconf_diag.control.relation import within_bound
 from debconf_diag.errors import InputError
+from debconf_diag.indexes.files import read_document, read_text
+from debconf_diag.indexes.scanner import scan
+from debconf_diag.results.common import Notice
 from debconf_diag.system.apt_config import AptConfig
+from debconf_diag.system.candidates import PinnedSystem
 from debconf_diag.system.lists import Channel, Lists
 from debconf_diag.system.phasing import Phasing
-from debconf_diag.system.pinned import PinnedSystem
 from debconf_diag.system.pins import read_pins
-from debconf_diag.system.state import Remark, System
+from debconf_diag.system.state import System
 from debconf_diag.system.status import Status, automatic_marks
 from debconf_diag.system.tree import Tree
 
@@ -61,7 +63,7 @@ def read_root(
             (name, architectures[0] if arch in ("", "all") else arch) for name, arch in automatic_marks(path)
         )
     kind = "missing-lists" if lists.found else "no-lists"
-    system.remarks += [Remark(kind, name) for name in dict.fromkeys(lists.missing)]
+    system.notices += [Notice(kind, name) for name in dict.fromkeys(lists.missing)]
     return system
 
 
@@ -75,7 +77,7 @@ def read_status(path: str, indexes: Sequence[Index], native: str | None) -> Syst
 
 
 def _scanned(path: str, name: str, channel: Channel, architectures: Sequence[str]) -> Index:
-    index = Index.scan(Document.from_file(path), name, channel.component or "")
+    index = scan(read_document(path), name, channel.component or "")
     if channel.architecture is None:  # a flat repository has every architecture in one list
         index.rows = [row for row in index.rows if row[ARCHITECTURE] in (*architectures, "all")]
     return index
@@ -139,10 +141,8 @@ def _in_chroot() -> bool:
 
 def _phases_priorities(system: System, config: AptConfig) -> bool:
     apt = system.installed.get(("apt", system.universe.native))
-    return config.flag("apt::get::phase-policy") or (
-        apt is not None
-        and any(
-            Atom("", "", ">=", first).admits(apt.version) and Atom("", "", "<<", after).admits(apt.version)
-            for first, after in _PHASING_BY_PRIORITY
-        )
+    version = apt.version if apt else ""
+    return config.flag("apt::get::phase-policy") or any(
+        within_bound(version, ">=", first) and within_bound(version, "<<", after)
+        for first, after in _PHASING_BY_PRIORITY
     )

@@ -4,9 +4,11 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
-from debconf_diag.archive.package import Package
-from debconf_diag.archive.universe import Universe
-from debconf_diag.archive.version import version_key
+from debconf_diag.control.package import Package
+from debconf_diag.control.version import version_key
+from debconf_diag.model.constraint import Origin
+from debconf_diag.model.universe import Universe
+from debconf_diag.results.common import Notice
 from debconf_diag.system.phasing import Phasing
 from debconf_diag.system.pins import Pin
 
@@ -44,15 +46,6 @@ class Priority(NamedTuple):
     phased: bool = False
 
 
-class Remark(NamedTuple):
-    """Something about a system's files that its owner should know."""
-
-    kind: str
-    subject: str = ""
-    file: str = ""
-    line: int = 0
-
-
 class System(ABC):
     """`places` says where the status of each installed or held slot is written."""
 
@@ -65,7 +58,7 @@ class System(ABC):
         self.held: set[Slot] = set()
         self.automatic: set[Slot] = set()
         self.unfinished: dict[Package, str] = {}
-        self.remarks: list[Remark] = []
+        self.notices: list[Notice] = []
 
     def versions(self, slot: Slot) -> list[Package]:
         """The newest first."""
@@ -74,6 +67,10 @@ class System(ABC):
     def is_installed(self, package: Package) -> bool:
         return self.installed.get((package.name, package.arch)) is package
 
+    def origin(self, package: Package, detail: str = "") -> Origin:
+        """Where the status of its slot is written."""
+        return Origin(package, *self.places[slot_of(package)], detail)
+
     def name(self, package: Package) -> str:
         """As apt spells it."""
         return package.name if package.arch == self.universe.native else f"{package.name}:{package.arch}"
@@ -81,7 +78,7 @@ class System(ABC):
     def moves(self, plan: Iterable[Package]) -> list[Move]:
         """What leads from the installed packages to those of `plan`."""
         before = self.installed
-        after = {slot_of(p): p for p in plan if p.architecture not in ("", "source")}
+        after = {slot_of(p): p for p in plan if not (p.is_stand_in or p.is_source)}
         slots = sorted(slot for slot in {*before, *after} if before.get(slot) is not after.get(slot))
         return [Move(before.get(slot), after.get(slot)) for slot in slots]
 

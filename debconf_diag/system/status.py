@@ -5,11 +5,13 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from debconf_diag.archive.document import Document, unreadable
-from debconf_diag.archive.index import ARCHITECTURE, MULTI_ARCH, PACKAGE, Index, Row
-from debconf_diag.archive.location import status_files
-from debconf_diag.archive.stanza import Stanza, read_stanzas
-from debconf_diag.system.state import Remark
+from debconf_diag.control.document import Document
+from debconf_diag.control.index import ARCHITECTURE, MULTI_ARCH, PACKAGE, Index, Row
+from debconf_diag.control.stanza import Stanza, read_stanzas
+from debconf_diag.indexes.files import read_document, unreadable
+from debconf_diag.indexes.location import status_files
+from debconf_diag.indexes.scanner import scan
+from debconf_diag.results.common import Notice
 
 _UNFINISHED = ("half-installed", "unpacked", "half-configured")
 _PRESENT = (*_UNFINISHED, "triggers-awaited", "triggers-pending", "installed")
@@ -42,11 +44,11 @@ class Status:
     def __init__(self, path: str) -> None:
         self.indexes: list[Index] = []
         self.entries: list[Entry] = []
-        self.remarks: list[Remark] = []
+        self.notices: list[Notice] = []
         try:
             folder = os.path.isdir(path)
             for file in status_files(path) if folder else [path]:
-                self._read(Document.from_file(file), in_folder=folder)
+                self._read(read_document(file), in_folder=folder)
         except OSError as error:
             raise unreadable(path, error) from None
 
@@ -59,31 +61,25 @@ class Status:
             if absent and "package" in stanza and not ("version" in stanza and "architecture" in stanza):
                 bare.append(stanza)
             elif found := re.compile(r"\n[ \t]+\n").search(document.text, stanza.start, stanza.end):
-                self.remarks.append(
-                    Remark(
-                        "blank-line", stanza.get("package"), document.file, document.line_at(found.end() - 1)
-                    )
+                line = document.line_at(found.end() - 1)
+                self.notices.append(
+                    Notice("blank-line", stanza.get("package"), file=document.file, line=line)
                 )
             return bare[-1:] == [stanza]
 
-        index = Index.scan(document, skip=is_bare)
+        index = scan(document, skip=is_bare)
         for stanza in bare:
             held = stanza.get("status").startswith("hold")
+            name, arch = stanza.get("package").lower(), stanza.get("architecture", "all")
             self.entries.append(
-                Entry(
-                    stanza.get("package").lower(),
-                    stanza.get("architecture", "all"),
-                    held,
-                    "not-installed",
-                    index.file,
-                    None,
-                    stanza.line("status"),
-                )
+                Entry(name, arch, held, "not-installed", index.file, None, stanza.line("status"))
             )
         latest: dict[tuple[str, str], Entry] = {}
         first_of_name: dict[str, Row] = {}
         for row in index.rows:
-            found = _STATUS.fullmatch(index.field(row, "Status") or "install ok installed" * in_folder)
+            found = _STATUS.fullmatch(
+                index.field(row, "Status") or ("install ok installed" if in_folder else "")
+            )
             if found is None:
                 raise index.stanza(row).error(
                     "expected a field like 'Status: install ok installed'; is this dpkg's status file?",
@@ -107,6 +103,6 @@ class Status:
 
 def automatic_marks(path: str) -> Iterator[tuple[str, str]]:
     """Name and architecture; the latter is empty in very old files."""
-    for stanza in read_stanzas(Document.from_file(path)):
+    for stanza in read_stanzas(read_document(path)):
         if stanza.get("auto-installed") == "1":
             yield stanza.get("package"), stanza.get("architecture")

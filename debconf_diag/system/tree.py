@@ -3,7 +3,7 @@
 import os
 import re
 
-from debconf_diag.archive.document import unreadable
+from debconf_diag.indexes.files import unreadable
 
 _MOST_LINKS = 40
 

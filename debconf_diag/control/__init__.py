@@ -1,0 +1,1 @@
+"""Debian's vocabulary: version, relation, architecture, stanza, package."""

@@ -1,0 +1,103 @@
+"""A Packages file as rows of the fields that decide installability."""
+
+import re
+from collections import Counter
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from functools import cache
+from itertools import chain
+from operator import itemgetter
+from typing import NamedTuple, Protocol
+
+from debconf_diag.control.document import Document, readable
+from debconf_diag.control.stanza import Stanza, read_stanzas
+
+_FIELDS = "Package Version Architecture Depends Multi-Arch Provides Recommends Breaks Conflicts Pre-Depends Essential"
+COLUMNS = tuple(_FIELDS.split())
+PACKAGE, VERSION, ARCHITECTURE, _, MULTI_ARCH, PROVIDES, _, _, _, _, ESSENTIAL = range(1, 12)
+
+
+class Row(Protocol):
+    """What a match of the stanza pattern offers. Column numbers count from 1; an absent field is None."""
+
+    def __getitem__(self, column: int, /) -> str: ...
+    def groups(self, default: str, /) -> tuple[str, ...]: ...
+    def span(self) -> tuple[int, int]: ...
+
+
+class PlainRow:
+    def __init__(self, values: list[str], span: tuple[int, int]) -> None:
+        self._values = (*values, "")
+        self._span = span
+
+    def __getitem__(self, column: int, /) -> str:
+        return self._values[column - 1]
+
+    def groups(self, default: str, /) -> tuple[str, ...]:
+        return self._values
+
+    def span(self) -> tuple[int, int]:
+        return self._span
+
+
+def plain_row(values: Mapping[str, str], span: tuple[int, int] = (0, 0)) -> Row:
+    return PlainRow([values.get(name, "") for name in COLUMNS], span)
+
+
+class Oddity(NamedTuple):
+    """Something that apt accepts although it is wrong."""
+
+    kind: str
+    row: Row
+    field: str
+    detail: str
+
+
+class Index:
+    """The stanzas of one file. `source` and `component` say where its packages come from, if that is known."""
+
+    def __init__(self, document: Document, source: str = "", component: str = "") -> None:
+        self.document = document
+        self.file = document.file
+        self.source = source or document.file
+        self.component = component
+        self.rows: list[Row] = []
+        self.oddities: list[Oddity] = []
+
+    def with_rows(self, rows: list[Row]) -> "Index":
+        narrower = Index(self.document, self.source, self.component)
+        narrower.rows = rows
+        return narrower
+
+    def field(self, row: Row, name: str) -> str:
+        """Any field of a row's stanza, up to the end of its first line."""
+        found = self._find(row, name)
+        return readable(found[1].strip()) if found else ""
+
+    def line(self, row: Row, name: str = "Package") -> int:
+        found = self._find(row, name)
+        return self.document.line_at(found.start(1) if found else row.span()[0])
+
+    def stanza(self, row: Row) -> Stanza:
+        return next(read_stanzas(self.document, *row.span()))
+
+    def _find(self, row: Row, name: str) -> re.Match[str] | None:
+        start, end = row.span()
+        first, later = _field_patterns(name)
+        return first.match(self.document.text, start, end) or later.search(self.document.text, start, end)
+
+
+@cache
+def _field_patterns(name: str) -> tuple[re.Pattern[str], re.Pattern[str]]:
+    field = rf"(?i:{re.escape(name)})[ \t]*:(.*)"
+    return re.compile(field), re.compile(rf"\n{field}")
+
+
+def column(rows: Iterable[Row], number: int) -> Iterator[str]:
+    return map(itemgetter(number), rows)
+
+
+def architectures_of(indexes: Sequence[Index]) -> Counter[str]:
+    """How many stanzas each real architecture has."""
+    counts = Counter(chain.from_iterable(column(index.rows, ARCHITECTURE) for index in indexes))
+    del counts["all"]
+    return counts

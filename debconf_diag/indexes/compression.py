@@ -1,0 +1,106 @@
+"""Unpacking gz, bz2, xz, lz4 and zst, told apart by content."""
+
+import io
+import re
+import sys
+from collections.abc import Callable, Iterator
+from functools import partial
+from itertools import accumulate
+from typing import Any
+
+from debconf_diag import limits
+from debconf_diag.errors import InputError
+
+_PIECE = limits.MIB
+_FEED = limits.MIB // 4
+# Past this size the data is first measured without being kept, so that a bomb cannot fill the memory.
+_KEPT_UNMEASURED = 128 * limits.MIB
+
+_MAGIC = re.compile(
+    rb"(?P<gz>\x1f\x8b)|(?P<bz2>BZh[1-9])|(?P<xz>\xfd7zXZ\x00)|(?P<lz4>\x04\x22\x4d\x18)"
+    rb"|(?P<zst>\x28\xb5\x2f\xfd|[\x50-\x5f]\x2a\x4d\x18)"
+)
+SUFFIXES = (".xz", ".zst", ".gz", ".bz2", ".lz4")
+
+
+def compression_of(head: bytes) -> str | None:
+    found = _MAGIC.match(head)
+    return found.lastgroup if found else None
+
+
+def unpack(data: bytes, file: str) -> Iterator[bytes]:
+    """The content of `data` in pieces. It may be plain, or compressed in any number of members."""
+    kind = compression_of(data)
+    if kind is None:
+        yield data
+        return
+    size = 0
+    for piece in _pieces(data, kind, file):
+        if size <= min(_KEPT_UNMEASURED, limits.UNPACKED_BYTES) < size + len(piece):
+            _measure(data, kind, file)
+        size += len(piece)
+        yield piece
+
+
+def _measure(data: bytes, kind: str, file: str) -> None:
+    if any(size > limits.UNPACKED_BYTES for size in accumulate(map(len, _pieces(data, kind, file)))):
+        raise too_large(file)
+
+
+def too_large(file: str) -> InputError:
+    return InputError(f"larger than the limit of {limits.UNPACKED_BYTES // limits.MIB} MiB unpacked", file)
+
+
+def _pieces(data: bytes, kind: str, file: str) -> Iterator[bytes]:
+    pieces = _gzip_pieces(data) if kind == "gz" else _member_pieces(data, _decompressor(kind))
+    try:
+        yield from pieces
+    except EOFError:
+        raise InputError(f"the {kind} data is cut off (truncated); fetch the file again", file) from None
+    except MemoryError:
+        raise
+    except Exception as error:  # each library has an exception type of its own
+        raise InputError(f"the {kind} data is damaged: {error}", file) from None
+
+
+def _gzip_pieces(data: bytes) -> Iterator[bytes]:
+    import gzip
+
+    with gzip.GzipFile(fileobj=io.BytesIO(data)) as stream:
+        yield from iter(partial(stream.read, _PIECE), b"")
+
+
+def _member_pieces(data: bytes, new_decompressor: Callable[[], Any]) -> Iterator[bytes]:
+    # The libraries' file objects take a damaged second member for trailing garbage and drop it silently.
+    source = io.BytesIO(data)
+    pending = b""
+    while pending := pending or source.read(_FEED):
+        if not (pending := pending.lstrip(b"\0")):
+            continue
+        member = new_decompressor()
+        while not member.eof:
+            if member.needs_input and not (pending := pending or source.read(_FEED)):
+                raise EOFError
+            yield member.decompress(pending, _PIECE)
+            pending = b""
+        pending = member.unused_data or b""
+
+
+def _decompressor(kind: str) -> Callable[[], Any]:
+    if kind == "bz2":
+        import bz2
+
+        return bz2.BZ2Decompressor
+    if kind == "xz":
+        import lzma
+
+        return lzma.LZMADecompressor
+    if kind == "lz4":
+        import lz4.frame
+
+        return partial(lz4.frame.LZ4FrameDecompressor)
+    if sys.version_info >= (3, 14):
+        from compression import zstd
+    else:
+        from backports import zstd
+    return zstd.ZstdDecompressor

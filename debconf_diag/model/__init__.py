@@ -1,0 +1,1 @@
+"""The universe of packages, the resolver of relations, constraints and requests."""

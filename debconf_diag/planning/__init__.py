@@ -1,0 +1,1 @@
+"""Changing an installed system: harm, plans and apt commands."""

@@ -1,0 +1,1 @@
+"""From the names of inputs to the constraints of one request, and back to citations."""

@@ -1,0 +1,153 @@
+"""From the names of inputs to a setting."""
+
+import re
+from collections.abc import Collection, Iterable, Sequence
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+from debconf_diag.control import architecture
+from debconf_diag.control.architecture import likeliest_native
+from debconf_diag.control.index import PACKAGE, Index, architectures_of
+from debconf_diag.control.package import SOURCE_PREFIX, Package
+from debconf_diag.deadline import Deadline
+from debconf_diag.errors import InputError
+from debconf_diag.indexes.files import STANDARD_INPUT, is_deb, read_document
+from debconf_diag.indexes.location import Access, Location, locate
+from debconf_diag.indexes.source_line import without_credentials
+from debconf_diag.indexes.source_packages import source_names, source_packages
+from debconf_diag.model.request import is_deb_item, named_item
+from debconf_diag.model.universe import Universe
+from debconf_diag.progress import Progress
+from debconf_diag.question.setting import Setting
+from debconf_diag.results.common import Inputs, Notice
+
+if TYPE_CHECKING:
+    from debconf_diag.system.state import System
+
+
+def load(
+    inputs: Inputs, deadline: Deadline, request: Sequence[str] = (), progress: Progress | None = None
+) -> Setting:
+    """`request` says which foreign architectures, source packages and local files are worth reading."""
+    access = Access(deadline, inputs.keyring, progress or Progress())
+    debs = {item: locate(item, access) for item in request if is_deb_item(item)}
+    locations = [*debs.values(), *(locate(text, access) for text in dict.fromkeys(inputs.indexes))]
+    notices: list[Notice] = []
+    native = inputs.architecture
+    if native is None and any(location.is_remote for location in locations):
+        native = guess_for_download(locations, notices)
+    named = re.findall(r":([a-z][-a-z0-9]*)", " ".join(item.removeprefix(SOURCE_PREFIX) for item in request))
+    wanted = None if native is None else {native, *inputs.foreign, *named}
+    indexes = [index for location in locations for index in location.indexes(wanted)]
+    notices += input_notices(locations, indexes, inputs.keyring)
+    if inputs.root is None and inputs.status is None and inputs.edsp is None:
+        notices += absent_architectures([native] if native else [], locations)
+        setting = Setting(
+            shareable(inputs), Universe(indexes, native or guess_native(indexes, notices)), notices
+        )
+    else:
+        from debconf_diag.question.system_setting import SystemSetting
+
+        setting = SystemSetting(shareable(inputs), _system(inputs, indexes, native), notices)
+    _add_sources(setting, locations, request)
+    setting.local = {item: _package_of(location, setting.universe) for item, location in debs.items()}
+    setting.read_policy(deadline)
+    return setting
+
+
+def _system(inputs: Inputs, indexes: Sequence[Index], native: str | None) -> "System":
+    from debconf_diag.system import edsp, root
+
+    if inputs.edsp is not None:
+        if indexes:
+            raise InputError("a scenario holds its own packages, so --edsp takes no index and no .deb file")
+        return edsp.Scenario(read_document(inputs.edsp))
+    if inputs.status is not None:
+        return root.read_status(inputs.status, indexes, native)
+    return root.read_root(inputs.root or "/", native, inputs.foreign, inputs.target_release, indexes)
+
+
+def _add_sources(setting: Setting, locations: Iterable[Location], request: Sequence[str]) -> None:
+    atoms = (named_item(item) for item in request if item.startswith(SOURCE_PREFIX))
+    names = {atom.name.removeprefix(SOURCE_PREFIX) for atom in atoms if atom}
+    documents = [document for location in locations for document in location.sources]
+    if names and not documents:
+        raise InputError("no input describes source packages; give a Sources index or a .dsc with -p")
+    for document in documents:
+        if request and not names:
+            raise InputError("this describes source packages, so ask for one as src:NAME", document.file)
+        native = setting.universe.native
+        sources = source_packages(document, native, setting.inputs.profiles, names or None, extra=True)
+        universe = setting.universe = setting.universe.with_packages(sources)
+        if absent := {name for name in names if not universe.named(SOURCE_PREFIX + name)}:
+            described = source_names(document, absent)
+            setting.notices += [Notice("not-built", name, native) for name in described]
+
+
+def _package_of(deb: Location, universe: Universe) -> Package:
+    rows = [row for index in deb.indexes() for row in index.rows]
+    if len(rows) != 1 or not is_deb(deb.name):
+        raise InputError("not a Debian package", deb.name)
+    return next(p for p in universe.named(rows[0][PACKAGE]) if any(row is rows[0] for _, row in p.stanzas))
+
+
+def setting_for(inputs: Inputs, universe: Universe, deadline: Deadline) -> Setting:
+    setting = Setting(inputs, universe)
+    setting.read_policy(deadline)
+    return setting
+
+
+def input_notices(
+    locations: Sequence[Location], indexes: Iterable[Index], keyring: str | None
+) -> list[Notice]:
+    notices = [Notice("unverified", location.name) for location in locations if location.verified is False]
+    if keyring and not any(location.verified for location in locations):
+        notices.append(Notice("nothing-signed"))
+    return notices + [Notice("empty-index", file=index.file) for index in indexes if not index.rows]
+
+
+def absent_architectures(
+    natives: Sequence[str], locations: Iterable[Location], *, strictly: bool = False
+) -> list[Notice]:
+    """A mistyped architecture must not pass for one on which nothing is broken."""
+    present = sorted({arch for location in locations for arch in location.architectures()}) if natives else []
+    absent = [arch for arch in natives if present and arch not in present]
+    for arch in absent:
+        if strictly or arch not in architecture.DEBIAN:
+            raise InputError(f"--arch {arch}: no input has a package for it, only for {', '.join(present)}")
+    return [Notice("architecture-absent", arch, ", ".join(present)) for arch in absent]
+
+
+def shareable(inputs: Inputs) -> Inputs:
+    indexes, base, baseline = (
+        tuple(map(without_credentials, t)) for t in (inputs.indexes, inputs.base, inputs.baseline)
+    )
+    return replace(inputs, indexes=indexes, base=base, baseline=baseline)
+
+
+def relocated(inputs: Inputs, indexes: Sequence[str]) -> Inputs:
+    """The inputs of a saved report, with `indexes` in place of its own if any are given."""
+    if not indexes and STANDARD_INPUT in (*inputs.indexes, inputs.edsp, inputs.status):
+        raise InputError("the report was made from standard input; give that index with -p")
+    return replace(inputs, indexes=tuple(indexes) or inputs.indexes)
+
+
+def guess_native(indexes: Sequence[Index], notices: list[Notice]) -> str:
+    counts = architectures_of(indexes)
+    return _announced(likeliest_native(counts), counts, notices)
+
+
+def guess_for_download(locations: Sequence[Location], notices: list[Notice]) -> str:
+    """A mirror has a dozen architectures, and reading them all just to count would be rude."""
+    offered = [found for location in locations if (found := location.architectures())]
+    common = set.intersection(*offered) if offered else set()
+    preferred = (architecture.of_this_machine(), architecture.DEFAULT, *sorted(common))
+    return _announced(
+        next((arch for arch in preferred if arch in common), architecture.DEFAULT), common, notices
+    )
+
+
+def _announced(native: str, among: Collection[str], notices: list[Notice]) -> str:
+    if len(among) > 1:
+        notices.append(Notice("architecture-guessed", native, ", ".join(sorted(set(among) - {native}))))
+    return native

@@ -1,0 +1,94 @@
+"""Everything that a question is asked against, and the question as constraints."""
+
+from collections.abc import Callable, Mapping, Sequence
+from typing import TYPE_CHECKING, NamedTuple
+
+from debconf_diag.control.package import Package
+from debconf_diag.control.relation import Atom
+from debconf_diag.deadline import Deadline
+from debconf_diag.model.constraint import Constraint
+from debconf_diag.model.request import request_constraints
+from debconf_diag.model.scope import Edits, Problem, Scope, essential_constraints
+from debconf_diag.model.universe import Universe
+from debconf_diag.question.citing import Citer
+from debconf_diag.results.common import Inputs, Notice
+
+if TYPE_CHECKING:
+    from debconf_diag.policy.site import SitePolicy
+
+
+class Question(NamedTuple):
+    request: tuple[str, ...]
+    excluded: tuple[str, ...]
+    scope: Scope
+    asked: list[Constraint]
+
+    def problem(
+        self, *, recommends: Callable[[Package], bool] | None = None, widest: int | None = None
+    ) -> Problem:
+        return self.scope.reach([*self.asked, *self.scope.standing], recommends=recommends, widest=widest)
+
+
+class Setting:
+    """Package indexes alone, with nothing installed. `local` has the .deb files that the request names."""
+
+    def __init__(self, inputs: Inputs, universe: Universe, notices: Sequence[Notice] = ()) -> None:
+        self.inputs = inputs
+        self.universe = universe
+        self.notices = list(notices)
+        self.local: dict[str, Package] = {}
+        self.policy: SitePolicy | None = None
+
+    def citer(self) -> Citer:
+        return Citer(self.universe)
+
+    def scope(self, universe: Universe | None = None, edits: Edits | None = None) -> Scope:
+        universe = universe or self.universe
+        scope = Scope(universe, self._essential(universe), edits=edits)
+        if self.policy is not None:
+            compiled = self.policy.on(universe)
+            scope.standing += compiled.standing
+            scope.extras.append(compiled.concerning)
+        return scope
+
+    def is_installed(self, package: Package) -> bool:
+        return False
+
+    def read_policy(self, deadline: Deadline) -> None:
+        if self.inputs.policy:
+            from debconf_diag.policy.site import SitePolicy
+
+            self.policy = SitePolicy(self.inputs.policy, self.is_installed, deadline)
+            self.policy.on(self.universe)
+
+    def _essential(self, universe: Universe) -> list[Constraint]:
+        return [] if self.inputs.ignore_essential else essential_constraints(universe)
+
+    def pose(self, request: Sequence[str], excluded: Sequence[str] = ()) -> Question:
+        return self._ask(self.scope(), request, excluded)
+
+    def repose(
+        self,
+        earlier: Question,
+        request: Sequence[str],
+        excluded: Sequence[str],
+        edits: Edits | None = None,
+        supplied: Sequence[Package] = (),
+    ) -> Question:
+        """A variation of a question, perhaps on a repository that has been changed."""
+        scope = self.scope(self.universe.with_packages(supplied) if supplied else None, edits)
+        scope.adopt(earlier.scope, [package.name for package in supplied])
+        return self._ask(scope, request, excluded)
+
+    def citable(self, question: Question) -> list[Constraint]:
+        """Every constraint that a report on this question could cite."""
+        return question.problem().constraints
+
+    def _special(self, request: Sequence[str]) -> Mapping[str, tuple[Sequence[Package], Atom]]:
+        return {
+            item: ([package], Atom(package.name)) for item, package in self.local.items() if item in request
+        }
+
+    def _ask(self, scope: Scope, request: Sequence[str], excluded: Sequence[str]) -> Question:
+        asked = request_constraints(scope, request, excluded, self._special(request))
+        return Question(tuple(request), tuple(excluded), scope, asked)

@@ -1,0 +1,111 @@
+"""Questions asked of an installed system."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from functools import cache
+
+from debconf_diag.control.package import Package
+from debconf_diag.control.relation import Atom
+from debconf_diag.model.constraint import Constraint, ban_on
+from debconf_diag.model.request import meant_by, named_item, release_item
+from debconf_diag.model.scope import Scope
+from debconf_diag.model.universe import Universe
+from debconf_diag.question.citing import Citer
+from debconf_diag.question.setting import Question, Setting
+from debconf_diag.results.causes import Offer
+from debconf_diag.results.common import Inputs, Notice
+from debconf_diag.results.kinds import Kind
+from debconf_diag.system.breakage import breakage, unfinished
+from debconf_diag.system.obstacles import Obstacles, installed_needs
+from debconf_diag.system.state import Slot, System, slot_of
+
+
+class SystemSetting(Setting):
+    def __init__(self, inputs: Inputs, system: System, notices: Sequence[Notice] = ()) -> None:
+        super().__init__(inputs, system.universe, [*notices, *system.notices])
+        self.system = system
+        self._installed_needs = installed_needs(system, essential=not inputs.ignore_essential)
+        self._obstacles: dict[Scope, Obstacles] = {}
+
+    def citer(self) -> Citer:
+        def offer(citer: Citer, package: Package) -> Offer:
+            return Offer(
+                citer.ref(package), tuple(self.system.sources(package)), self.system.is_installed(package)
+            )
+
+        return Citer(self.universe, offer)
+
+    def is_installed(self, package: Package) -> bool:
+        return self.system.is_installed(package)
+
+    def obstacles(self, question: Question) -> Obstacles:
+        return self._obstacles[question.scope]
+
+    def citable(self, question: Question) -> list[Constraint]:
+        found = [c for each in breakage(self.system, question.scope) for c in each.constraints]
+        return list(dict.fromkeys([*super().citable(question), *found, *unfinished(self.system)]))
+
+    def _essential(self, universe: Universe) -> list[Constraint]:
+        return []  # they come with the other installed packages
+
+    def _special(self, request: Sequence[str]) -> Mapping[str, tuple[Sequence[Package], Atom]]:
+        special = dict(super()._special(request))
+        for item in request:
+            if item not in special and (found := release_item(item)):
+                atom, release = found
+                versions = (p for p in meant_by(self.universe, atom) if self.system.is_in_release(p, release))
+                special[item] = list(versions)[:1], atom
+        return special
+
+    def _ask(self, scope: Scope, request: Sequence[str], excluded: Sequence[str]) -> Question:
+        question = super()._ask(scope, request, excluded)
+        named = self._named(
+            need for need in question.asked if need.kind == Kind.REQUEST and need.group.members
+        )
+        removals = (c for c in question.asked if c.kind == Kind.EXCLUSION and c.text in request)
+        obstacles = Obstacles(self.system, named, {slot_of(p) for c in removals for p in c.group.members})
+        for need in question.asked:
+            if need.group.members and need.text not in self.local and (found := release_item(need.text)):
+                self._follow_release(need.group.members[0], found[1], scope, obstacles)
+        scope.standing += obstacles.standing(scope.universe, self._installed_needs)
+        scope.extras.append(obstacles.bars)
+        if self.policy is not None and not question.asked and self.inputs.edsp is None:
+            scope.extras.append(cache(self._keep_out))
+        self._obstacles[scope] = obstacles
+        return question
+
+    def _named(self, needs: Iterable[Constraint]) -> dict[Slot, Package | None]:
+        named: dict[Slot, Package | None] = {}
+        for need in needs:
+            members, atom = need.group.members, named_item(need.text)
+            if need.text in self._special([need.text]) or (atom and atom.version):
+                named[slot_of(members[0])] = self._as_apt_picks(members)
+            elif atom and len({slot_of(package) for package in members}) == 1:
+                named.setdefault(slot_of(members[0]), None)
+        return named
+
+    def _keep_out(self, package: Package) -> list[Constraint]:
+        """With no request, a policy is judged on the system as it is."""
+        if self.system.is_installed(package) or package.is_stand_in:
+            return []
+        text = f"{self.system.name(package)} {package.version}"
+        return [ban_on(Kind.ABSENT, [package], text)]
+
+    def _as_apt_picks(self, equal_versions: Sequence[Package]) -> Package:
+        candidate = self.system.candidate(slot_of(equal_versions[0]))
+        return candidate if candidate in equal_versions and candidate else equal_versions[0]
+
+    def _follow_release(self, first: Package, release: str, scope: Scope, obstacles: Obstacles) -> None:
+        """For name/suite, apt also takes a dependency from that suite where no candidate meets it."""
+        queue = [first]
+        for package in queue:
+            for relation in package.requirements():
+                members = scope.resolver.needed(relation.effective, package.arch).members
+                if not any(obstacles.candidate(slot_of(member)) is member for member in members):
+                    there = (
+                        m
+                        for m in members
+                        if slot_of(m) not in obstacles.chosen and self.system.is_in_release(m, release)
+                    )
+                    if member := next(there, None):
+                        obstacles.chosen[slot_of(member)] = member
+                        queue.append(member)

@@ -1,0 +1,93 @@
+"""The JSON report: written with a sentence beside each finding, and read back whole."""
+
+import json
+from typing import Any
+
+from debconf_diag.errors import InputError
+from debconf_diag.indexes.files import read_text
+from debconf_diag.report.formats import codec
+from debconf_diag.report.wording import check as check_summary
+from debconf_diag.report.wording import explanation as summary
+from debconf_diag.report.wording.hints import hint_words
+from debconf_diag.report.wording.notices import notice_words
+from debconf_diag.report.wording.repairs import repair_words
+from debconf_diag.report.wording.sentences import Wording
+from debconf_diag.results.causes import Cause, Hint
+from debconf_diag.results.check import Broken, CheckReport, Difference, RootCause
+from debconf_diag.results.common import Notice
+from debconf_diag.results.explanation import Explanation
+from debconf_diag.results.repairs import Repair
+from debconf_diag.results.rules import RulesResult
+
+SCHEMA = 1
+# These carry a sentence under the key "summary" beside their fields.
+SUMMARISED = (Cause, Hint, Repair, Notice, RootCause, Difference)
+
+
+def _summaries(wording: Wording) -> codec.Extras:
+    return {
+        Cause: lambda cause: {"summary": wording.headline(cause)},
+        Hint: lambda hint: {"summary": hint_words(wording, hint)},
+        Repair: lambda repair: {"summary": repair_words(wording, repair)},
+        Notice: lambda notice: {"summary": notice_words(wording, notice)},
+    }
+
+
+def _dump(keys: dict[str, Any], extras: codec.Extras) -> str:
+    """One line for each key, and for each item of a list: readable, and written at the speed of C."""
+    encode = json.JSONEncoder(default=codec.encoder(extras), check_circular=False).encode
+    lines = []
+    for key, value in {"schema": SCHEMA, **keys}.items():
+        if isinstance(value, tuple) and value and not isinstance(value[0], str):
+            lines.append(f'  "{key}": [\n    ' + ",\n    ".join(map(encode, value)) + "\n  ]")
+        else:
+            lines.append(f'  "{key}": {encode(value)}')
+    return "{\n" + ",\n".join(lines) + "\n}\n"
+
+
+def explanation_json(report: Explanation, *, full: bool = False) -> str:
+    wording = summary.wording_of(report)
+    return _dump(
+        {"command": "explain", "summary": wording.verdict(report), **vars(report)}, _summaries(wording)
+    )
+
+
+def check_json(report: CheckReport, *, full: bool = False) -> str:
+    wording = check_summary.wording_of(report)
+    extras = {
+        **_summaries(wording),
+        RootCause: lambda cause: {"summary": check_summary.title(Wording(cause.native), cause)},
+        Difference: lambda difference: {"summary": check_summary.change(wording, difference)},
+    }
+    broken = (
+        report.broken if report.inputs.baseline else tuple(_without_new(package) for package in report.broken)
+    )
+    head = {"command": "check", "summary": check_summary.verdict(report), "verdict": report.verdict}
+    return _dump({**head, **vars(report), "broken": broken}, extras)
+
+
+def _without_new(package: Broken) -> dict[str, Any]:
+    return {key: value for key, value in vars(package).items() if key != "new"}
+
+
+def load_json(path: str) -> Explanation | CheckReport:
+    try:
+        value: Any = json.loads(read_text(path))
+    except json.JSONDecodeError as error:
+        raise InputError(f"not a JSON report: {error.msg}", path, error.lineno) from None
+    except (RecursionError, ValueError):
+        raise InputError(
+            "not a JSON report: it is nested too deeply, or has an absurd number", path
+        ) from None
+    if not isinstance(value, dict) or "schema" not in value:
+        raise InputError("not a report of debconf-diag: it has no schema key", path)
+    if value["schema"] != SCHEMA:
+        raise InputError(f"the report has schema {value['schema']!r}, and this release reads {SCHEMA}", path)
+    try:
+        return codec.decode(CheckReport, value) if "checked" in value else codec.decode(Explanation, value)
+    except (codec.ShapeError, RecursionError) as error:
+        raise InputError(f"not a valid report: {error}", path) from None
+
+
+def rules_json(outcome: RulesResult) -> str:
+    return json.dumps({"schema": SCHEMA, **vars(outcome)}, default=codec.encoder({})) + "\n"

@@ -1,0 +1,157 @@
+"""Markdown for a pull-request comment or a job summary."""
+
+import html
+import re
+from collections.abc import Iterable, Sequence
+
+from debconf_diag.report.wording import check as check_summary
+from debconf_diag.report.wording import explanation as summary
+from debconf_diag.report.wording.english import clipped, counted, listing, printable
+from debconf_diag.report.wording.notices import notice_words
+from debconf_diag.report.wording.proofs import Line, guided, proof_lines
+from debconf_diag.report.wording.repairs import command_words, repair_words
+from debconf_diag.report.wording.sentences import Wording
+from debconf_diag.results.check import CheckReport
+from debconf_diag.results.common import Notice
+from debconf_diag.results.explanation import Explanation
+
+# A comment on GitHub holds 65,536 characters.
+CUT_OFF = 60_000
+_LONGEST_SENTENCE = 2_000
+_MOST_CAUSES = 25
+_MOST_ITEMS = 10
+_MARKS = {"installable": "✅", "impossible": "❌", "blocked": "⛔", "undecided": "❓"}
+_MARKS |= {"passed": "✅", "failed": "❌"}
+_MARKUP = re.compile(r"[][\\`*_~|#!$]|:(?=//|[-+\w]+:)|(?<=www)\.|^[-+=]|(?<=^\d)[.)]|(?<=^\d\d)[.)]")
+
+
+def _text(text: str) -> str:
+    escaped = html.escape(_MARKUP.sub(r"\\\g<0>", clipped(printable(text), _LONGEST_SENTENCE)), quote=False)
+    return escaped.replace("@", "@&#8288;")  # a word joiner, so that nobody is mentioned
+
+
+def _code(rows: Iterable[str], indent: str = "") -> str:
+    rows = [printable(row) for row in rows]
+    fence = "`" * max([3, *(len(run) + 1 for row in rows for run in re.findall("`+", row))])
+    return "\n".join(indent + row for row in (f"{fence}text", *rows, fence))
+
+
+def _tree(lines: Sequence[Line]) -> str:
+    def place(line: Line) -> str:
+        cited = line.cited
+        return f"  ({cited.file.rpartition('/')[2]}:{cited.line})" if cited and cited.file else ""
+
+    return _code(
+        clipped(lead + line.text, _LONGEST_SENTENCE) + place(line) for line, lead, _ in guided(lines)
+    )
+
+
+def _folded(title: str, *blocks: str, opened: bool = False) -> str:
+    label = html.escape(clipped(printable(title), _LONGEST_SENTENCE)).replace("@", "@&#8288;")
+    body = "\n\n".join(filter(None, blocks))
+    return f"<details{' open' if opened else ''}>\n<summary>{label}</summary>\n\n{body}\n\n</details>"
+
+
+def _labelled(rows: Iterable[tuple[str, str]]) -> str:
+    return "\n".join(f"- **{_text(label)}:** {_text(text)}" for label, text in rows)
+
+
+def _notices(wording: Wording, notices: Sequence[Notice]) -> str:
+    shown = notices[: None if wording.full else _MOST_ITEMS]
+    rest = [f"- … and {len(notices) - len(shown):,} more"] if len(shown) < len(notices) else []
+    return "\n".join([*(f"- {_text(notice_words(wording, notice))}" for notice in shown), *rest])
+
+
+def _fitted(head: Sequence[str], causes: Sequence[str], tail: Sequence[str], total: int, full: bool) -> str:
+    """Whole blocks are dropped to stay under the cut-off, causes last of all, and the reader is told."""
+    room = float("inf") if full else CUT_OFF - 300
+    kept: list[list[str]] = []
+    for blocks in (head, causes, tail):
+        kept.append([])
+        for block in filter(None, blocks):
+            if (size := len(block.encode()) + 2) > room:
+                break
+            room -= size
+            kept[-1].append(block)
+    blocks = [block for part in kept for block in part]
+    if len(kept[1]) < total or len(blocks) < sum(map(bool, (*head, *causes, *tail))):
+        blocks.append(
+            f"_Cut off: {len(kept[1]):,} of {counted(total, 'cause')} shown (the limits are {_MOST_CAUSES} causes and "
+            f"{CUT_OFF:,} characters). The HTML and JSON reports have everything._"
+        )
+    return "\n\n".join(blocks) + "\n"
+
+
+def explanation_markdown(report: Explanation, *, full: bool = False) -> str:
+    wording = summary.wording_of(report, full=full)
+    head = [f"### {_MARKS[report.verdict]} {_text(summary.title(wording, report))}"]
+    if report.verdict == "installable":
+        head.append(
+            _labelled(
+                [*summary.configuration_rows(wording, report), *summary.other_configurations(wording, report)]
+            )
+        )
+        head += [_code([command_words(report.apt)])] if report.apt else []
+        head += [_tree([summary.reason_line(wording, reason)]) for reason in report.reasons]
+        if report.left_out:
+            head.append(_folded("Recommends left out", _tree(summary.left_out_lines(wording, report))))
+    causes = [
+        _folded(
+            f"{number}. {summary.cause_title(wording, cause)}",
+            _tree(proof_lines(wording, cause)),
+            _labelled(summary.cause_notes(wording, cause)),
+            opened=number == 1,
+        )
+        for number, cause in enumerate(report.causes[: None if full else _MOST_CAUSES], 1)
+    ]
+    tail = []
+    if repairs := summary.advisable(wording, report):
+        tail.append(f"**{_text(summary.repairs_title(repairs))}:**")
+    for repair in repairs:
+        command = (
+            "\n" + _code([command_words(repair.apt)], "  ")
+            if repair.apt is not None and wording.on_system
+            else ""
+        )
+        tail.append(f"- {_text(repair_words(wording, repair))}{command}")
+    if sets := summary.three_sets(wording, report):
+        tail.append(_folded("Errors, problems and explanations", _labelled(sets)))
+    tail += [*map(_text, summary.remarks(wording, report)), _notices(wording, report.notices)]
+    return _fitted(head, causes, tail, len(report.causes), full)
+
+
+def check_markdown(report: CheckReport, *, full: bool = False) -> str:
+    groups = [group for group in check_summary.groups(report, full=full) if group.failing or full]
+    head = [
+        f"### {_MARKS[report.verdict]} {_text(check_summary.verdict(report))}",
+        _labelled(check_summary.tallies(report)),
+    ]
+    if groups:
+        rows = []
+        for number, (cause, wording, _, _) in enumerate(groups[:_MOST_ITEMS], 1):
+            restores = "?" if cause.restores is None else f"{cause.restores:,}"
+            rows.append(
+                f"| {number} | {_text(check_summary.title(wording, cause))} | {cause.victims:,} | {restores} |"
+            )
+        head.append(
+            "\n".join(["| | Root cause | Breaks | Mending it restores |", "|--:|---|--:|--:|", *rows])
+        )
+    causes = []
+    for number, group in enumerate(groups[: None if full else _MOST_CAUSES], 1):
+        wording = group.wording
+        victims = listing(
+            map(wording.name, group.failing or group.victims), "and", wording.at_most(2 * _MOST_ITEMS)
+        )
+        causes.append(
+            _folded(
+                f"{number}. {check_summary.title(wording, group.cause)} ({check_summary.impact(group, report)})",
+                _tree(proof_lines(wording, group.cause.example, opening=False)),
+                _labelled([*check_summary.notes(group), ("Broken", victims)]),
+            )
+        )
+    wording = check_summary.wording_of(report, full=full)
+    tail = [
+        _folded(f"Warning: {title} ({len(found):,})", _notices(wording, found))
+        for title, found in check_summary.warnings_by_kind(report.warnings)
+    ]
+    return _fitted(head, causes, [_notices(wording, report.notices), *tail], len(groups), full)

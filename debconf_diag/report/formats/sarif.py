@@ -1,0 +1,132 @@
+"""SARIF 2.1.0: one result for each relation at fault, with the packages that it breaks."""
+
+import hashlib
+import json
+import re
+from typing import Any
+from urllib.parse import quote
+
+from debconf_diag.about import VERSION
+from debconf_diag.report.wording import check as summary
+from debconf_diag.report.wording.english import counted, listing, printable
+from debconf_diag.report.wording.notices import WARNING_TITLES, notice_words
+from debconf_diag.report.wording.sentences import Wording, names_in
+from debconf_diag.results.check import Broken, Chain, CheckReport, End, RootCause
+from debconf_diag.results.common import Citation, Notice
+from debconf_diag.results.kinds import Kind
+
+_RULES = {
+    "missing": "A dependency that no package satisfies",
+    "conflict": "A conflict between packages that are needed together",
+    "one-version": "Two packages of one name that are needed together",
+    "policy": "A rule of the site's policy",
+    "unexplained": "A broken package for which time ran out",
+    **{kind: title[0].upper() + title[1:] for kind, title in WARNING_TITLES.items()},
+}
+
+
+def check_sarif(report: CheckReport, *, full: bool = False) -> str:
+    causes = {cause.id: cause for cause in report.causes}
+    at_fault: dict[tuple[str, Citation], dict[tuple[str, ...], Broken]] = {}
+    for package in report.broken:
+        for chain in package.chains:
+            for end in chain.ends:
+                victims = at_fault.setdefault((end.cause, _relation_at_fault(chain, end)), {})
+                victims[package.package, package.version, package.architecture] = package
+    titles = {cause.id: summary.title(Wording(cause.native), cause) for cause in report.causes}
+    ranks = {cause: rank for rank, cause in enumerate(causes)}
+    ranked = sorted(at_fault.items(), key=lambda item: ranks[item[0][0]])
+    results = [
+        _fault(causes[cause], titles[cause], cited, list(victims.values()), report)
+        for (cause, cited), victims in ranked
+    ]
+    wording = summary.wording_of(report, full=full)
+    for p in report.broken:
+        if not any(chain.ends for chain in p.chains):
+            text = f"{wording.versioned(p)} cannot be installed"
+            results.append(_result("unexplained", p.fails, text, p.file, p.line, [p.native, p.package]))
+    results += [
+        _warning(wording, warning, warning.kind in report.failing_warnings) for warning in report.warnings
+    ]
+    _number_fingerprints(results)
+    rules = [{"id": rule, "shortDescription": {"text": text}} for rule, text in _RULES.items()]
+    notices = [
+        {"level": "note", "message": _message(notice_words(wording, notice))} for notice in report.notices
+    ]
+    run = {
+        "tool": {"driver": {"name": "debconf-diag", "version": VERSION, "rules": rules}},
+        "invocations": [{"executionSuccessful": not report.timed_out, "toolExecutionNotifications": notices}],
+        "results": results,
+    }
+    head = {"$schema": "https://json.schemastore.org/sarif-2.1.0.json", "version": "2.1.0"}
+    return json.dumps({**head, "runs": [run]}, indent=1) + "\n"
+
+
+def _relation_at_fault(chain: Chain, end: End) -> Citation:
+    """No stanza states the one-version rule, so the last dependency that runs into it is blamed."""
+    places = [route[-1] for route in end.routes if route]
+    if end.because.file or not places:
+        return end.because
+    fact = chain.facts[max(places)]
+    return Citation(fact.field, fact.relation, fact, fact.file, fact.line)
+
+
+def _fault(
+    cause: RootCause, title: str, cited: Citation, victims: list[Broken], report: CheckReport
+) -> dict[str, Any]:
+    wording = Wording(cause.native)
+    names = [wording.name(package) for package in victims]
+    breaks = f"This breaks {counted(len(victims), 'package')}: {listing(names)}."
+    text = f"{wording.says([cited])}. Root cause: {title}. {breaks}"
+    owner = [cited.package.package, cited.package.architecture] if cited.package else []
+    about = [cited.text] if cited.kind == Kind.POLICY else names_in(cited.text)
+    identity = [cause.native, *owner, cited.kind, *about]
+    fails = any(package.fails for package in victims)
+    result = _result(cause.kind, fails, text, cited.file or victims[0].file, cited.line, identity)
+    result["properties"] = {"cause": cause.id, "broken": list(dict.fromkeys(names))}
+    if report.inputs.baseline:
+        result["baselineState"] = "new" if any(package.new for package in victims) else "unchanged"
+    if all(package.ignored is not None for package in victims):
+        result["suppressions"] = [{"kind": "external", "justification": printable(victims[0].ignored or "")}]
+    return result
+
+
+def _warning(wording: Wording, warning: Notice, fails: bool) -> dict[str, Any]:
+    owner = [warning.package.package, warning.package.architecture] if warning.package else []
+    text = notice_words(wording, warning)
+    result = _result(
+        warning.kind, fails, text, warning.file, warning.line, [*owner, *names_in(warning.subject)]
+    )
+    return result | {"level": "error" if fails else "warning"}
+
+
+def _result(rule: str, fails: bool, text: str, file: str, line: int, identity: list[str]) -> dict[str, Any]:
+    """Lines and versions are left out of the fingerprint, so that it survives uploads."""
+    uri = quote(file, "/:" if re.match(r"https?://", file) else "/", errors="surrogateescape")
+    place = {
+        "artifactLocation": {"uri": ("file://" if file.startswith("/") else "") + uri},
+        "region": {"startLine": max(line, 1)},
+    }
+    return {
+        "ruleId": rule,
+        "level": "error" if fails else "note",
+        "message": _message(text),
+        "locations": [{"physicalLocation": place}],
+        "partialFingerprints": {
+            "relation/v1": hashlib.sha256(json.dumps([rule, *identity]).encode()).hexdigest()[:32]
+        },
+    }
+
+
+def _message(text: str) -> dict[str, str]:
+    """In SARIF's plain text, brackets make links and braces make placeholders."""
+    return {"text": re.sub(r"[][\\]", r"\\\g<0>", printable(text)).replace("{", "{{").replace("}", "}}")}
+
+
+def _number_fingerprints(results: list[dict[str, Any]]) -> None:
+    """Several versions of a package can have the same fault."""
+    seen: dict[str, int] = {}
+    for result in results:
+        prints = result["partialFingerprints"]
+        count = seen[prints["relation/v1"]] = seen.get(prints["relation/v1"], 0) + 1
+        prints["relation/v1"] += f":{count}"

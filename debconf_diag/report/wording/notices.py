@@ -1,0 +1,47 @@
+"""The sentences for notices and warnings."""
+
+from debconf_diag.report.wording.sentences import Wording
+from debconf_diag.results.common import Notice
+
+WARNING_TITLES = {
+    "architecture-skipped": "architectures that were not checked",
+    "stale-ignore": "stale entries in the ignore file",
+    "different-contents": "one name, version and architecture with different contents",
+    "bad-version": "versions that dpkg would refuse",
+    "ignored-provides": "Provides that apt ignores",
+    "unmet-recommends": "Recommends that cannot be met",
+    "virtual-without-default": "virtual dependencies with no preferred package",
+}
+
+
+def notice_words(wording: Wording, notice: Notice) -> str:
+    who = wording.versioned(notice.package) if notice.package else ""
+    subject, detail = notice.subject, notice.detail
+    return {
+        "architecture-guessed": f"guessed that {subject} is the native architecture, not {detail}; --arch decides",
+        "empty-index": f"{notice.file} is empty: it lists no packages",
+        "unverified": f"the signature of {subject} was not verified; --keyring FILE does that",
+        "architectures-apart": f"each architecture of the repository was checked by itself: {subject}; --arch decides",
+        "architecture-skipped": f"{subject} was not checked, because the base has no packages for it",
+        "architecture-absent": f"no input has a package for {subject}, only for {detail}",
+        "baseline-lacks": f"the baseline has no index for {subject}, so all that is broken there counts as new",
+        "nothing-signed": "--keyring verified nothing: only a repository with a Release file can be signed",
+        "not-built": f"{subject} is not built on {detail}",
+        "nothing-checked": f"no package was there to check for {subject}",
+        "unmet-recommends": f"{who} recommends {subject}, which {detail}",
+        "different-contents": f"{who} stands twice with different contents; the other is at {detail}",
+        "virtual-without-default": f"{who} depends on {subject} with no preferred package, so apt picks one of {detail}",
+        "stale-ignore": f"the ignore entry {subject} matches no broken package any more",
+        "missing-lists": f"apt has no list for {subject}, so its packages are unknown; run apt update",
+        "no-lists": f"apt has no list for {subject}; run apt update",
+        "unfinished": f"{subject}; run dpkg --configure -a",
+        "blank-line": f"the status of {subject} has a line of spaces alone, which dpkg warns of",
+        "architecture-not-enabled": f"{subject} is not enabled here; run dpkg --add-architecture {subject}, then apt update",
+        "hold-overridden": f"{subject} is on hold; asking for it by name overrides that, once you confirm",
+        "phased": f"{who} is a phased update ({detail}) that an upgrade would keep back here, but install takes it",
+        "mends-breakage": "the system has broken packages now, and this request mends them",
+        "no-new-packages": "the request needs new packages, which this kind of upgrade may not install",
+        "idle-exclusion": f"no package matches the exclusion {subject}",
+        "bad-version": f"dpkg would refuse the version of {who}: {detail}; it is compared as apt does",
+        "ignored-provides": f"{who} provides {detail}, which apt ignores: a Provides takes only =",
+    }.get(notice.kind, f"{notice.kind}: {subject} {detail}")

@@ -1,0 +1,242 @@
+"""A proof as a tree of sentences, which each format lays out in its own way."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from typing import Literal, NamedTuple
+
+from debconf_diag.report.wording.english import counted, listing
+from debconf_diag.report.wording.sentences import Wording, names_in
+from debconf_diag.results.causes import Cause, Option, Step
+from debconf_diag.results.common import Citation, PackageRef
+from debconf_diag.results.kinds import FIELDS, RELATIONS, STAYING, Kind
+from debconf_diag.results.walking import walk
+
+Tone = Literal["plain", "fault", "aside"]
+
+_MOST_STEPS = 14
+_MOST_OPTIONS = 7
+_MOST_LINES = 36
+
+
+class Line(NamedTuple):
+    """A sentence, the constraint whose place it quotes, and the cases under it."""
+
+    text: str
+    cited: Citation | None = None
+    children: Sequence["Line"] = ()
+    tone: Tone = "plain"
+
+
+def proof_lines(wording: Wording, cause: Cause, *, opening: bool = True) -> list[Line]:
+    """Without `opening`, the line that only repeats the request is left out."""
+    if not cause.proof:
+        text = f"no time was left for a proof; the JSON report has the {len(cause.facts):,} facts"
+        return [Line(text, tone="aside")]
+    lines = _opened(wording, cause, opening)
+    return lines if wording.full else _within(lines, [_MOST_LINES])
+
+
+def guided(
+    lines: Sequence[Line], indent: str = "", *, guides: bool = False
+) -> Iterator[tuple[Line, str, str]]:
+    """Each line of a tree in order, with what starts its first row and its later ones."""
+    for number, line in enumerate(lines, 1):
+        last = number == len(lines)
+        hang = indent + (("   " if last else "│  ") if guides else "")
+        yield line, indent + (("└─ " if last else "├─ ") if guides else ""), hang
+        yield from guided(line.children, hang, guides=True)
+
+
+def _within(lines: Sequence[Line], budget: list[int]) -> list[Line]:
+    kept = []
+    for line in lines:
+        if budget[0] <= 0:
+            kept.append(Line("… (--full shows the rest)", tone="aside"))
+            break
+        budget[0] -= 1
+        kept.append(line._replace(children=_within(line.children, budget)))
+    return kept
+
+
+def _opened(wording: Wording, cause: Cause, opening: bool) -> list[Line]:
+    """Steps that only take what was plainly asked for become one opening line."""
+    steps = cause.proof
+    plain = 0
+    while plain < len(steps) and _is_plain_request(steps[plain], "taken"):
+        plain += 1
+    lines = _steps(wording, steps[plain:])
+    if plain == len(steps) - 1 and _is_plain_request(steps[plain], "conflict", "one-version", "barred"):
+        plain, lines = len(steps), list(lines[0].children)
+    asked = {step.needs[0].text for step in steps[:plain]}
+    items = listing((item for item in cause.request if item in asked), "and", wording.most)
+    return ([Line(f"you asked for {items}")] if asked and opening else []) + lines
+
+
+def _steps(wording: Wording, steps: Sequence[Step]) -> list[Line]:
+    if wording.full or len(steps) <= _MOST_STEPS:
+        return [_step(wording, step) for step in steps]
+    kept = _MOST_STEPS // 2 - 1
+    gap = Line(f"… {counted(len(steps) - 2 * kept, 'more step')} (--full shows them)", tone="aside")
+    return [*(_step(wording, s) for s in steps[:kept]), gap, *(_step(wording, s) for s in steps[-kept:])]
+
+
+def _is_plain_request(step: Step, *outcomes: str) -> bool:
+    need = step.needs[0]
+    if need.kind != Kind.REQUEST or len(step.options) != 1 or step.options[0].outcome not in outcomes:
+        return False
+    return [package.package.lower() for package in step.options[0].packages] == names_in(
+        need.text.removeprefix("src:")
+    )
+
+
+def _step(wording: Wording, step: Step) -> Line:
+    need, options = step.needs[0], list(step.options)
+    text = wording.says(step.needs)
+    outcomes = {option.outcome for option in options}
+    if not options:
+        return Line(text, need, tone="fault")
+    if outcomes <= {"missing", "unmet"}:
+        return Line(
+            text + wording.unmet("missing" if outcomes == {"missing"} else "unmet", need.text),
+            need,
+            tone="fault",
+        )
+    if outcomes == {"taken"}:
+        packages = options[0].packages
+        if need.kind == Kind.POLICY:
+            return Line(f"{text}, which calls for {wording.names(packages, 'or')}", need)
+        if need.kind not in FIELDS and need.kind != Kind.REQUEST:
+            return Line(text, need)
+        clause = "" if need.kind == Kind.ESSENTIAL else wording.provided(need.text, packages)
+        if clause and any(package.package.lower() in names_in(need.text) for package in packages):
+            return Line(f"{text}, which leaves {wording.names(packages, 'or')}", need)
+        return Line(text + clause.replace("which", "which only", 1), need)
+    options = options if wording.full else _without_echoes(options)
+    children = [_option(wording, option, need, len(options) == 1) for option in options]
+    if not wording.full and len(children) > _MOST_OPTIONS:
+        hidden = options[_MOST_OPTIONS - 2 : -1]
+        count = sum(len(option.packages) + len(option.wanted) for option in hidden)
+        more = Line(f"… and {count:,} more fail too (--full shows why)", tone="aside")
+        children[_MOST_OPTIONS - 2 : -1] = [more]
+    ways = sum(len(option.packages) + len(option.wanted) for option in options)
+    if len(options) > 1 and need.kind in (*STAYING, Kind.ESSENTIAL):
+        text += ", and some version of it must stay:"
+    elif len(options) > 1 and "taken" not in outcomes:
+        text += ", and neither way works:" if ways == 2 else f", and none of the {ways:,} ways works:"
+    elif ways == 1 and "|" in need.text and need.kind != Kind.POLICY:
+        text += f", which only {wording.names(options[0].packages)} meets"
+    return Line(text, need, children)
+
+
+def _without_echoes(options: Sequence[Option]) -> list[Option]:
+    """Another version of a package, which fails just as one before it does, loses its proof."""
+    seen: set[object] = set()
+    kept = []
+    for option in options:
+        story = _story(option)
+        kept.append(replace(option, proof=()) if option.outcome == "fails" and story in seen else option)
+        seen.add(story)
+    return kept
+
+
+def _story(option: Option) -> object:
+    """An option with its versions left out."""
+    steps = tuple((tuple(names_in(s.needs[0].text)), frozenset(map(_story, s.options))) for s in option.proof)
+    names = frozenset((package.package, package.architecture) for package in option.packages)
+    return option.outcome, names, frozenset(name for c in option.because for name in names_in(c.text)), steps
+
+
+def _option(wording: Wording, option: Option, need: Citation, alone: bool) -> Line:
+    packages, because = option.packages, option.because
+    who = wording.packages(packages)
+    several = len(packages) + len(option.wanted) > 1
+    match option.outcome:
+        case "missing":
+            names = listing((wanted.partition(" ")[0] for wanted in option.wanted), "and", wording.most)
+            return Line(f"{names} {'are' if several else 'is'} {wording.nowhere}", tone="fault")
+        case "unmet":
+            return Line(f"no package satisfies {listing(option.wanted, 'or', wording.most)}", tone="fault")
+        case "taken":
+            return Line(f"that leaves {wording.packages(packages, 'or')}")
+        case "repeated":
+            return Line(f"{who} {'fail' if several else 'fails'} as shown in another branch", tone="aside")
+        case "unexplored":
+            return Line(
+                f"{who} {'fail' if several else 'fails'} too; the cases are too many to show", tone="aside"
+            )
+        case "fails" if not option.proof:
+            return Line(f"{who} {'fail' if several else 'fails'} in the same way", tone="aside")
+        case "fails":
+            return _failing(wording, option)
+        case "one-version":
+            rival = option.rival or packages[0]
+            reason = wording.coexistence([*packages, rival])
+            return Line(f"{who} cannot join {wording.versioned(rival)}: {reason}", tone="fault")
+        case "barred":
+            first = because[0]
+            named = first.kind in (Kind.EXCLUSION, Kind.ABSENT) and not wording.provided(first.text, packages)
+            lead = f"that takes {wording.packages(packages, 'or')}, but " if alone else f"{who}: "
+            return Line(("but " if alone and named else lead) + wording.says(because), first, tone="fault")
+        case "conflict":
+            return Line(_conflict(wording, option, alone), because[0], tone="fault")
+
+
+def _conflict(wording: Wording, option: Option, alone: bool) -> str:
+    first, says = option.because[0], wording.says(option.because)
+    rivals = [option.rival] if option.rival else []
+    if first.kind == Kind.POLICY:
+        return f"{wording.packages(option.packages)} cannot join {wording.names(rivals)}: {says}"
+    but = "but " if alone else ""
+    hit = option.packages if first.package == option.rival else rivals
+    return but + says + (wording.provided(first.text, hit) or _that_is(wording, first.text, hit))
+
+
+def _that_is(wording: Wording, relation: str, packages: Sequence[PackageRef]) -> str:
+    """A version bound or a foreign architecture leaves the reader to wonder whether the relation applies."""
+    doubt = "(" in relation or any(wording.name(package) != package.package for package in packages)
+    return f", which includes {wording.packages(packages)}" if doubt else ""
+
+
+def _failing(wording: Wording, option: Option) -> Line:
+    lines = _steps(wording, option.proof)
+    owners = [need.package for need in option.proof[0].needs]
+    if len(lines) == 1 and all(
+        package in owners[: len(option.packages) + 8] for package in option.packages[:8]
+    ):
+        return lines[0]
+    return Line(f"with {wording.packages(option.packages, 'or')}:", children=lines)
+
+
+def routes(wording: Wording, cause: Cause) -> list[list[str]]:
+    """The chains of names from the request to the parties of a cause's first fault."""
+    parents: dict[PackageRef, PackageRef | None] = {}
+    for step in walk(cause.proof):
+        need = step.needs[0]
+        owner = need.package if need.kind in RELATIONS else None
+        for option in step.options:
+            for package in option.packages:
+                parents.setdefault(package, owner)
+    found = []
+    essential = {wording.name(fact) for fact in cause.facts if fact.field == Kind.ESSENTIAL}
+    for fault in cause.faults[:1]:
+        for end in (fault.because[0].package, *fault.packages[: 1 + (fault.kind == "one-version")]):
+            route: dict[PackageRef, None] = {}
+            while end in parents and end not in route:
+                route[end] = None
+                end = parents[end]
+            names = [wording.name(package) for package in reversed(route)]
+            if names and names[0] in essential:
+                found.append([f"Essential {names[0]}", *names[1:]])
+            elif len(names) > 1:
+                found.append(names)
+    return [
+        route
+        for route in found
+        if not any(len(other) > len(route) and other[: len(route)] == route for other in found)
+    ]
+
+
+def route_words(wording: Wording, route: Sequence[str]) -> str:
+    if not wording.full and len(route) > _MOST_OPTIONS:
+        route = [*route[:3], f"({len(route) - 5:,} more)", *route[-2:]]
+    return " → ".join(route)

@@ -1,0 +1,274 @@
+"""The sentences about packages, relations and faults that every format shares."""
+
+import re
+from collections.abc import Iterable, Sequence
+
+from debconf_diag.report.wording.english import MOST_LISTED, clipped, counted, listing, series
+from debconf_diag.results.causes import Cause, Fault
+from debconf_diag.results.common import Citation, PackageRef
+from debconf_diag.results.explanation import Explanation, ModelAtom
+from debconf_diag.results.kinds import FIELDS, Kind
+
+_VERBS = {
+    "Depends": ("depends on", "depend on"),
+    "Pre-Depends": ("pre-depends on", "pre-depend on"),
+    "Recommends": ("recommends", "recommend"),
+    "Conflicts": ("conflicts with", "conflict with"),
+    "Breaks": ("breaks", "break"),
+    "Build-Depends": ("build-depends on", "build-depend on"),
+    "Build-Conflicts": ("build-conflicts with", "build-conflict with"),
+}
+_LONGEST_RELATION = 200
+BARS = ("candidate", "phasing", "pin", "downgrade", "hold")
+_NAMES = re.compile(r"(?:^|\|)\s*([A-Za-z0-9][-A-Za-z0-9+._]*)")
+
+
+def names_in(relation: str) -> list[str]:
+    return [name.lower() for name in _NAMES.findall(relation)]
+
+
+class Wording:
+    """Words things for one report. Unless `full`, long lists and long relations are cut short."""
+
+    def __init__(self, native: str, *, full: bool = False, on_system: bool = False) -> None:
+        self.native = native
+        self.full = full
+        self.on_system = on_system
+        self.most = None if full else MOST_LISTED
+        self.nowhere = "in no enabled source" if on_system else "in no index"
+
+    def at_most(self, count: int) -> int | None:
+        return None if self.full else count
+
+    def name(self, package: PackageRef) -> str:
+        if package.is_source:
+            return f"src:{package.package}"
+        foreign = package.architecture not in (self.native, "all", "")
+        return f"{package.package}:{package.architecture}" if foreign else package.package
+
+    def versioned(self, package: PackageRef) -> str:
+        return f"{self.name(package)} {package.version}".rstrip()
+
+    def names(self, packages: Iterable[PackageRef], word: str = "and") -> str:
+        return listing(map(self.name, packages), word, self.most)
+
+    def packages(self, packages: Sequence[PackageRef], word: str = "and") -> str:
+        """With versions, where they are few or are what tells the packages apart."""
+        if len({self.name(package) for package in packages}) > 1:
+            return self.names(packages, word)
+        versions = listing((package.version for package in packages), word, self.most)
+        return f"{self.name(packages[0])} {versions}".rstrip() if packages else ""
+
+    def relation(self, text: str) -> str:
+        return clipped(text, None if self.full else _LONGEST_RELATION)
+
+    def says(self, citations: Sequence[Citation], *, versions: bool = True) -> str:
+        """What one constraint says, or several that differ only in whose they are."""
+        first = citations[0]
+        owners = list(dict.fromkeys(citation.package for citation in citations if citation.package))
+        who = self.packages(owners) if versions else self.names(owners)
+        if first.kind == Kind.ESSENTIAL:
+            return f"{self.names(owners)} is Essential, so it is always installed"
+        if first.kind == Kind.BUILD_ESSENTIAL:
+            return f"{who}, like every source package, needs build-essential"
+        if first.kind not in FIELDS:
+            return self._condition(first, who)
+        several = len(owners if versions else set(map(self.name, owners))) > 1
+        verbs = _VERBS.get(first.kind) or (f"has {first.kind}:", f"have {first.kind}:")
+        texts = list(dict.fromkeys(citation.text for citation in citations))
+        what = self.relation(listing(texts, "or", self.at_most(2)))
+        return f"{who} {'each ' if several else ''}{verbs[several]} {what}"
+
+    def _condition(self, citation: Citation, who: str) -> str:
+        name = self.name(citation.package) if citation.package else citation.text
+        detail = citation.detail
+        return {
+            "request": f"you asked for {citation.text}",
+            "exclusion": f"you asked to remove {citation.text[:-1]}"
+            if citation.text.endswith("-")
+            else f"you excluded {citation.text}",
+            "one-version": f"only one {citation.text} can be installed",
+            "chosen": f"{who} is in the configuration",
+            "installed": f"{who} is installed" + (f" ({detail})" if detail else ""),
+            "held": f"{who} is installed and on hold",
+            "protected": f"{who} is installed and Protected",
+            "absent": f"{citation.text} is not installed",
+            "hold": f"{name} is on hold" + (f" at {detail}" if detail else " and not installed"),
+            "unfinished": f"{who} is {citation.text}: dpkg did not finish",
+            "pin": f"a pin ({citation.file.rpartition('/')[2]}:{citation.line}, {detail}) "
+            + (f"rules out {name}" if citation.text == "none" else f"makes apt pick {name} {citation.text}"),
+            "candidate": f"apt picks no version of {name} ({detail})"
+            if citation.text == "none"
+            else f"apt picks {name} {citation.text} ({detail})",
+            "phasing": f"the update of {name} is being phased in ({detail}) and has not reached this machine",
+            "downgrade": f"that is a downgrade from the installed {who}",
+            "policy": f'site policy says "{detail}"'
+            if detail
+            else f"site policy says {self.relation(citation.text)}",
+        }.get(citation.kind, f"{citation.kind}: {citation.text}")
+
+    def unmet(self, kind: str, relation: str) -> str:
+        """The clause that follows a need which nothing meets."""
+        if kind == "missing":
+            return f", {'all of which are' if '|' in relation else 'which is'} {self.nowhere}"
+        return ", which no package satisfies"
+
+    def provided(self, relation: str, packages: Sequence[PackageRef]) -> str:
+        """The clause that ties a virtual name to the packages behind it, if it is one."""
+        named = names_in(relation)
+        providers = [package for package in packages if package.package.lower() not in named]
+        if not providers:
+            return ""
+        one = len(set(map(self.name, providers))) == 1
+        return f", which {self.names(providers)} {'provides' if one else 'provide'}"
+
+    def coexistence(self, packages: Sequence[PackageRef]) -> str:
+        """Why packages of one name exclude each other."""
+        if len(set(map(self.name, packages))) == 1:
+            return "only one version can be installed at a time"
+        if len({package.version for package in packages}) == 1:
+            return "only Multi-Arch: same packages can be installed for two architectures"
+        return "two architectures of a package need Multi-Arch: same and one version"
+
+    def fault(self, fault: Fault) -> str:
+        first = fault.because[0]
+        if fault.kind in ("missing", "unmet"):
+            if first.kind == Kind.REQUEST:
+                return (
+                    f"{first.text} is {self.nowhere}"
+                    if fault.kind == "missing"
+                    else f"nothing matches {first.text}"
+                )
+            if first.kind == Kind.UNFINISHED:
+                return self.says(fault.because)
+            if first.kind == Kind.POLICY:
+                return f"{self.says(fault.because)}, and no package fits"
+            return self.says(fault.because, versions=False) + self.unmet(fault.kind, first.text)
+        if fault.kind == "one-version":
+            return self._rivalry(fault.packages)
+        if first.kind == Kind.POLICY:
+            owners = [citation.package for citation in fault.because if citation.package]
+            what = (f"{self.names(owners, 'or')} with " if owners else "") + self.names(fault.packages, "or")
+            return f"{self.says(fault.because)}, which rules out {what}"
+        if fault.kind == "conflict":
+            return self.says(fault.because, versions=False) + self.provided(first.text, fault.packages)
+        if first.kind == Kind.DOWNGRADE:
+            return f"{self.packages(fault.packages, 'or')} is needed, which would be a downgrade from {first.text}"
+        if first.kind == Kind.ABSENT and first.package:
+            return f"{self.name(first.package)} needs {self.relation(first.text)}, which is not installed"
+        if first.kind == Kind.EXCLUSION:
+            return f"{self.names(fault.packages, 'or')} is needed, but {self.says(fault.because)}"
+        return f"{self.packages(fault.packages, 'or')} is needed, but {self.says(fault.because)}"
+
+    def _rivalry(self, packages: Sequence[PackageRef]) -> str:
+        name = packages[0].package
+        if len(set(map(self.name, packages))) == 1:
+            versions = listing((package.version for package in packages), "and", self.most)
+            return f"{self.name(packages[0])} is needed in different versions at once: {versions}"
+        if len({package.version for package in packages}) == 1:
+            archs = sorted({self.native if p.architecture == "all" else p.architecture for p in packages})
+            return f"{name} is needed for {listing(archs)} at once, which it does not allow"
+        return f"{listing(map(self.versioned, packages), 'and', self.most)} cannot be installed together"
+
+    def headline(self, cause: Cause) -> str:
+        """A cause in one sentence."""
+        faults = cause.faults
+        # What the system adds is the news, and of that, what is easiest to get around.
+        barred = [fault for fault in faults if fault.because[0].kind in BARS]
+        installed = {offer.package for offer in cause.offers if offer.installed}
+
+        def rank(fault: Fault) -> tuple[bool, int]:
+            return installed.issuperset(fault.packages), BARS.index(fault.because[0].kind)
+
+        faults = (min(barred, key=rank),) if barred else faults
+        if not faults:
+            return f"{counted(len(cause.facts), 'relation')} cannot all hold"
+        if len(faults) == 1:
+            return self.fault(faults[0]) + self._installed(cause, faults[0])
+        if all(fault.kind == "missing" for fault in faults):
+            wanted = (name for fault in faults for name in names_in(fault.because[0].text))
+            return f"every way ends at a package that is {self.nowhere}: {listing(wanted, 'or', self.most)}"
+        if len(faults) == 2:
+            return f"{self.fault(faults[0])}; and {self.fault(faults[1])}"
+        return f"every choice fails: {self.fault(faults[0])}; and {counted(len(faults) - 1, 'more fault')}"
+
+    def _installed(self, cause: Cause, fault: Fault) -> str:
+        there = [citation.package for citation in (*cause.installed, *cause.holds) if citation.package]
+        if cause.existing or not there or fault.because[0].kind in BARS:
+            return ""
+        return f", and {self.names(there)} {'is' if len(there) == 1 else 'are'} installed"
+
+    def verdict(self, report: Explanation) -> str:
+        items = [item for item in dict.fromkeys(report.request) if not item.endswith("-")]
+        removed = [item[:-1] for item in report.request if item.endswith("-")]
+        what = listing(items, "and", self.most)
+        together = " together" if len(items) > 1 else ""
+        unwanted = listing([*removed, *report.excluded], "and", self.most)
+        without = f" without {unwanted}" if unwanted else ""
+        can = "can" if report.verdict == "installable" else "cannot"
+        if report.verdict == "undecided":
+            return f"Undecided: time ran out before {what or 'the system'} was settled; raise --timeout"
+        if report.upgrade and not items:
+            return f"The system {can} be upgraded"
+        if not items and report.request:
+            harmless = " without other changes" if report.verdict == "blocked" else ""
+            return f"{unwanted} {can} be removed{harmless}"
+        if not items:
+            return _state_of_system(report)
+        if items[0].startswith("src:") and report.verdict != "blocked":
+            return f"The build dependencies of {what} {can} be installed{without}"
+        if report.verdict == "installable":
+            return f"{what} can be installed{together}{without}"
+        if report.verdict == "blocked" and report.causes and all(cause.existing for cause in report.causes):
+            return f"{what} must wait: apt installs nothing while this system has broken packages"
+        if report.verdict == "blocked":
+            return f"{what} {'are' if together else 'is'} blocked on this system, though a solution exists"
+        return f"{what} cannot be installed{together}{without}"
+
+    def errors(self, atoms: Sequence[ModelAtom]) -> str:
+        missing = [atom.arguments[0] for atom in atoms if atom.predicate == "missing"]
+        parts = [
+            f"conflict: {one} ↔ {listing(map(_in_words, others), 'and', self.most)}"
+            for one, others in _by_first(atoms, "conflict").items()
+        ]
+        if missing:
+            parts.insert(0, f"missing: {listing(missing, 'and', self.most)}")
+        return series(parts, self.most)
+
+    def explanations(self, atoms: Sequence[ModelAtom]) -> str:
+        selected = [atom.arguments[0] for atom in atoms if atom.predicate == "user_selected"]
+        parts = [f"you asked for {listing(selected, 'and', self.most)}"] if selected else []
+        parts += [f"{one} is {_in_words(why[0])}" for one, why in _by_first(atoms, "required_by").items()]
+        parts += [
+            f"{one} needs {series(others, self.most, ', ')}"
+            for one, others in _by_first(atoms, "needs").items()
+        ]
+        return series(parts, self.most)
+
+
+def _state_of_system(report: Explanation) -> str:
+    if report.verdict == "installable":
+        return "Nothing on this system is broken" + (
+            ", and it meets the site policy" if report.inputs.policy else ""
+        )
+    if report.causes and all(cause.policy for cause in report.causes):
+        return "This system does not meet the site policy"
+    return "This system has broken packages"
+
+
+def _by_first(atoms: Sequence[ModelAtom], predicate: str) -> dict[str, list[str]]:
+    grouped: dict[str, list[str]] = {}
+    for atom in atoms:
+        if atom.predicate == predicate:
+            grouped.setdefault(atom.arguments[0], []).extend(atom.arguments[1:])
+    return grouped
+
+
+def _in_words(term: str) -> str:
+    return {
+        "user_exclude": "your exclusion",
+        "essential": "Essential",
+        "candidate": "apt's choice",
+        "absent": "not installed",
+        "held": "on hold",
+    }.get(term, term)

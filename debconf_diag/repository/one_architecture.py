@@ -1,0 +1,172 @@
+"""The check of one architecture."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+from debconf_diag.control.package import Package
+from debconf_diag.deadline import Deadline
+from debconf_diag.errors import OutOfTimeError
+from debconf_diag.progress import Progress
+from debconf_diag.question.citing import Citer
+from debconf_diag.question.loading import input_notices, setting_for
+from debconf_diag.repository.baseline import Baseline, counterpart
+from debconf_diag.repository.decider import Decider
+from debconf_diag.repository.findings import Diagnoser
+from debconf_diag.repository.needs import Needs
+from debconf_diag.repository.root_causes import Grouping
+from debconf_diag.repository.targets import Subject, Target, Targets, selectors
+from debconf_diag.repository.warnings import find_warnings
+from debconf_diag.results.check import Broken, CheckReport, RootCause, Tally
+from debconf_diag.results.common import Notice, PackageRef
+
+
+class Checked(NamedTuple):
+    """`matched` are those of the `--only` names that this architecture has."""
+
+    report: CheckReport
+    matched: set[str]
+
+
+class ArchitectureCheck:
+    def __init__(self, targets: Targets, target: Target, deadline: Deadline, progress: Progress) -> None:
+        self._targets = targets
+        self._target = target
+        self._deadline = deadline
+        self._progress = progress
+        self._prefix = f"{target.native}/" if len(targets.all) > 1 else ""
+        self._timed_out = False
+
+    def run(self) -> Checked:
+        targets, target = self._targets, self._target
+        self._progress.start("Reading")
+        subject = targets.subject(target, targets.checked)
+        packages = targets.in_scope(subject.packages)
+        citer = Citer(subject.universe)
+        decider = self._decided(subject, packages, "Checking")
+        baseline = self._baseline(citer) if targets.baseline else None
+        # Without the baseline's verdicts, a broken package can be called neither new nor old.
+        known = not targets.baseline or baseline is not None
+        broken = [package for package in packages if package in decider.broken] if known else []
+        undecided = [p for p in packages if p not in decider.fine and not (known and p in decider.broken)]
+        entries, causes = self._explained(broken, decider, citer, baseline, self._prefix)
+        unsure = list(citer.refs(undecided))
+        if targets.options.check_base:
+            more, more_causes, more_unsure = self._base_victims(subject)
+            entries, causes, unsure = entries + more, causes + more_causes, unsure + more_unsure
+        notices = input_notices(
+            [*targets.checked, *targets.base, *targets.baseline],
+            subject.universe.indexes,
+            targets.inputs.keyring,
+        )
+        if targets.baseline and not targets.baseline_for(target):
+            notices.append(Notice("baseline-lacks", target.native))
+        if not subject.packages and not any(notice.kind == "empty-index" for notice in notices):
+            notices.append(Notice("nothing-checked", target.native))
+        tally = Tally(
+            target.native, len(packages), len(entries), target.foreign, _unchecked(subject, packages)
+        )
+        report = CheckReport(
+            len(packages),
+            tuple(entries),
+            tuple(causes),
+            (tally,),
+            tuple(unsure),
+            tuple(dict.fromkeys(baseline.mended(decider.fine))) if baseline else (),
+            tuple(find_warnings(packages, decider.needs, decider.broken, citer)),
+            notices=tuple(notices),
+            timed_out=self._timed_out,
+        )
+        return Checked(
+            report,
+            {name for p in subject.packages for name in selectors(p)} if targets.options.only else set(),
+        )
+
+    def _decided(self, subject: Subject, packages: Sequence[Package], task: str) -> Decider:
+        scope = setting_for(self._targets.inputs, subject.universe, self._deadline).scope()
+        needs = Needs(scope)
+        population = subject.packages
+        if subject.has_base or scope.extras or len(packages) < len(population) // 2:
+            standing = [package for constraint in scope.standing for package in constraint.group.members]
+            population = needs.closure([*standing, *packages])
+        decider = Decider(needs, population, self._deadline)
+        self._progress.start(f"{task} {self._target.native}", len(packages))
+        try:
+            decider.decide(packages, self._progress)
+        except OutOfTimeError:
+            self._timed_out = True
+        return decider
+
+    def _baseline(self, citer: Citer) -> Baseline | None:
+        subject = self._targets.subject(self._target, self._targets.baseline_for(self._target))
+        packages = self._targets.in_scope(subject.packages)
+        if self._timed_out:
+            return None
+        broken = self._decided(subject, packages, "Checking the baseline of").broken
+        return None if self._timed_out else Baseline(subject.universe, packages, broken, citer)
+
+    def _explained(
+        self,
+        broken: Sequence[Package],
+        decider: Decider,
+        citer: Citer,
+        baseline: Baseline | None,
+        prefix: str,
+    ) -> tuple[list[Broken], list[RootCause]]:
+        diagnoser = None
+        order = list(decider.broken) if broken else []
+        self._progress.start(f"Explaining {self._target.native}", len(order))
+        try:
+            diagnoser = Diagnoser(decider, self._deadline)
+            for package in order:
+                diagnoser.diagnose(package)
+                self._progress.advance()
+        except OutOfTimeError:
+            self._timed_out = True
+        grouping = Grouping(broken, diagnoser, citer, baseline, prefix)
+        return grouping.broken(), grouping.root_causes()
+
+    def _base_victims(self, subject: Subject) -> tuple[list[Broken], list[RootCause], list[PackageRef]]:
+        """Packages of the base that are installable alone, but not once the checked versions replace older ones."""
+        targets, target = self._targets, self._target
+        upgraded = targets.with_upgraded_base(target, targets.checked, subject)
+        own = set(upgraded.packages)
+        others = [package for package in upgraded.universe.packages() if package not in own]
+        decider = self._decided(upgraded, others, "Checking the base of")
+        citer = Citer(upgraded.universe)
+        alone = targets.subject(target, targets.base, [])
+        before = {p: old for p in others if p not in decider.fine and (old := counterpart(p, alone.universe))}
+        earlier = self._decided(alone, list(before.values()), "Checking the base alone of")
+        victims = [p for p, old in before.items() if p in decider.broken and old in earlier.fine]
+        settled = {*victims, *(p for p, old in before.items() if old in earlier.broken)}
+        unsure = [p for p in before if p not in settled]
+        baseline = Baseline(alone.universe, [], (), citer)
+        if targets.baseline:
+            baseline, unsettled = self._base_before(victims, citer)
+            victims, unsure = [p for p in victims if p not in unsettled], [*unsure, *unsettled]
+        entries, causes = self._explained(victims, decider, citer, baseline, f"{self._prefix}base/")
+        entries = [
+            replace(entry, in_base=True, new=entry.new if targets.baseline else None) for entry in entries
+        ]
+        return entries, causes, list(citer.refs(unsure))
+
+    def _base_before(
+        self, victims: Sequence[Package], citer: Citer
+    ) -> tuple[Baseline, dict[Package, Package]]:
+        """How packages of the base fared with the baseline's versions, and those for which time ran out."""
+        targets, target = self._targets, self._target
+        locations = targets.baseline_for(target)
+        before = targets.with_upgraded_base(target, locations, targets.subject(target, locations))
+        olds = {victim: old for victim in victims if (old := counterpart(victim, before.universe))}
+        decider = self._decided(before, list(olds.values()), "Checking the base and baseline of")
+        unsettled = {
+            p: old for p, old in olds.items() if old not in decider.fine and old not in decider.broken
+        }
+        return Baseline(before.universe, list(olds.values()), decider.broken, citer), unsettled
+
+
+def _unchecked(subject: Subject, checked: Sequence[Package]) -> int:
+    if not subject.has_base:
+        return len(subject.packages) - len(checked)
+    sources = sum(package.is_source for package in subject.packages)
+    return max(0, subject.universe.size() + sources - len(checked))

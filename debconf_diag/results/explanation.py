@@ -1,0 +1,69 @@
+"""The answer to a request."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from debconf_diag.results.causes import Cause, Fault
+from debconf_diag.results.common import Citation, Inputs, Notice, PackageRef
+from debconf_diag.results.repairs import Change, Repair
+
+Verdict = Literal["installable", "impossible", "blocked", "undecided"]
+
+
+@dataclass(frozen=True)
+class ModelAtom:
+    """An atom of the diagnostic model. A package carries its architecture or version only if that matters."""
+
+    predicate: str
+    arguments: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class Reason:
+    """Why a package is in the configuration: the chain from the request. It is empty if it is not in."""
+
+    name: str
+    chain: tuple[Citation, ...]
+    package: PackageRef | None = None
+
+
+@dataclass(frozen=True)
+class LeftOut:
+    """A Recommends that does not fit, and what stands against it."""
+
+    recommends: Citation
+    faults: tuple[Fault, ...]
+
+
+@dataclass(frozen=True)
+class Explanation:
+    """The answer to a request. `complete` says that mending every listed cause would make it installable."""
+
+    verdict: Verdict
+    request: tuple[str, ...]
+    architecture: str
+    excluded: tuple[str, ...] = ()
+    configuration: tuple[PackageRef, ...] = ()
+    errors: tuple[ModelAtom, ...] = ()
+    problems: tuple[str, ...] = ()
+    explanations: tuple[ModelAtom, ...] = ()
+    causes: tuple[Cause, ...] = ()
+    repairs: tuple[Repair, ...] = ()
+    complete: bool = True
+    timed_out: bool = False
+    not_involved: tuple[str, ...] = ()
+    selected: tuple[PackageRef, ...] = ()
+    essential_count: int = 0
+    configurations: tuple[tuple[PackageRef, ...], ...] = ()
+    reasons: tuple[Reason, ...] = ()
+    left_out: tuple[LeftOut, ...] = ()
+    changes: tuple[Change, ...] | None = None
+    apt: tuple[str, ...] | None = None
+    held: tuple[str, ...] | None = None
+    upgrade: bool = False
+    notices: tuple[Notice, ...] = ()
+    inputs: Inputs = Inputs()
+
+    @property
+    def on_system(self) -> bool:
+        return self.held is not None

@@ -1,0 +1,52 @@
+"""What a constraint stands for."""
+
+from enum import StrEnum
+
+
+class Kind(StrEnum):
+    """The values are those of `kind` in a JSON citation."""
+
+    DEPENDS = "Depends"
+    PRE_DEPENDS = "Pre-Depends"
+    RECOMMENDS = "Recommends"
+    CONFLICTS = "Conflicts"
+    BREAKS = "Breaks"
+    ESSENTIAL = "Essential"
+    BUILD_DEPENDS = "Build-Depends"
+    BUILD_DEPENDS_ARCH = "Build-Depends-Arch"
+    BUILD_DEPENDS_INDEP = "Build-Depends-Indep"
+    BUILD_CONFLICTS = "Build-Conflicts"
+    BUILD_CONFLICTS_ARCH = "Build-Conflicts-Arch"
+    BUILD_CONFLICTS_INDEP = "Build-Conflicts-Indep"
+    BUILD_ESSENTIAL = "Build-Essential"
+
+    REQUEST = "request"
+    EXCLUSION = "exclusion"
+    ONE_VERSION = "one-version"
+    POLICY = "policy"
+    CHOSEN = "chosen"  # settled on already, while a Recommends is tried
+
+    INSTALLED = "installed"  # an installed package must stay, in some version
+    PROTECTED = "protected"  # the same, and no plan may go against it
+    HELD = "held"  # the same, for a package on hold
+    ABSENT = "absent"
+    UNFINISHED = "unfinished"
+    HOLD = "hold"  # a package on hold must keep its version
+    PIN = "pin"
+    CANDIDATE = "candidate"
+    PHASING = "phasing"
+    DOWNGRADE = "downgrade"
+
+
+BUILD_NEEDS = (Kind.BUILD_DEPENDS, Kind.BUILD_DEPENDS_ARCH, Kind.BUILD_DEPENDS_INDEP)
+BUILD_BANS = (Kind.BUILD_CONFLICTS, Kind.BUILD_CONFLICTS_ARCH, Kind.BUILD_CONFLICTS_INDEP)
+DEPENDENCIES = frozenset({Kind.DEPENDS, Kind.PRE_DEPENDS, *BUILD_NEEDS})
+CONFLICTS = frozenset({Kind.CONFLICTS, Kind.BREAKS, *BUILD_BANS})
+RELATIONS = DEPENDENCIES | CONFLICTS | {Kind.RECOMMENDS, Kind.BUILD_ESSENTIAL}
+# What a stanza says. These are the facts of a cause.
+FIELDS = RELATIONS | {Kind.ESSENTIAL}
+ASKED = frozenset({Kind.REQUEST, Kind.EXCLUSION})
+STAYING = frozenset({Kind.INSTALLED, Kind.PROTECTED, Kind.HELD})
+VERSION_CHOICES = frozenset({Kind.PIN, Kind.CANDIDATE, Kind.PHASING, Kind.DOWNGRADE})
+# What stands between a system and a solution that exists on paper.
+OBSTACLES = VERSION_CHOICES | STAYING | {Kind.HOLD, Kind.ABSENT}

@@ -1,0 +1,1 @@
+"""Algorithms on constraints alone: propagate, choose, minimise, find causes, prove."""

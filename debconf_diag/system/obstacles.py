@@ -1,0 +1,126 @@
+"""What an installed system adds to a question: packages that must stay, holds, and apt's choice of version."""
+
+from collections.abc import Collection, Iterable, Iterator, Mapping
+
+from debconf_diag.control.package import Package
+from debconf_diag.control.version import version_key
+from debconf_diag.model.constraint import Constraint, Origin, ban_on
+from debconf_diag.model.scope import must_stay
+from debconf_diag.model.universe import Universe
+from debconf_diag.results.kinds import Kind
+from debconf_diag.system.phasing import percentage
+from debconf_diag.system.state import Slot, System, slot_of
+
+_DEFAULT_PRIORITY = 500
+
+
+def installed_needs(system: System, *, essential: bool) -> dict[Slot, Constraint]:
+    """Each installed package's claim to stay. apt's install brings in no Essential package that is not there."""
+    universe = system.universe
+    needs = {}
+    for slot, package in sorted(system.installed.items()):
+        marked = next((p for p in (package, *system.versions(slot)) if p.essential == "yes"), None)
+        if marked is not None and essential and package.arch == universe.native:
+            needs[slot] = must_stay(universe, package, Kind.ESSENTIAL, "yes", Origin(marked))
+            continue
+        if marked is not None or _is_protected(package):
+            kind, detail = Kind.PROTECTED, ""
+        elif slot in system.held:
+            kind, detail = Kind.HELD, ""
+        else:
+            kind, detail = Kind.INSTALLED, "automatically" if slot in system.automatic else ""
+        needs[slot] = must_stay(universe, package, kind, package.name, system.origin(package, detail))
+    return needs
+
+
+class Obstacles:
+    """`named` are the slots that the request names, with the version that apt takes for each.
+
+    Naming a package overrides its hold, as it does for apt.
+    """
+
+    def __init__(
+        self, system: System, named: Mapping[Slot, Package | None], removed: Collection[Slot]
+    ) -> None:
+        self.system = system
+        self.named = named
+        self.removed = removed
+        self.chosen: dict[Slot, Package] = {slot: package for slot, package in named.items() if package}
+        self._bars: dict[Slot, dict[Package, list[Constraint]]] = {}
+
+    def candidate(self, slot: Slot) -> Package | None:
+        return self.chosen.get(slot) or self.system.candidate(slot)
+
+    def standing(
+        self, universe: Universe, installed_needs: Mapping[Slot, Constraint]
+    ) -> Iterator[Constraint]:
+        """The needs of `installed_needs` as this request leaves them."""
+        for slot, need in installed_needs.items():
+            if slot in self.removed and need.kind in (Kind.INSTALLED, Kind.HELD):
+                continue
+            if need.kind == Kind.HELD and slot in self.named:
+                need = Constraint(need.form, Kind.INSTALLED, None, need.group, need.text, need.origin)
+            if universe.named(slot[0]) is not self.system.universe.named(slot[0]):
+                need = must_stay(universe, need.group.members[0], need.kind, need.text, need.origin)
+            yield need
+
+    def bars(self, package: Package) -> Iterable[Constraint]:
+        """What keeps apt from taking this version."""
+        slot = slot_of(package)
+        if slot not in self._bars:
+            barred: dict[tuple[Kind, str, Origin], list[Package]] = {}
+            for version in self.system.versions(slot):
+                for reason in self._reasons(version, slot):
+                    barred.setdefault(reason, []).append(version)
+            self._bars[slot] = {}
+            for (kind, text, origin), versions in barred.items():
+                bar = ban_on(kind, versions, text, origin)
+                for version in versions:
+                    self._bars[slot].setdefault(version, []).append(bar)
+        return self._bars[slot].get(package, ())
+
+    def _reasons(self, package: Package, slot: Slot) -> Iterator[tuple[Kind, str, Origin]]:
+        system = self.system
+        installed = system.installed.get(slot)
+        if package is installed and slot not in self.named:
+            return
+        if slot in system.held and slot not in self.named:
+            about, version = (installed, installed.version) if installed else (system.versions(slot)[0], "")
+            yield Kind.HOLD, slot[0], system.origin(about, version)
+        if installed is not None and version_key(package.version) < version_key(installed.version):
+            yield Kind.DOWNGRADE, installed.version, system.origin(installed)
+        elif package is not (candidate := self.candidate(slot)):
+            yield self._passed_over(package, candidate)
+
+    def _passed_over(self, package: Package, candidate: Package | None) -> tuple[Kind, str, Origin]:
+        system = self.system
+        ours = system.priority(package)
+        if ours.phased:
+            return Kind.PHASING, package.version, Origin(package, detail=f"{percentage(package)}%")
+        about = candidate or system.versions(slot_of(package))[0]
+        text = candidate.version if candidate else "none"
+        theirs = system.priority(candidate) if candidate else None
+        if candidate is not system.candidate(slot_of(package)):
+            return Kind.CANDIDATE, text, Origin(about, detail="as the request says")
+        if theirs is not None and theirs.value == ours.value:
+            return Kind.CANDIDATE, text, Origin(about, detail="the newest version")
+        # The pin at work is the one that raised the winner, or else the one that lowered this version.
+        pins = [
+            theirs.pin if theirs and ours.value > 0 and theirs.value > _DEFAULT_PRIORITY else None,
+            ours.pin,
+            theirs.pin if theirs else None,
+        ]
+        pin = next(filter(None, pins), None)
+        against = f"priority {theirs.value} against {ours.value}" if theirs else f"priority {ours.value}"
+        if pin is not None and not pin.is_target_release:
+            return Kind.PIN, text, Origin(about, pin.file, pin.line, against)
+        return (
+            Kind.CANDIDATE,
+            text,
+            Origin(about, detail=f"from the target release, {against}" if pin else f"by {against}"),
+        )
+
+
+def _is_protected(package: Package) -> bool:
+    """apt also guards itself."""
+    return package.name == "apt" or "yes" in (package.field("Protected"), package.field("Important"))

@@ -1,0 +1,28 @@
+"""Re-checking a saved report of either kind."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from debconf_diag.deadline import Deadline
+from debconf_diag.errors import InputError
+from debconf_diag.question.loading import load, relocated
+from debconf_diag.results.check import CheckReport
+from debconf_diag.results.explanation import Explanation
+from debconf_diag.results.verification import Verification
+from debconf_diag.verification.check_report import verify_check
+from debconf_diag.verification.explanation import verify_explanation
+
+
+def verify(report: Explanation | CheckReport, indexes: Sequence[str], deadline: Deadline) -> Verification:
+    """`indexes`, if any, are where the report's own are now."""
+    if report.verdict == "undecided" and not (
+        report.broken if isinstance(report, CheckReport) else report.causes
+    ):
+        raise InputError("the report is undecided, so it claims nothing that could be checked")
+    inputs = relocated(report.inputs, indexes)
+    if isinstance(report, Explanation):
+        setting = load(
+            replace(inputs, architecture=inputs.architecture or report.architecture), deadline, report.request
+        )
+        return verify_explanation(report, setting, deadline, ignore_files=bool(indexes))
+    return verify_check(report, inputs, deadline, ignore_files=bool(indexes))
