@@ -1,6 +1,6 @@
 """One version of a package for one architecture."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from debconf_diag.control.document import Document
@@ -9,6 +9,7 @@ from debconf_diag.control.version import version_key
 from debconf_diag.results.kinds import Kind
 
 SOURCE_PREFIX = "src:"
+_NEEDS, _BANS = (Kind.PRE_DEPENDS, Kind.DEPENDS), (Kind.CONFLICTS, Kind.BREAKS)
 
 
 class Relation(NamedTuple):
@@ -91,15 +92,13 @@ class Package:
         return self.index.line(self.row, field)
 
     def requirements(self) -> Iterator[Relation]:
-        yield from _relations(Kind.PRE_DEPENDS, self.pre_depends)
-        yield from _relations(Kind.DEPENDS, self.depends)
+        return _relations(_NEEDS, self.pre_depends, self.depends)
 
     def prohibitions(self) -> Iterator[Relation]:
-        yield from _relations(Kind.CONFLICTS, self.conflicts)
-        yield from _relations(Kind.BREAKS, self.breaks)
+        return _relations(_BANS, self.conflicts, self.breaks)
 
     def recommendations(self) -> Iterator[Relation]:
-        return _relations(Kind.RECOMMENDS, self.recommends)
+        return _relations([Kind.RECOMMENDS], self.recommends)
 
     def coexists_with(self, other: "Package") -> bool:
         """Whether dpkg can hold both, relations aside."""
@@ -124,9 +123,9 @@ class Package:
         return (*relations, multi_arch, essential)
 
 
-def _relations(field: Kind, text: str) -> Iterator[Relation]:
-    if text:
-        for entry in text.split(", "):
+def _relations(fields: Sequence[Kind], *texts: str) -> Iterator[Relation]:
+    for field, text in zip(fields, texts, strict=True):
+        for entry in text.split(", ") if text else ():
             yield Relation(field, entry, entry)
 
 

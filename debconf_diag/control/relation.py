@@ -19,7 +19,7 @@ _RESTRICTIONS = re.compile(
 )
 _FOLD = re.compile(r"[ \t]*+\n\s*")
 _MODERN = {"<": "<=", ">": ">=", None: "="}
-_COMPARISONS: dict[str, Callable[[str, str], bool]] = {
+COMPARISONS: dict[str, Callable[[str, str], bool]] = {
     "<<": operator.lt,
     "<=": operator.le,
     "=": operator.eq,
@@ -32,7 +32,7 @@ def within_bound(version: str, comparison: str, bound: str) -> bool:
     """An empty version, which is an unversioned Provides, meets no bound."""
     if version == bound:
         return "=" in comparison
-    return bool(version) and _COMPARISONS[comparison](version_key(version), version_key(bound))
+    return bool(version) and COMPARISONS[comparison](version_key(version), version_key(bound))
 
 
 class Atom(NamedTuple):

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from debconf_diag.control.package import Package
 from debconf_diag.control.relation import Atom
-from debconf_diag.results.kinds import ASKED, FIELDS, Kind
+from debconf_diag.results.kinds import BACKGROUND, FIELDS, Kind
 
 
 class Form(Enum):
@@ -72,8 +72,7 @@ class Constraint:
 
     @property
     def is_background(self) -> bool:
-        """What the user asked and dpkg's one-version rule hold while a cause is being pared down."""
-        return self.kind in ASKED or self.form is Form.ONE_VERSION
+        return self.kind in BACKGROUND
 
     @property
     def is_unmet(self) -> bool:

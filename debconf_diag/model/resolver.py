@@ -5,14 +5,13 @@ from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
 
 from debconf_diag.control.package import Package
-from debconf_diag.control.relation import Atom, parse_entry, within_bound
+from debconf_diag.control.relation import COMPARISONS, Atom, parse_entry, within_bound
 from debconf_diag.control.version import version_key
 from debconf_diag.model.constraint import Group
 from debconf_diag.model.universe import Universe
 
 _PLAIN_NAME = re.compile(r"[-a-z0-9+.]++(?=$| \([^|]*$)")
 _MANY_VERSIONS = 16
-_ONE_NAME = re.compile(r"([-a-z0-9+.]++)(?: \((<<|<=|=|>=|>>) ([^ ()]++)\)|)")
 
 
 class Resolver:
@@ -39,12 +38,18 @@ class Resolver:
     def resolve(self, entry: str, arch: str) -> tuple[tuple[Package, ...], Sequence[Atom]]:
         """Who meets a dependency, the preferred first, and those of its alternatives that nobody meets."""
         # A shortcut for the nine entries in ten that the one package of a name meets.
-        if simple := _ONE_NAME.fullmatch(entry):
-            name, operator, version = simple.groups("")
-            packages = self.universe.named(name)
-            if len(packages) == 1 and packages[0].arch == arch and not self.universe.providers(name):
-                if not operator or within_bound(packages[0].version, operator, version):
-                    return packages, ()
+        name, _, bound = entry.partition(" (")
+        if (packages := self.universe.sole(name)) and packages[0].arch == arch and "|" not in bound:
+            if not bound:
+                return packages, ()
+            operator, _, version = bound[:-1].partition(" ")
+            if (
+                operator in COMPARISONS
+                and version
+                and " " not in version
+                and within_bound(packages[0].version, operator, version)
+            ):
+                return packages, ()
         found = [(atom, self.satisfiers(atom, arch)) for atom in parse_entry(entry)]
         members = dict.fromkeys(package for _, packages in found for package in packages)
         return tuple(members), [atom for atom, packages in found if not packages]

@@ -159,6 +159,12 @@ class Universe:
     def knows(self, name: str) -> bool:
         return name in self._names or name in self._provider_names or name in self._unindexed
 
+    def sole(self, name: str) -> tuple[Package, ...]:
+        """The package of a name, if it has been made already, and nothing else has or provides that name."""
+        packages = self._named.get(name, ())
+        shared = name in self._provider_names or name in self._unindexed
+        return packages if len(packages) == 1 and not shared else ()
+
     def essential(self) -> Iterator[Package]:
         """For each native Essential name, the newest version that says so."""
         for name in sorted(self._essential_names):

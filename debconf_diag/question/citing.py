@@ -45,7 +45,7 @@ class Citer:
                 file, line = package.index.file, package.line(constraint.kind)
             ref = self.ref(package) if package else None
             self._citations[constraint] = Citation(
-                constraint.kind.value, constraint.text, ref, file, line, detail
+                str(constraint.kind), constraint.text, ref, file, line, detail
             )
         return self._citations[constraint]
 

@@ -28,9 +28,9 @@ class Needs:
     def members(self, entry: Need, arch: str) -> tuple[Package, ...]:
         if not isinstance(entry, str):
             return entry.members
-        found = self.resolved[arch].get(entry)
-        if found is None:
-            found = self.resolved[arch][entry] = self.scope.resolver.resolve(entry, arch)[0]
+        resolved = self.resolved[arch]
+        if (found := resolved.get(entry)) is None:
+            found = resolved[entry] = self.scope.resolver.resolve(entry, arch)[0]
         return found
 
     def groups(self, package: Package, binds: Binds | None = None) -> Iterator[tuple[Package, ...]]:

@@ -46,6 +46,8 @@ RELATIONS = DEPENDENCIES | CONFLICTS | {Kind.RECOMMENDS, Kind.BUILD_ESSENTIAL}
 # What a stanza says. These are the facts of a cause.
 FIELDS = RELATIONS | {Kind.ESSENTIAL}
 ASKED = frozenset({Kind.REQUEST, Kind.EXCLUSION})
+# These hold while the facts of a cause are being pared down.
+BACKGROUND = ASKED | {Kind.ONE_VERSION}
 STAYING = frozenset({Kind.INSTALLED, Kind.PROTECTED, Kind.HELD})
 VERSION_CHOICES = frozenset({Kind.PIN, Kind.CANDIDATE, Kind.PHASING, Kind.DOWNGRADE})
 # What stands between a system and a solution that exists on paper.

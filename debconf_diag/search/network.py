@@ -34,8 +34,8 @@ class Network:
         seen: set[Group] = set()
         queue: list[Package | None] = [None]
         for owner in queue:
-            for constraint in self.needs(owner):
-                if constraint.group not in seen:
+            for constraint in self.owned.get(owner, ()):
+                if constraint.group not in seen and constraint.form is Form.NEEDS:
                     seen.add(constraint.group)
                     for package in constraint.group.members:
                         if package not in depths:

@@ -16,7 +16,7 @@ from debconf_diag.control.index import Index
 from debconf_diag.control.stanza import read_stanzas
 from debconf_diag.errors import InputError
 from debconf_diag.indexes.files import document_from
-from debconf_diag.indexes.scanner import scan
+from debconf_diag.indexes.scanner import _row_of, scan
 
 ROUNDS = int(os.environ.get("FUZZ_ROUNDS", 60))
 PIECES = [
@@ -185,7 +185,7 @@ def test_fast_and_careful_readers_agree_on_mutated_text():
             return str(error)
 
     def careful(document):
-        return [Index(document).row_of(stanza) for stanza in read_stanzas(document)]
+        return [_row_of(Index(document), stanza) for stanza in read_stanzas(document)]
 
     text = (
         CLEAN
