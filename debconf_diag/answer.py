@@ -28,7 +28,7 @@ def answer(
 
 def _on_system(setting: Setting, options: ExplainOptions, deadline: Deadline) -> Explanation:
     from debconf_diag.planning.external_solver import answer_scenario
-    from debconf_diag.planning.install import InstallCheck
+    from debconf_diag.planning.install import explain_install
     from debconf_diag.question.system_setting import SystemSetting
     from debconf_diag.system.edsp import Scenario
 
@@ -39,7 +39,7 @@ def _on_system(setting: Setting, options: ExplainOptions, deadline: Deadline) ->
             options = replace(options, allow_remove=not system.forbids_removal)
             return answer_scenario(setting, system, options, deadline)[1]
         options = replace(options, request=tuple(system.request))
-    report = InstallCheck(setting, options, deadline).explain()
+    report = explain_install(setting, options, deadline)
     if report.verdict == "impossible" and any(notice.kind == "no-lists" for notice in system.notices):
         raise InputError(
             "apt has no package lists for the enabled sources; run apt update", setting.inputs.root

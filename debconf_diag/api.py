@@ -30,10 +30,11 @@ def explain(
     why: str | Iterable[str] = (),
     max_causes: int = 10,
     timeout: float | None = 60,
+    simulate: bool = True,
 ) -> Explanation:
     """Can `request` be installed from `indexes`, or on a system (by default this machine)?
 
-    Raises `InputError`; a time-out is the verdict `undecided`.
+    Raises `InputError`; a time-out is the verdict `undecided`. Without `simulate`, apt is not asked.
     """
     deadline = Deadline(timeout)
     paths = _many(indexes)
@@ -49,7 +50,14 @@ def explain(
         ignore_essential=ignore_essential,
     )
     options = ExplainOptions(
-        _many(request), _many(exclude), with_recommends, configurations, _many(why), max_causes, allow_remove
+        _many(request),
+        _many(exclude),
+        with_recommends,
+        configurations,
+        _many(why),
+        max_causes,
+        allow_remove,
+        simulate,
     )
     return answer(inputs, options, deadline)[0]
 

@@ -3,6 +3,7 @@
 import gc
 import importlib
 import os
+import signal
 import sys
 from collections.abc import Sequence
 from contextlib import suppress
@@ -34,9 +35,17 @@ def main(argv: Sequence[str] | None = None) -> int:
         return status.INTERRUPTED
 
 
+def _leave(number: int, _: object) -> None:
+    """By an exception, so that a simulation is ended and its folder removed."""
+    raise SystemExit(128 + number)
+
+
 def run(argv: Sequence[str] | None = None) -> NoReturn:
     # Nearly every object lives until the end, so looking for garbage would only cost time.
     gc.disable()
+    for number in (signal.SIGTERM, signal.SIGHUP):
+        if signal.getsignal(number) is not signal.SIG_IGN:
+            signal.signal(number, _leave)
     try:
         code = main(argv)
     except Exception:

@@ -123,6 +123,8 @@ def _explain(commands: Any) -> None:
         "-t", "--target-release", metavar="SUITE", help="prefer this release, as apt's -t does"
     )
     add_flag(group, "--allow-remove", "count a plan that removes packages as installable")
+    help = "do not ask apt-get -s to confirm the commands"
+    group.add_argument("--no-simulate", dest="simulate", action="store_false", help=help)
     group = parser.add_argument_group("when it is installable")
     add_flag(group, "--with-recommends", "add every Recommends that fits, and say which do not")
     group.add_argument(

@@ -16,6 +16,9 @@ COLUMNS = tuple(_FIELDS.split())
 PACKAGE, VERSION, ARCHITECTURE, _, MULTI_ARCH, PROVIDES, _, _, _, _, ESSENTIAL = range(1, 12)
 
 
+_FOLDED = re.compile(r".*(?:\n[ \t].*)*")
+
+
 class Row(Protocol):
     """What a match of the stanza pattern offers. Column numbers count from 1; an absent field is None."""
 
@@ -72,6 +75,12 @@ class Index:
         """Any field of a row's stanza, up to the end of its first line."""
         found = self._find(row, name)
         return readable(found[1].strip()) if found else ""
+
+    def folded_field(self, row: Row, name: str) -> str:
+        """Any field, with its continuation lines."""
+        found = self._find(row, name)
+        whole = _FOLDED.match(self.document.text, found.start(1), row.span()[1]) if found else None
+        return readable(whole[0].strip()) if whole else ""
 
     def line(self, row: Row, name: str = "Package") -> int:
         found = self._find(row, name)

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from debconf_diag.control.document import Document
 from debconf_diag.control.index import Index, Row, plain_row
+from debconf_diag.control.relation import RelationSyntaxError, split_entries
 from debconf_diag.control.version import version_key
 from debconf_diag.results.kinds import Kind
 
@@ -87,6 +88,13 @@ class Package:
             if value := index.field(row, name):
                 return value
         return ""
+
+    def entries(self, name: str) -> list[str]:
+        """Those of a relation field that decides no verdict, and so was not checked. A malformed one has none."""
+        try:
+            return list(split_entries(self.index.folded_field(self.row, name)))
+        except RelationSyntaxError:
+            return []
 
     def line(self, field: str = "Package") -> int:
         return self.index.line(self.row, field)

@@ -1,6 +1,7 @@
 """Repairs for a request that is impossible. Each is confirmed by solving the changed question."""
 
 from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
 
 from debconf_diag.control.relation import Atom, parse_entry
 from debconf_diag.diagnosis.hints import likely_names
@@ -19,7 +20,7 @@ from debconf_diag.search.guessing import is_guessable
 from debconf_diag.search.support import without_safe_needs
 
 # What it takes to carry out a changed request: any further actions, and the arguments for apt.
-Command = Callable[[Question], Repair]
+Completion = Callable[[Question], Repair]
 
 _MOST_OF_A_KIND = 3
 _MOST_VERSIONS_TRIED = 12
@@ -28,7 +29,7 @@ _MOST_VERSIONS_TRIED = 12
 class Repairer:
     """Works on paper: what an installed system adds is left to `command`."""
 
-    def __init__(self, setting: Setting, stage: StageTwo, citer: Citer, command: Command) -> None:
+    def __init__(self, setting: Setting, stage: StageTwo, citer: Citer, command: Completion) -> None:
         self._setting = setting
         self._stage = stage
         self._question = stage.question
@@ -37,16 +38,17 @@ class Repairer:
         self._seen: set[tuple[Action, ...]] = set()
         self._constraints = [c for c in stage.finder.problem.constraints if c.kind not in OBSTACLES]
 
-    def collect(self, repairs: list[Repair]) -> None:
+    def collect(self, repairs: list[Repair], most: int | None = None) -> None:
         for kind in (self._replacements, self._omissions, self._repository_changes):
             for repair in kind():
                 if repair not in repairs:
                     repairs.append(repair)
-                    repairs.sort(key=lambda repair: len(repair.actions))
+                    repairs.sort(key=lambda repair: (repair.harms, len(repair.actions)))
+                    repairs[:] = repairs[:most]
 
     def _completed(self, actions: tuple[Action, ...], changed: Question) -> Repair:
         rest = self._command(changed)
-        return Repair((*actions, *rest.actions), rest.apt)
+        return replace(rest, actions=(*actions, *rest.actions))
 
     def _works(self, question: Question, waived: Sequence[Constraint] = ()) -> bool:
         rules = {constraint.origin for constraint in waived}

@@ -19,7 +19,7 @@ from debconf_diag.results.common import PackageRef
 from debconf_diag.results.explanation import Explanation, LeftOut, Reason
 from debconf_diag.results.kinds import RELATIONS, Kind
 from debconf_diag.search.causes import CauseFinder, Core
-from debconf_diag.search.choice import Chooser, Justified, Preference, as_written
+from debconf_diag.search.choice import Chooser, Justified, Preference, as_written, roots_of
 
 
 class StageOne:
@@ -77,12 +77,13 @@ class StageOne:
         citer: Citer,
         assumed: Sequence[Constraint],
         preference: Preference = as_written,
+        absent: Collection[Package] = (),
     ) -> Explanation:
         """Fill in an installable verdict. If time runs out, it stands with the best configuration so far."""
         report = replace(report, verdict="installable")
         self.justified = {}
         try:
-            chooser = Chooser(self.problem, self.solver, assumed, model, preference)
+            chooser = Chooser(self.problem, self.solver, assumed, model, preference, absent)
             report = self._with_configuration(report, chooser.justified(), citer)
             if self.options.with_recommends:
                 chooser.add_recommends(self._recommends_of)
@@ -105,14 +106,11 @@ class StageOne:
 
     def _with_configuration(self, report: Explanation, justified: Justified, citer: Citer) -> Explanation:
         self.justified = justified
-        roots: dict[Package, str] = {}
-        for package, need in justified.items():
-            roots[package] = need.kind if need.owner is None else roots[need.owner]
         return replace(
             report,
             configuration=_listed(dict.fromkeys(justified), citer),
             selected=citer.refs(package for package, need in justified.items() if need.kind == Kind.REQUEST),
-            essential_count=sum(kind == Kind.ESSENTIAL for kind in roots.values()),
+            essential_count=sum(root.kind == Kind.ESSENTIAL for root in roots_of(justified).values()),
             reasons=tuple(self._reason(name, citer) for name in self.options.why),
         )
 

@@ -4,12 +4,12 @@ from collections.abc import Iterator
 from functools import cached_property
 
 from debconf_diag.control.package import Package
-from debconf_diag.model.constraint import Form
 from debconf_diag.model.scope import Scope
 from debconf_diag.question.citing import Citer
 from debconf_diag.results.causes import Hint
 from debconf_diag.results.kinds import Kind
 from debconf_diag.search.causes import Core
+from debconf_diag.system.autoremove import dependants
 from debconf_diag.system.state import System, slot_of
 
 
@@ -21,7 +21,8 @@ class SystemHints:
 
     def for_cause(self, core: Core, *, existing: bool) -> Iterator[Hint]:
         for package in self.orphans(core):
-            yield Hint("orphaned", package.name, (self._citer.offer(package),))
+            if not self._system.releases.is_later(package):
+                yield Hint("orphaned", package.name, (self._citer.offer(package),))
         for constraint in () if existing else core.constraints:
             if constraint.kind in (Kind.INSTALLED, Kind.HELD) and constraint.origin.package:
                 yield self._why_there(constraint.origin.package)
@@ -40,6 +41,10 @@ class SystemHints:
             if system.versions(slot_of(package))[-1] is not package
         ]
 
+    @cached_property
+    def _users(self) -> dict[Package, dict[Package, bool]]:
+        return dependants(self._system, self._scope)
+
     def _why_there(self, package: Package) -> Hint:
         if slot_of(package) not in self._system.automatic:
             users = (user.name for user, firm in self._users.get(package, {}).items() if firm)
@@ -54,15 +59,3 @@ class SystemHints:
                     seen.add(user)
                     chains.append((user, *chain[: len(chain) if len(chain) < 50 else 1]))
         return Hint("unused", package.name)
-
-    @cached_property
-    def _users(self) -> dict[Package, dict[Package, bool]]:
-        """For each installed package, those that want it, and whether they depend on it or only recommend it."""
-        users: dict[Package, dict[Package, bool]] = {}
-        for _, package in sorted(self._system.installed.items()):
-            for need in (*self._scope.relations(package), *self._scope.recommends(package)):
-                for member in filter(
-                    self._system.is_installed, need.group.members if need.form is Form.NEEDS else ()
-                ):
-                    users.setdefault(member, {}).setdefault(package, need.kind != Kind.RECOMMENDS)
-        return users

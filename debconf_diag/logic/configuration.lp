@@ -31,7 +31,7 @@ crowded(S) :- opposed(S), 2 { present(S,N) }.
 edition(N,same(V)) :- in(P), name(P,N), multiarch_same(P,V).
 edition(N,P) :- in(P), name(P,N), architecture(P,_), not multiarch_same(P,_).
 :- one_version(N), 2 { edition(N,_) }.
-side_by_side(N,A) :- name(P,N), multiarch_same(P,_), architecture(P,A).
-:- one_version(N), side_by_side(N,A), 2 { in(P) : name(P,N), architecture(P,A) }.
+side_by_side(N,A,P) :- name(P,N), multiarch_same(P,_), architecture(P,A).
+:- one_version(N), side_by_side(N,A,_), 2 { in(P) : side_by_side(N,A,P) }.
 
 #show in/1.

@@ -9,13 +9,16 @@ from debconf_diag.deadline import POLL_SECONDS, Deadline
 
 def grounded(program: str, deadline: Deadline, arguments: Sequence[str] = ()) -> clingo.Control:
     control = clingo.Control(["--warn=none", *arguments])
+    ground_more(control, "base", program, deadline)
+    return control
 
+
+def ground_more(control: clingo.Control, part: str, program: str, deadline: Deadline) -> None:
     def ground() -> None:
-        control.add("base", [], program)
-        control.ground([("base", [])])
+        control.add(part, [], program)
+        control.ground([(part, [])])
 
     deadline.wait_for(ground)
-    return control
 
 
 def solve_settings(control: clingo.Control) -> clingo.Configuration:

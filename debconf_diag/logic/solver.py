@@ -9,8 +9,9 @@ import clingo
 
 from debconf_diag.control.package import Package
 from debconf_diag.deadline import Deadline
-from debconf_diag.logic.engine import grounded, models, solve_settings
+from debconf_diag.logic.engine import ground_more, grounded, models, solve_settings
 from debconf_diag.logic.facts import Numbers, facts, model_text
+from debconf_diag.logic.harm import HarmFact, harm_program
 from debconf_diag.model.constraint import Constraint
 from debconf_diag.model.scope import Problem
 
@@ -39,7 +40,9 @@ class Solver:
         terms = Numbers()
         program = "\n".join(facts(problem, terms, switches=switches))
         self._control = grounded(_MODEL + program, deadline, ["--opt-strategy=usc", "--opt-mode=ignore"])
+        self._terms = terms
         self._things = terms.things
+        self._weighing = 0
         self._literals = {self.switchable[number]: literal for number, literal in self._numbered("cited")}
 
     @cached_property
@@ -116,6 +119,36 @@ class Solver:
             yield best
             with self._control.backend() as backend:
                 backend.add_rule([], [guard, *(given_up[constraint] for constraint in best.given_up)])
+
+    def least_harmful(
+        self,
+        facts: Iterable[HarmFact],
+        hard: Iterable[Constraint],
+        absent: Iterable[Package],
+        most_loss: int | None = None,
+    ) -> Configuration | None:
+        """By harm.lp. Its `facts` are read on the first call alone."""
+        if not self._weighing:
+            ground_more(self._control, "harm", harm_program(facts, self._terms), self._deadline)
+            self._weighing = next(self._control.symbolic_atoms.by_signature("weighing", 0)).literal
+        assumptions = [self._weighing, *(self._literals[c] for c in hard if c in self._literals)]
+        assumptions += [-self._packages[package] for package in absent if package in self._packages]
+        if most_loss is not None:
+            assumptions.append(-self._more_loss_than(most_loss))
+        best = None
+        for model in self._models(assumptions, "0", optimise=True):
+            best = self._configuration(model)
+        return best
+
+    def _more_loss_than(self, count: int) -> int:
+        atoms = self._control.symbolic_atoms.by_signature("harm", 2)
+        losses = [
+            (atom.literal, 1) for atom in atoms if atom.literal and atom.symbol.arguments[0].name == "loss"
+        ]
+        with self._control.backend() as backend:
+            more: int = backend.add_atom()
+            backend.add_weight_rule([more], count + 1, losses)
+        return more
 
     def _models(
         self, assumptions: list[int], most: str, core: list[int] | None = None, *, optimise: bool = False

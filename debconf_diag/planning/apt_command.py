@@ -1,84 +1,196 @@
-"""The arguments that make `apt-get install` carry out a plan, though apt's own resolver is greedy."""
+"""The arguments that make apt-get carry out a plan, from those that a person would type to the fully spelt out."""
 
-from collections.abc import Iterator, Sequence
+import re
+from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
 
-from debconf_diag.control.package import Package
-from debconf_diag.diagnosis.stage_one import StageOne
+from debconf_diag.control.package import SOURCE_PREFIX, Package
+from debconf_diag.control.version import version_key
 from debconf_diag.model.constraint import Constraint, Form
-from debconf_diag.model.request import named_item
+from debconf_diag.model.request import is_deb_item, named_item, release_item
+from debconf_diag.planning.planner import Planner
+from debconf_diag.planning.recommends import do_harm, recommended
 from debconf_diag.results.kinds import Kind
 from debconf_diag.search.choice import Justified
-from debconf_diag.system.obstacles import Obstacles
-from debconf_diag.system.state import Move, Slot, slot_of
+from debconf_diag.system.simulation import Arguments
+from debconf_diag.system.state import Move, Slot, System, slot_of
+
+NO_RECOMMENDS = "--no-install-recommends"
+_SUITE = re.compile(r"[A-Za-z0-9][-A-Za-z0-9.]*")
 
 
 class AptCommand:
-    """While a system `is_broken`, apt installs nothing that it was not told to."""
+    """`target` is the user's own -t. While a system `is_broken`, apt installs nothing that it was not told to."""
 
-    def __init__(self, stage: StageOne, obstacles: Obstacles, plan: Justified, *, is_broken: bool) -> None:
-        self._stage = stage
-        self._scope = stage.question.scope
-        self._obstacles = obstacles
-        self._system = obstacles.system
+    def __init__(
+        self,
+        planner: Planner,
+        plan: Justified,
+        asked: Sequence[Constraint],
+        target: str | None,
+        *,
+        is_broken: bool,
+    ) -> None:
+        self._stage = planner.stage
+        self._scope = planner.stage.question.scope
+        self._obstacles = planner.obstacles
+        self._system = planner.system
         self._plan = plan
+        self._asked = asked
+        self._target = target
         self._is_broken = is_broken
         self._moves = self._system.moves(plan)
 
-    def is_obvious(self) -> bool:
-        """Whether apt arrives at the plan from the bare request."""
-        plan = self._plan
-        follows_from_request = all(
-            new and (not old or plan[new].owner or plan[new].kind == Kind.REQUEST) for old, new in self._moves
-        )
-        return follows_from_request and not (self._is_broken or self._detours or self._recommends_do_harm)
+    def typed(self) -> Iterator[Arguments]:
+        """The request as it is, and with the option that a person would add."""
+        items = typed_items(self._asked)
+        if items is not None and not any(slot_of(move.package) in self._overridden for move in self._moves):
+            if items and not self._needs_other_versions:
+                yield self._arguments(items, flags=False)
+            if self._is_broken:
+                yield self._arguments(items, flags=False, fix=True)
+            if self._suite and not any(move.is_downgrade for move in self._moves):
+                yield self._arguments(
+                    self._words([], self._suite), self._suite, flags=False, fix=self._is_broken
+                )
 
-    def arguments(self, asked: Sequence[Constraint]) -> tuple[str, ...]:
-        """They spell out every step that apt would not take by itself."""
+    def brief(self, extra: Iterable[Move] = ()) -> Arguments:
+        """With the steps that apt cannot know of, and the `extra` ones."""
+        moves = [move for move in self._moves if self._is_surprising(move)]
+        return self._arguments(self._words([*moves, *extra], self._suite), self._suite, fix=self._is_broken)
+
+    def spelt_out(self, extra: Iterable[Move] = ()) -> Arguments:
+        """With every step that apt might not take by itself."""
+        return self._arguments(self._words([*filter(self._must_be_told, self._moves), *extra]))
+
+    def unconfirmed(self) -> tuple[Arguments, list[Package]]:
+        """The safest command where apt cannot be asked, and the Recommends that apt will probably add to it."""
+        items = typed_items(self._asked)
+        follows = all(
+            new and (not old or self._plan[new].owner or self._plan[new].kind == Kind.REQUEST)
+            for old, new in self._moves
+        )
+        obvious = follows and not (
+            self._is_broken or self._detours or self._needs_other_versions or self._overridden
+        )
+        arguments = self._arguments(items, flags=False) if obvious and items is not None else self.spelt_out()
+        extras = recommended(self._system, self._scope, self._plan)
+        if do_harm(self._system, self._scope, self._plan, extras):
+            arguments, extras = with_flag(arguments, NO_RECOMMENDS), []
+        if all(move.after for move in self._moves):
+            arguments = with_flag(arguments, "--no-remove")
+        return arguments, extras
+
+    def _arguments(
+        self, words: Sequence[str], suite: str = "", *, flags: bool = True, fix: bool = False
+    ) -> Arguments:
+        options = {
+            "--allow-change-held-packages": flags
+            and any(slot_of(m.package) in self._system.held for m in self._moves),
+            "--allow-downgrades": any(move.is_downgrade for move in self._moves),
+        }
+        needed = [option for option, holds in options.items() if holds]
+        arguments = install_arguments(self._system, [*needed, *words], suite or self._target)
+        return ("--fix-broken", *arguments) if fix else arguments
+
+    def _words(self, moves: Iterable[Move], suite: str = "") -> list[str]:
         system = self._system
         words: dict[Slot, str] = {}
-        for package, word in self._requested(asked):
+        for package, word in self._requested(suite):
             words.setdefault(slot_of(package), word)
-        for move in self._moves:
+        for move in moves:
             if move.after is None:
                 words[slot_of(move.package)] = f"{system.name(move.package)}-"
-            elif self._must_be_told(move):
-                words.setdefault(slot_of(move.after), self._word(move.after))
-        for package in (p for ban in asked if ban.kind == Kind.EXCLUSION for p in ban.group.members):
+            else:
+                words.setdefault(slot_of(move.after), self._word(move.after, suite))
+        for package in (p for ban in self._asked if ban.kind == Kind.EXCLUSION for p in ban.group.members):
             if not any(version in self._plan for version in system.versions(slot_of(package))):
                 words.setdefault(slot_of(package), f"{system.name(package)}-")
-        flags = {
-            "--allow-change-held-packages": any(slot_of(move.package) in system.held for move in self._moves),
-            "--allow-downgrades": any(move.is_downgrade for move in self._moves),
-            "--no-install-recommends": self._recommends_do_harm,
-        }
-        return (*(flag for flag, needed in flags.items() if needed), *words.values())
+        return list(words.values())
 
-    def _word(self, package: Package) -> str:
-        name = self._system.name(package)
-        return name if package is self._system.candidate(slot_of(package)) else f"{name}={package.version}"
+    def _word(self, package: Package, suite: str) -> str:
+        system, slot = self._system, slot_of(package)
+        name, installed = system.name(package), system.installed.get(slot)
+        in_suite = [p for p in system.versions(slot) if suite and system.is_in_release(p, suite)]
+        if in_suite and not Move(installed, in_suite[0]).is_downgrade:
+            if package is in_suite[0]:
+                return name
+        elif package is system.candidate(slot):
+            return name
+        first = next(
+            p for p in system.versions(slot) if version_key(p.version) == version_key(package.version)
+        )
+        # Of two packages with one version, name=version takes the first.
+        suites = [
+            c.name for c in system.channels(package) if first is not package and _SUITE.fullmatch(c.name)
+        ]
+        return f"{name}/{suites[0]}" if suites else f"{name}={package.version}"
 
-    def _meeting(self, need: Constraint) -> list[Package]:
-        return [package for package in need.group.members if package in self._plan]
+    @cached_property
+    def _overridden(self) -> set[Slot]:
+        """The holds that the plan goes against, though the request does not name them."""
+        moved = {slot_of(move.package) for move in self._moves}
+        return (moved & self._system.held).difference(self._obstacles.named, self._obstacles.removed)
 
-    def _requested(self, asked: Sequence[Constraint]) -> Iterator[tuple[Package, str]]:
-        for need in asked:
-            for package in self._meeting(need)[:1] if need.kind == Kind.REQUEST else ():
-                if need.text.endswith(".deb") and named_item(need.text) is None:
-                    yield package, need.text if need.text.startswith(("/", ".")) else f"./{need.text}"
-                elif package.is_source:
-                    for relation in self._scope.relations(package):
-                        if relation.form is Form.NEEDS:
-                            member = self._meeting(relation)[0]
-                            yield member, self._word(member)
-                else:
-                    yield package, self._word(package)
+    @cached_property
+    def _needs_other_versions(self) -> bool:
+        named = (p for p in self._plan if slot_of(p) in self._obstacles.named)
+        chosen = (*named, *(move.after for move in self._moves if move.after))
+        return any(package is not self._obstacles.candidate(slot_of(package)) for package in chosen)
+
+    @cached_property
+    def _suite(self) -> str:
+        """A value for -t that makes apt take the plan's versions, where it would not by itself."""
+        system = self._system
+        coming = [move.after for move in self._moves if move.after and not move.is_downgrade]
+        unusual = [package for package in coming if package is not system.candidate(slot_of(package))]
+        if self._target or not unusual:
+            return ""
+        passed_over = filter(None, (system.candidate(slot_of(package)) for package in unusual))
+        if any(map(system.releases.other, passed_over)) and not any(map(system.releases.other, coming)):
+            # The security updates must keep their place beside the release itself.
+            names = system.releases.own_suites([*system.installed.values(), *coming])
+        else:
+            offering = [{channel.name for channel in system.channels(package)} for package in unusual]
+            names = sorted(set.intersection(*offering))[:1]
+        if not names or not all(map(_SUITE.fullmatch, names)):
+            return ""
+        return names[0] if len(names) == 1 else f"/^({'|'.join(names)})$/"
+
+    def _is_surprising(self, move: Move) -> bool:
+        slot = slot_of(move.package)
+        if slot in self._system.held or move.is_downgrade:
+            return True
+        if move.after is None:
+            return False
+        if self._suite and self._system.is_in_release(move.after, self._suite):
+            return False
+        return move.after is not self._obstacles.candidate(slot)
 
     def _must_be_told(self, move: Move) -> bool:
         slot = slot_of(move.package)
         if self._is_broken or move.before is not None or slot in self._system.held:
             return True
         return move.after in self._detours or move.after is not self._system.candidate(slot)
+
+    def detours(self) -> list[Move]:
+        return [move for move in self._moves if move.after in self._detours]
+
+    def _meeting(self, need: Constraint) -> list[Package]:
+        return [package for package in need.group.members if package in self._plan]
+
+    def _requested(self, suite: str) -> Iterator[tuple[Package, str]]:
+        for need in self._asked:
+            for package in self._meeting(need)[:1] if need.kind == Kind.REQUEST else ():
+                if is_deb_item(need.text):
+                    yield package, _as_path(need.text)
+                elif package.is_source:
+                    for relation in self._scope.relations(package):
+                        if relation.form is Form.NEEDS:
+                            member = self._meeting(relation)[0]
+                            yield member, self._word(member, suite)
+                else:
+                    yield package, self._word(package, suite)
 
     @cached_property
     def _detours(self) -> set[Package]:
@@ -109,35 +221,36 @@ class AptCommand:
             if twin.arch != package.arch and system.is_installed(twin)
         )
 
-    @cached_property
-    def _recommends_do_harm(self) -> bool:
-        """apt follows Recommends even into a conflict, and then removes what is in their way."""
-        extras = self._recommended()
-        if not extras:
-            return False
-        result = set({slot_of(package): package for package in (*self._plan, *extras)}.values())
-        rules = [self._scope.one_version(package.name) for package in extras]
-        rules += [rule for rule in self._scope.standing if rule.kind == Kind.POLICY]
-        for package in result:
-            # apt gives up by itself on a recommended package whose own needs cannot be met.
-            rules += [
-                rule
-                for rule in self._scope.constraints(package)
-                if rule.kind == Kind.POLICY
-                or (rule.is_field and (rule.form is Form.FORBIDS or package in self._plan))
-            ]
-        return any(rule.is_broken_by(result) for rule in rules)
 
-    def _recommended(self) -> list[Package]:
-        """What apt would add to the plan for the sake of Recommends."""
-        scope, system = self._scope, self._system
-        needs = [need for p in self._plan if not system.is_installed(p) for need in scope.recommends(p)]
-        taken, extras = set(self._plan), []
-        for need in needs:
-            if taken.isdisjoint(need.group.members):
-                for package in [p for p in need.group.members if p is system.candidate(slot_of(p))][:1]:
-                    taken.add(package)
-                    extras.append(package)
-                    wants = (*scope.relations(package), *scope.recommends(package))
-                    needs += [want for want in wants if want.form is Form.NEEDS]
-        return extras
+def typed_items(asked: Sequence[Constraint]) -> list[str] | None:
+    """The request in apt's words, unless it has something that `install` does not take, such as a relation."""
+    items = []
+    for constraint in asked:
+        text = constraint.text
+        atom = named_item(text)
+        if is_deb_item(text):
+            items.append(_as_path(text))
+        elif constraint.kind == Kind.EXCLUSION and not text.endswith("-"):
+            return None
+        elif (atom and not atom.name.startswith(SOURCE_PREFIX)) or release_item(text):
+            items.append(text.strip())
+        else:
+            return None
+    return items
+
+
+def install_arguments(
+    system: System, words: Sequence[str], target: str | None, verb: str = "install"
+) -> Arguments:
+    removes_unasked = system.config.flag("apt::get::automaticremove", "apt::get::autoremove")
+    flags = ["--no-auto-remove"] if removes_unasked else []
+    return (verb, *flags, *(("-t", target) if target else ()), *words)
+
+
+def with_flag(arguments: Arguments, flag: str) -> Arguments:
+    after_verb = next(place for place, word in enumerate(arguments, 1) if not word.startswith("-"))
+    return (*arguments[:after_verb], flag, *arguments[after_verb:])
+
+
+def _as_path(item: str) -> str:
+    return item if item.startswith(("/", "./", "../")) else f"./{item}"

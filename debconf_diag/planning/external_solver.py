@@ -7,8 +7,8 @@ from debconf_diag.control.package import Package
 from debconf_diag.deadline import Deadline
 from debconf_diag.diagnosis.stage_one import StageOne
 from debconf_diag.model.constraint import Constraint, Origin, ban_on
-from debconf_diag.planning.harm import harm
-from debconf_diag.planning.install import InstallCheck
+from debconf_diag.planning.effects import Effects
+from debconf_diag.planning.install import explain_install
 from debconf_diag.planning.planner import Planner
 from debconf_diag.question.options import ExplainOptions
 from debconf_diag.question.system_setting import SystemSetting
@@ -17,9 +17,6 @@ from debconf_diag.results.explanation import Explanation
 from debconf_diag.results.kinds import VERSION_CHOICES, Kind
 from debconf_diag.system.edsp import Scenario
 from debconf_diag.system.state import Move, Slot, slot_of
-
-# Between the harm of removing an automatic package and a manual one: an upgrade may displace an old library.
-_HARM_OF_KEEPING_BACK = 30
 
 
 def answer_scenario(
@@ -31,31 +28,30 @@ def answer_scenario(
     question.scope.extras.append(upgrade.bars)
     stage = StageOne(question, options, deadline, settled=scenario.installed.values())
     citer = setting.citer()
-    planner = Planner(stage, setting.obstacles(question), citer)
+    planner = Planner(stage, setting.obstacles(question))
     # A downgrade reaches the solver only as a candidate, which the user or a pin has chosen already.
     binding = [
         c for c in stage.switchable if not (c.kind == Kind.DOWNGRADE and _is_chosen_downgrade(c, scenario))
     ]
-    soft = {Kind.INSTALLED} if options.allow_remove else set()
-    soft |= set() if scenario.strict_pinning else VERSION_CHOICES
-    costs = {c: harm(c, scenario) or 1 for c in binding if c.kind in soft} | dict.fromkeys(
-        upgrade.upgrades, _HARM_OF_KEEPING_BACK
-    )
-    found = next(planner.compromises(binding, costs, 1), None)
+    yielding = {Kind.OUTDATED, Kind.INSTALLED} if options.allow_remove else {Kind.OUTDATED}
+    if not scenario.strict_pinning:
+        yielding |= VERSION_CHOICES
+    found = planner.compromise(binding, ()) or planner.compromise(binding, yielding)
     if found is None:
-        report = InstallCheck(
-            setting, replace(options, request=question.request, excluded=()), deadline
-        ).explain()
+        report = explain_install(setting, replace(options, request=question.request, excluded=()), deadline)
         if report.verdict == "installable":  # only the ban on new packages can have stood in the way
             report = replace(report, verdict="blocked", notices=(Notice("no-new-packages"),))
-            report = replace(report, changes=None, apt=None, configuration=())
+            report = replace(report, changes=None, apt=None, apt_get=None, effects=None, configuration=())
         return [], report
     held = tuple(name for name, _ in sorted(scenario.held))
     blank = Explanation("undecided", question.request, scenario.universe.native, inputs=setting.inputs)
     blank = replace(blank, held=held, upgrade=scenario.upgrade)
-    report = stage.describe(blank, found[1], citer, found[0], planner.preference)
-    plan = found[1] if report.timed_out and not stage.justified else stage.justified
-    return scenario.moves(plan), replace(report, changes=tuple(planner.changes(plan)))
+    report = stage.describe(blank, found.model, citer, found.assumed, planner.preference, found.absent)
+    plan = found.model if report.timed_out and not stage.justified else stage.justified
+    moves = scenario.moves(plan)
+    return moves, replace(
+        report, changes=Effects(scenario, question.scope, citer).changes(moves, planner.harm.assess(plan))
+    )
 
 
 def _is_chosen_downgrade(bar: Constraint, scenario: Scenario) -> bool:
@@ -69,13 +65,11 @@ class _UpgradeBars:
         self._scenario = scenario
         self._named = named
         self._bars: dict[Package, list[Constraint]] = {}
-        self.upgrades: list[Constraint] = []
 
     def bars(self, package: Package) -> Sequence[Constraint]:
         if package not in self._bars:
             kind = self._kind(package)
             self._bars[package] = [ban_on(kind, [package], package.name, Origin(package))] if kind else []
-            self.upgrades += [bar for bar in self._bars[package] if bar.kind == Kind.CHOSEN]
         return self._bars[package]
 
     def _kind(self, package: Package) -> Kind | None:
@@ -91,4 +85,4 @@ class _UpgradeBars:
             return None
         if scenario.phasing.withholds(candidate):
             return Kind.ABSENT if package is candidate else None
-        return Kind.CHOSEN if package is installed else None
+        return Kind.OUTDATED if package is installed else None

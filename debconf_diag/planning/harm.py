@@ -1,25 +1,110 @@
-"""Which plan is better than another: the harm of going against each obstacle."""
+"""The facts about a system on which logic/harm.lp ranks its plans."""
 
-from debconf_diag.model.constraint import Constraint
+from collections.abc import Collection, Iterable, Iterator
+from functools import cached_property
+
+from debconf_diag.control.package import Package
+from debconf_diag.control.relation import parse_atom
+from debconf_diag.deadline import Deadline
+from debconf_diag.logic.harm import Harm, HarmFact, assess
+from debconf_diag.model.constraint import Form, Group
+from debconf_diag.model.scope import Scope
 from debconf_diag.results.kinds import Kind
-from debconf_diag.system.state import System, slot_of
+from debconf_diag.system.autoremove import dependants
+from debconf_diag.system.obstacles import Obstacles
+from debconf_diag.system.releases import is_core
+from debconf_diag.system.state import Move, Slot, is_protected, slot_of
 
-# The harm of going against each obstacle. Protected packages are not among them, so no plan removes one.
-_HARM = {
-    Kind.ABSENT: 1,
-    Kind.CANDIDATE: 2,
-    Kind.PHASING: 3,
-    Kind.PIN: 4,
-    Kind.HOLD: 8,
-    Kind.DOWNGRADE: 12,
-    Kind.INSTALLED: 40,
-    Kind.HELD: 60,
-}
-_HARM_OF_REMOVING_AUTOMATIC = 25
+_BARS = (Kind.HOLD, Kind.PIN, Kind.PHASING, Kind.CANDIDATE, Kind.DOWNGRADE, Kind.OUTDATED)
 
 
-def harm(obstacle: Constraint, system: System) -> int | None:
-    package = obstacle.origin.package
-    if obstacle.kind == Kind.INSTALLED and package and slot_of(package) in system.automatic:
-        return _HARM_OF_REMOVING_AUTOMATIC
-    return _HARM.get(obstacle.kind)
+class HarmModel:
+    def __init__(self, scope: Scope, obstacles: Obstacles) -> None:
+        self._scope = scope
+        self._obstacles = obstacles
+        self._system = obstacles.system
+        self._assessed: dict[tuple[Move, ...], Harm] = {}
+
+    def assess(self, plan: Collection[Package]) -> Harm:
+        """Only what the plan changes is put to the model. That needs no search, and so has no deadline."""
+        moves = tuple(self._system.moves(plan))
+        if moves not in self._assessed:
+            removed = [move.before for move in moves if move.before and not move.after]
+            packages = self._system.after(moves) if removed else [move.package for move in moves]
+            self._assessed[moves] = assess(packages, self.facts(packages, removed), Deadline())
+        return self._assessed[moves]
+
+    def facts(self, packages: Collection[Package], removable: Collection[Package]) -> Iterator[HarmFact]:
+        """For plans that are made of `packages`, and that may lack the installed `removable`."""
+        system = self._system
+        at_stake = {slot_of(package): package for package in removable}
+        for slot, package in at_stake.items():
+            yield "installed", package
+            marks = {"held": slot in system.held, "unwanted": slot in self._obstacles.removed}
+            marks |= {"vital": package.essential == "yes" or is_protected(package)}
+            yield from ((mark, package) for mark, holds in marks.items() if holds)
+        for package in packages:
+            if slot_of(package) in at_stake:
+                yield "fills", package, at_stake[slot_of(package)]
+            if not (package.is_stand_in or package.is_source):
+                yield from (("against", package, level) for level in self._levels(package))
+        if at_stake:
+            yield from self._automatic(at_stake)
+            for package in packages:
+                yield from (("successor", package, old) for old in self._succeeded(package, at_stake))
+            yield from self._recommends((p for p in packages if slot_of(p) in system.installed), at_stake)
+
+    def _levels(self, package: Package) -> Iterator[str]:
+        system = self._system
+        bars = {c.kind for extra in self._scope.extras for c in extra(package) if c.kind in _BARS}
+        yield from sorted(map(str, bars))
+        if system.is_installed(package):
+            return
+        yield "change"
+        if Kind.DOWNGRADE in bars and system.releases.is_security_update(system.installed[slot_of(package)]):
+            yield "security"
+        if system.releases.other(package):
+            yield from ("release", "core") if is_core(package) else ("release",)
+
+    @cached_property
+    def dependants(self) -> dict[Package, dict[Package, bool]]:
+        return dependants(self._system, self._scope)
+
+    def _automatic(self, at_stake: dict[Slot, Package]) -> Iterator[HarmFact]:
+        removable = set(at_stake.values())
+        for slot, package in self._system.installed.items():
+            owners = self.dependants.get(package, {})
+            if slot in self._system.automatic and (slot in at_stake or not removable.isdisjoint(owners)):
+                yield "automatic", package
+                yield from (("needed", owner, package) for owner in owners if owner is not package)
+
+    def _recommends(self, owners: Iterable[Package], at_stake: dict[Slot, Package]) -> Iterator[HarmFact]:
+        named: dict[Group, list[Package]] = {}
+        for need in (need for owner in owners for need in self._scope.recommends(owner)):
+            group = need.group
+            if group not in named:
+                named[group] = [at_stake[slot] for slot in map(slot_of, group.members) if slot in at_stake]
+                yield from (("names", group, package) for package in named[group])
+                yield from (("option", group, package) for package in group.members if named[group])
+            if named[group] and need.owner is not None:
+                yield "advises", need.owner, group
+
+    def _succeeded(self, package: Package, at_stake: dict[Slot, Package]) -> Iterator[Package]:
+        """It Replaces them by name, and also Provides, Breaks or Conflicts with them."""
+        if not (package.provides or package.breaks or package.conflicts):
+            return
+        for atom in map(parse_atom, package.entries("Replaces")):
+            old = at_stake.get((atom.name, package.arch))
+            if old is None or old.name == package.name or not atom.admits(old.version):
+                continue
+            provides = any(provider is package for provider, _ in self._system.universe.providers(old.name))
+            bans = (c for c in self._scope.relations(package) if c.form is Form.FORBIDS)
+            opposed = {member for ban in bans for member in ban.group.members}
+            if provides or (old in opposed and not self._lives_on(old, opposed)):
+                yield old
+
+    def _lives_on(self, old: Package, opposed: Collection[Package]) -> bool:
+        """Breaks and Replaces on old versions alone mean that some files moved, unless only a dummy is left."""
+        newest = self._system.versions(slot_of(old))[0]
+        about = f"{newest.field('Section')} {newest.field('Description')}".lower()
+        return newest not in opposed and "oldlibs" not in about and "transitional" not in about

@@ -1,6 +1,7 @@
 """Answering a request on an installed system, where a solution on paper may still be blocked."""
 
 from collections.abc import Iterator, Sequence
+from contextlib import closing, suppress
 from dataclasses import replace
 
 from debconf_diag.deadline import Deadline
@@ -12,11 +13,12 @@ from debconf_diag.diagnosis.stage_one import StageOne
 from debconf_diag.diagnosis.stage_two import StageTwo
 from debconf_diag.diagnosis.system_hints import SystemHints
 from debconf_diag.errors import OutOfTimeError
-from debconf_diag.logic.solver import Configuration
-from debconf_diag.model.constraint import Constraint
-from debconf_diag.model.request import named_item
-from debconf_diag.planning.harm import harm
-from debconf_diag.planning.planner import Planner
+from debconf_diag.model.constraint import need_of
+from debconf_diag.planning.confirmation import Confirmer, Goal
+from debconf_diag.planning.effects import Effects, install_part
+from debconf_diag.planning.planner import Compromise, Planner
+from debconf_diag.planning.repair_order import MOST_REPAIRS, SystemRepairs
+from debconf_diag.planning.situations import Situations
 from debconf_diag.question.options import ExplainOptions
 from debconf_diag.question.setting import Question
 from debconf_diag.question.system_setting import SystemSetting
@@ -24,89 +26,102 @@ from debconf_diag.results.causes import Cause
 from debconf_diag.results.common import Notice
 from debconf_diag.results.explanation import Explanation
 from debconf_diag.results.kinds import ASKED, OBSTACLES, Kind
-from debconf_diag.results.repairs import Action, Repair
+from debconf_diag.results.repairs import Action, Repair, Situation
+from debconf_diag.results.walking import walk
 from debconf_diag.search.causes import Core
+from debconf_diag.search.choice import Justified
 from debconf_diag.search.proof import prove
-from debconf_diag.system.breakage import breakage, unfinished
+from debconf_diag.system.breakage import Breakage, breakage, unfinished
 from debconf_diag.system.phasing import percentage
 from debconf_diag.system.state import slot_of
 
-_MOST_REPAIRS = 3
 # Obstacles come into play in this order, so that no cause blames a choice of version that makes no difference.
 _PHASES = ((Kind.HOLD,), (Kind.DOWNGRADE,), (Kind.PIN, Kind.PHASING), (Kind.CANDIDATE,))
 
 
-class InstallCheck:
-    def __init__(self, setting: SystemSetting, options: ExplainOptions, deadline: Deadline) -> None:
-        self._setting = setting
-        self._system = setting.system
-        self._options = options
-        self._deadline = deadline
-        self._citer = setting.citer()
-        self._question = question = setting.pose(options.request, options.excluded)
-        self._breakage = list(breakage(self._system, question.scope))
-        self._broken = {each.broken for each in self._breakage}
-        self.stage = StageOne(question, options, deadline, self._broken, self._system.installed.values())
-        self.planner = self._planner_for(self.stage)
-        self._hints = SystemHints(self._system, question.scope, self._citer)
-        self._existing: list[Core] = []
-        self._is_idle = not question.asked and not self._breakage and not self._system.unfinished
+def explain_install(setting: SystemSetting, options: ExplainOptions, deadline: Deadline) -> Explanation:
+    question = setting.pose(options.request, options.excluded)
+    found = list(breakage(setting.system, question.scope))
+    with closing(Confirmer(setting, deadline, simulate=options.simulate, is_broken=bool(found))) as confirmer:
+        # apt builds its cache while we solve.
+        confirmer.prepare(confirmer.plain(question.asked))
+        stage = StageOne(
+            question, options, deadline, {each.broken for each in found}, setting.system.installed.values()
+        )
+        return confirmer.sign(_Install(setting, stage, found, confirmer).explain())
 
-    def _planner_for(self, stage: StageOne) -> Planner:
-        obstacles = self._setting.obstacles(stage.question)
-        return Planner(stage, obstacles, self._citer, is_broken=bool(self._broken))
+
+class _Install:
+    def __init__(
+        self, setting: SystemSetting, stage: StageOne, found: Sequence[Breakage], confirmer: Confirmer
+    ) -> None:
+        self._setting = setting
+        self._system = system = setting.system
+        self._stage = stage
+        self._question = question = stage.question
+        self._breakage = found
+        self._broken = {each.broken for each in found}
+        self._confirmer = confirmer
+        self._citer = setting.citer()
+        self._planner = Planner(stage, setting.obstacles(question))
+        self._hints = SystemHints(system, question.scope, self._citer)
+        self._effects = Effects(system, question.scope, self._citer)
+        self._situations = Situations(system, self._citer)
+        self._is_idle = not question.asked and not found and not system.unfinished
 
     def explain(self) -> Explanation:
-        report = undecided(self._setting, self.stage)
+        system = self._system
+        report = undecided(self._setting, self._stage)
         held = (
-            name if arch == report.architecture else f"{name}:{arch}"
-            for name, arch in sorted(self._system.held)
+            name if arch == report.architecture else f"{name}:{arch}" for name, arch in sorted(system.held)
         )
-        report = replace(report, held=tuple(held), notices=(*self._foreign_notices(), *report.notices))
+        situations = (*self._situations.interrupted(self._broken), *self._situations.unfinished_upgrade())
+        notices = (*self._foreign_notices(), *report.notices, *self._unfinished_notices(situations))
+        report = replace(report, held=tuple(held), notices=notices, situations=situations)
         try:
             if self._is_idle and not self._setting.policy:
-                return replace(report, verdict="installable", changes=())
+                everything = dict.fromkeys(system.installed.values(), need_of(Kind.INSTALLED, (), ""))
+                return self._with_command(replace(report, verdict="installable", changes=()), everything)
             if (found := self._acceptable()) is not None:
-                return self._installable(report, *found)
+                return self._installable(report, found)
             blocked = self._is_possible_on_paper()
         except OutOfTimeError:
             return replace(report, timed_out=True)
-        return self.failure(report, blocked=blocked)
+        return self._failure(report, blocked=blocked)
 
-    def _acceptable(self) -> tuple[list[Constraint], Configuration] | None:
+    def _acceptable(self) -> Compromise | None:
         """apt refuses any request that leaves the system as broken as it was."""
-        binding = self.stage.switchable
-        removable = {
-            c: harm(c, self._system) or 1
-            for c in binding
-            if c.kind == Kind.INSTALLED and self._options.allow_remove
-        }
-        found = (
-            next(self.planner.compromises(binding, removable, 1), None)
-            if self._question.asked or self._is_idle
-            else None
-        )
+        if not self._question.asked and not self._is_idle:
+            return None
+        planner, binding = self._planner, self._stage.switchable
+        found = planner.compromise(binding, ())
+        if found is None and self._stage.options.allow_remove:
+            found = planner.compromise(binding, [Kind.INSTALLED])
         if found is not None and self._broken:
-            plan = self.planner.configure([c for c in found[0] if c not in self._broken], found[1])
+            plan = planner.configure(
+                found._replace(assumed=[c for c in found.assumed if c not in self._broken])
+            )
             if any(constraint.is_broken_by(plan) for constraint in self._broken):
                 return None
         return found
 
     def _is_possible_on_paper(self) -> bool:
-        paper = [c for c in self.stage.switchable if c.kind not in OBSTACLES]
-        if self._broken and self.stage.solve([c for c in paper if c.kind not in ASKED]) is None:
+        paper = [c for c in self._stage.switchable if c.kind not in OBSTACLES]
+        if self._broken and self._stage.solve([c for c in paper if c.kind not in ASKED]) is None:
             paper = [c for c in paper if c.kind != Kind.ESSENTIAL]  # an Essential package is past mending
-        return self.stage.solve(paper) is not None
+        return self._stage.solve(paper) is not None
 
-    def _installable(
-        self, report: Explanation, assumed: list[Constraint], model: Configuration
-    ) -> Explanation:
-        planner, system = self.planner, self._system
-        report = self.stage.describe(report, model, self._citer, assumed, planner.preference)
-        plan = self.stage.justified
+    def _installable(self, report: Explanation, found: Compromise) -> Explanation:
+        planner, system = self._planner, self._system
+        report = self._stage.describe(
+            report, found.model, self._citer, found.assumed, planner.preference, found.absent
+        )
+        plan = self._stage.justified
+        packages = plan or found.model
+        moves = system.moves(packages)
+        report = replace(report, changes=self._effects.changes(moves, planner.harm.assess(packages)))
         if report.timed_out and not plan:
-            return replace(report, changes=tuple(planner.changes(model)))
-        moves = system.moves(plan)
+            return report
         notices = [Notice("hold-overridden", p.name) for _, p in moves if p and slot_of(p) in system.held]
         notices += [
             Notice("phased", "", f"{percentage(p)}%", self._citer.ref(p))
@@ -115,74 +130,133 @@ class InstallCheck:
         ]
         if self._broken:
             notices.append(Notice("mends-breakage"))
-        plain = all(named_item(item) or item in self._setting.local or "/" in item for item in report.request)
-        command = planner.command(plan)
-        by_itself = plain and not report.excluded and command.is_obvious()
-        arguments = report.request if by_itself else command.arguments(self._question.asked)
+        report = self._with_command(replace(report, notices=(*notices, *report.notices)), plan)
+        mixed = tuple(self._situations.mixed_releases(self._question.asked, report.effects or (), ()))
         return replace(
-            report, changes=tuple(planner.changes(plan)), apt=arguments, notices=(*notices, *report.notices)
+            report, situations=(*report.situations, *mixed), repairs=self._unmixed() if mixed else ()
         )
 
-    def failure(self, report: Explanation, *, blocked: bool) -> Explanation:
-        constraints = self.stage.problem.constraints
+    def _with_command(self, report: Explanation, plan: Justified) -> Explanation:
+        confirmer, goal = self._confirmer, Goal(self._planner, plan, self._question.asked)
+        command = confirmer.command(goal)
+        if command is None:
+            return replace(report, notices=(Notice("apt-refuses", detail=confirmer.refusal), *report.notices))
+        notices = []
+        plain = confirmer.plain(goal.asked)
+        if command.simulated and plain not in (None, command.arguments) and not self._broken:
+            theirs = confirmer.simulate(self._planner, plain)
+            removed = [self._system.name(m.package) for m in theirs.moves if not m.after] if theirs else []
+            notices.append(Notice("plain-differs", ", ".join(removed), "" if theirs else confirmer.refusal))
+        return replace(
+            report,
+            apt=install_part(command.arguments) if goal.asked else None,
+            apt_get=command.arguments,
+            effects=self._effects.changes(command.moves, command.harm),
+            autoremove=self._effects.autoremove(command, self._planner.obstacles.named),
+            simulated=command.simulated,
+            notices=(*notices, *report.notices),
+        )
+
+    def _unmixed(self) -> tuple[Repair, ...]:
+        """For a request that apt would meet from another release, a way that stays on the system's own."""
+        planner, asked = self._planner, self._question.asked
+        with suppress(OutOfTimeError):
+            if found := planner.compromise(
+                planner.binding(asked), [Kind.CANDIDATE], planner.from_other_releases
+            ):
+                goal = Goal(planner, planner.configure(found), asked)
+                if command := self._confirmer.command(goal):
+                    return (self._effects.repair(command, goal),)
+        return ()
+
+    def _failure(self, report: Explanation, *, blocked: bool) -> Explanation:
+        constraints, options = self._stage.problem.constraints, self._stage.options
         if blocked:
             waived = self._broken | {
-                c for c in constraints if c.kind == Kind.INSTALLED and self._options.allow_remove
+                c for c in constraints if c.kind == Kind.INSTALLED and options.allow_remove
             }
             phases = [[c for c in constraints if c.kind in these] for these in _PHASES]
         else:
             waived, phases = {c for c in constraints if c.kind in OBSTACLES}, []
-        most = self._options.max_causes
-        second = StageTwo(self._question, self.stage.finder(waived, phases), most, self._deadline)
+        most = options.max_causes
+        second = StageTwo(self._question, self._stage.finder(waived, phases), most, self._stage.deadline)
         causes = [each.constraints for each in self._breakage if each.constraints]
         causes += [[need] for need in unfinished(self._system) if not self._question.asked]
-        self._existing = [Core(cause, prove(cause, Deadline())) for cause in causes[:most]]
+        existing = [Core(cause, prove(cause, Deadline())) for cause in causes[:most]]
         second.complete &= len(causes) <= most
+        situations = list(report.situations)
+
+        def cite(core: Core) -> Cause:
+            exists = any(core is other for other in existing)
+            hints = [*hints_for(core, self._citer), *self._hints.for_cause(core, existing=exists)]
+            return replace(cite_cause(core, self._citer, hints, with_offers=True), existing=exists)
 
         def find_repairs(repairs: list[Repair]) -> None:
+            cores = [*second.cores, *existing]
+            if not any(situation.kind == "unfinished-upgrade" for situation in situations):
+                orphans = dict.fromkeys(package for core in cores for package in self._hints.orphans(core))
+                situations.extend(self._situations.sources_gone(list(orphans)))
             if blocked:
-                self._unblock(second.cores, repairs)
+                self._unblock(cores, situations, repairs)
             else:
-                Repairer(self._setting, second, self._citer, self._carry_out).collect(repairs)
+                Repairer(self._setting, second, self._citer, self._carry_out).collect(repairs, MOST_REPAIRS)
 
-        report = replace(report, verdict="blocked" if blocked else "impossible")
-        return second.describe(report, self._cite, find_repairs, self._existing)
+        report = second.describe(
+            replace(report, verdict="blocked" if blocked else "impossible"), cite, find_repairs, existing
+        )
+        return replace(report, situations=tuple(situations))
 
-    def _cite(self, core: Core) -> Cause:
-        existing = any(core is other for other in self._existing)
-        hints = [*hints_for(core, self._citer), *self._hints.for_cause(core, existing=existing)]
-        return replace(cite_cause(core, self._citer, hints, with_offers=True), existing=existing)
-
-    def _unblock(self, cores: Sequence[Core], repairs: list[Repair]) -> None:
-        if orphans := dict.fromkeys(
-            package.name for core in (*cores, *self._existing) for package in self._hints.orphans(core)
-        ):
-            repairs.append(Repair(tuple(Action("restore-source", name) for name in orphans), confirmed=False))
-        unfinished = () if self._question.asked else self._system.unfinished
-        configure = [Repair(tuple(Action("configure", p.name) for p in unfinished), confirmed=False)]
-        try:
-            for repair in self.planner.repairs(self._question.asked, _MOST_REPAIRS):
-                if repair.actions and all(repair.apt != known.apt for known in repairs):
-                    repairs.append(repair)
-        finally:
-            # Keeping a version back does least of what was asked, and dpkg finishes nothing that is broken.
-            repairs.sort(key=lambda repair: any(action.kind == "keep" for action in repair.actions))
-            repairs += configure if unfinished else ()
+    def _unblock(self, cores: Sequence[Core], situations: list[Situation], repairs: list[Repair]) -> None:
+        asked, kinds = self._question.asked, {situation.kind: situation for situation in situations}
+        if gone := kinds.get("source-gone"):
+            repairs.append(
+                Repair(tuple(Action("restore-source", p.package) for p in gone.packages), confirmed=False)
+            )
+        if "unconfigured" in kinds and not asked:
+            repairs.append(
+                Repair(tuple(Action("configure", p.name) for p in self._system.unfinished), confirmed=False)
+            )
+        finder = SystemRepairs(self._planner, self._confirmer, self._effects)
+        found = finder.collect(upgrade_is_unfinished="unfinished-upgrade" in kinds)
+        repairs += [r for r in found if r.actions or r.effects or "interrupted" in kinds][
+            : MOST_REPAIRS - len(repairs)
+        ]
+        tried = (case.packages for core in cores for split in walk(core.proof) for case in split.options)
+        involved = list(dict.fromkeys(package for packages in tried for package in packages))
+        way = finder.first_way
+        situations += self._situations.provided(asked, found[0] if found else None)
+        situations += self._situations.mixed_releases(asked, (way.effects or ()) if way else (), involved)
+        if not self._setting.inputs.target_release:
+            chosen = list(self._planner.obstacles.chosen.values())
+            wanted = (
+                p for new in involved for c in self._question.scope.relations(new) for p in c.group.members
+            )
+            situations += self._situations.backports(way, [*chosen, *involved, *wanted], chosen)
+        if finder.timed_out:
+            raise OutOfTimeError
 
     def _carry_out(self, changed: Question) -> Repair:
         """The least harmful way to get a changed request past this system."""
         items = {*changed.request, *changed.excluded}
         if items <= {*self._question.request, *self._question.excluded}:
-            planner, asked = self.planner, [c for c in self._question.asked if c.text in items]
+            planner, asked = self._planner, [c for c in self._question.asked if c.text in items]
         else:
-            planner, asked = (
-                self._planner_for(StageOne(changed, ExplainOptions(), self._deadline)),
-                changed.asked,
-            )
-        return next(planner.repairs(asked, 1), Repair(()))
+            stage = StageOne(changed, ExplainOptions(), self._stage.deadline, self._broken)
+            planner, asked = Planner(stage, self._setting.obstacles(changed)), changed.asked
+        found = planner.compromise(planner.binding(asked), ())
+        plan = planner.configure(found) if found else next(planner.plans(asked), None)
+        if plan is not None and (command := self._confirmer.command(goal := Goal(planner, plan, asked))):
+            return self._effects.repair(command, goal)
+        return Repair(())
+
+    def _unfinished_notices(self, situations: Sequence[Situation]) -> Iterator[Notice]:
+        kind = "unfinished" if any(each.kind == "unconfigured" for each in situations) else "interrupted"
+        for package, state in self._system.unfinished.items():
+            file, line = self._system.places[slot_of(package)]
+            yield Notice(kind, f"{package.name} is {state}", file=file, line=line)
 
     def _foreign_notices(self) -> Iterator[Notice]:
-        unmet = (need for need in self.stage.problem.constraints if need.is_unmet)
+        unmet = (need for need in self._stage.problem.constraints if need.is_unmet)
         wanted = [atom.qualifier for need in unmet for atom in need.group.lacking]
         wanted += [package.arch for package in self._setting.local.values()]
         for arch in dict.fromkeys(wanted):

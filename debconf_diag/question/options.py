@@ -14,3 +14,4 @@ class ExplainOptions:
     why: tuple[str, ...] = ()
     max_causes: int = 10
     allow_remove: bool = False
+    simulate: bool = True

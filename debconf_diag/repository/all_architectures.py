@@ -88,6 +88,7 @@ def _check_all(targets: Targets, deadline: Deadline, progress: Progress) -> list
 def _start_worker(targets: Targets, deadline: Deadline) -> None:
     import signal
 
+    signal.signal(signal.SIGTERM, signal.SIG_DFL)
     if signal.getsignal(signal.SIGINT) is not signal.SIG_IGN:
         signal.signal(signal.SIGINT, signal.SIG_DFL)  # Ctrl-C ends a worker at once, with no traceback
     _inherited.append((targets, deadline))

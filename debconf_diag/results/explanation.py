@@ -5,7 +5,7 @@ from typing import Literal
 
 from debconf_diag.results.causes import Cause, Fault
 from debconf_diag.results.common import Citation, Inputs, Notice, PackageRef
-from debconf_diag.results.repairs import Change, Repair
+from debconf_diag.results.repairs import Change, Repair, Situation
 
 Verdict = Literal["installable", "impossible", "blocked", "undecided"]
 
@@ -37,7 +37,10 @@ class LeftOut:
 
 @dataclass(frozen=True)
 class Explanation:
-    """The answer to a request. `complete` says that mending every listed cause would make it installable."""
+    """The answer to a request. `complete` says that mending every listed cause would make it installable.
+
+    `simulated` says that the apt named in `simulator` confirmed every command of the report, with its effects.
+    """
 
     verdict: Verdict
     request: tuple[str, ...]
@@ -63,6 +66,12 @@ class Explanation:
     upgrade: bool = False
     notices: tuple[Notice, ...] = ()
     inputs: Inputs = Inputs()
+    situations: tuple[Situation, ...] = ()
+    apt_get: tuple[str, ...] | None = None
+    effects: tuple[Change, ...] | None = None
+    autoremove: tuple[PackageRef, ...] = ()
+    simulated: bool = False
+    simulator: str = ""
 
     @property
     def on_system(self) -> bool:

@@ -36,6 +36,7 @@ class Kind(StrEnum):
     CANDIDATE = "candidate"
     PHASING = "phasing"
     DOWNGRADE = "downgrade"
+    OUTDATED = "outdated"  # an upgrade should replace this version
 
 
 BUILD_NEEDS = (Kind.BUILD_DEPENDS, Kind.BUILD_DEPENDS_ARCH, Kind.BUILD_DEPENDS_INDEP)

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from debconf_diag.results.causes import Offer
-from debconf_diag.results.common import Citation
+from debconf_diag.results.common import Citation, PackageRef
 
 
 @dataclass(frozen=True)
@@ -27,6 +27,8 @@ class Action:
         "keep",
         "override-hold",
         "configure",
+        "use-provider",
+        "finish-upgrade",
     ]
     subject: str
     replacement: str = ""
@@ -35,18 +37,65 @@ class Action:
 
 
 @dataclass(frozen=True)
-class Repair:
-    """Actions that together mend every cause. `apt` holds the arguments of an `apt-get install`."""
-
-    actions: tuple[Action, ...]
-    apt: tuple[str, ...] | None = None
-    confirmed: bool = True
-
-
-@dataclass(frozen=True)
 class Change:
-    """What a plan does to an installed system. `before` is the version that is there now."""
+    """What a plan does to an installed system. `before` is the version that is there now.
+
+    A removal has a `successor`, is a `loss`, or takes only something automatic that nothing needs any more.
+    `release` names the release that a package comes from, if that is not the system's own.
+    """
 
     kind: Literal["install", "upgrade", "downgrade", "remove"]
     offer: Offer
     before: str = ""
+    successor: str = ""
+    loss: bool = False
+    automatic: bool = False
+    release: str = ""
+
+
+@dataclass(frozen=True)
+class Repair:
+    """Actions that together mend every cause. `confirmed` says that solving again showed so.
+
+    `apt_get` holds the arguments of apt-get, and `apt` those after the verb if that is `install`. `effects`
+    is all that the command does, by apt's word if it was `simulated`. `autoremove` is what it leaves unneeded.
+    """
+
+    actions: tuple[Action, ...]
+    apt: tuple[str, ...] | None = None
+    confirmed: bool = True
+    apt_get: tuple[str, ...] | None = None
+    effects: tuple[Change, ...] | None = None
+    autoremove: tuple[PackageRef, ...] = ()
+    simulated: bool = False
+
+    @property
+    def harms(self) -> tuple[int, int]:
+        """How many packages it loses, and takes from another release."""
+        effects = self.effects or ()
+        return sum(change.loss for change in effects), sum(bool(change.release) for change in effects)
+
+
+@dataclass(frozen=True)
+class Situation:
+    """A state of the system from which many causes follow. `packages` are the first of `count` that show it.
+
+    `release` is the system's own, and `other` the release or suite that the situation is about. `instead`
+    is what the system has, or could have without harm, in place of what was asked for.
+    """
+
+    kind: Literal[
+        "interrupted",
+        "unconfigured",
+        "unfinished-upgrade",
+        "later-release",
+        "source-gone",
+        "provided",
+        "mixed-releases",
+        "backports",
+    ]
+    packages: tuple[PackageRef, ...] = ()
+    count: int = 0
+    release: str = ""
+    other: str = ""
+    instead: tuple[PackageRef, ...] = ()

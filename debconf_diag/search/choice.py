@@ -1,7 +1,7 @@
 """Choosing, among the suitable configurations, the one that a Debian user expects."""
 
 from collections import deque
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 
 from debconf_diag.control.package import Package
 from debconf_diag.logic.solver import Configuration, Solver
@@ -27,6 +27,7 @@ class Chooser:
     """Meets each need with its most preferred package that clingo can still complete to a configuration.
 
     `model` is a configuration that holds all that is chosen so far, so a choice within it needs no search.
+    No package of `absent` is chosen.
     """
 
     def __init__(
@@ -36,7 +37,9 @@ class Chooser:
         assumed: Sequence[Constraint],
         model: Configuration,
         preference: Preference = as_written,
+        absent: Collection[Package] = (),
     ) -> None:
+        self._absent = absent
         off = set(solver.switchable).difference(assumed)
         self._network = Network(c for c in problem.constraints if c not in off)
         self._selection = Selection(self._network)
@@ -126,7 +129,8 @@ class Chooser:
                 arrived += self._take(package)
 
     def _pick(self, need: Constraint, *pending: Iterable[Constraint]) -> Package | None:
-        options = (p for p in self._preference(need) if p in self._model or not self._selection.objection(p))
+        allowed = (p for p in self._preference(need) if p not in self._absent)
+        options = (p for p in allowed if p in self._model or not self._selection.objection(p))
         for tries, package in enumerate(options):
             if tries == _TRIES_ONE_BY_ONE and need.kind != Kind.RECOMMENDS:
                 package = self._earliest([package, *options])
@@ -140,7 +144,8 @@ class Chooser:
         low, high = 0, next(place for place, package in enumerate(options) if package in self._model)
         while low < high:
             middle = (low + high) // 2
-            model = self._solver.solve([*self._assumed, *self._picks], options[middle + 1 :]).configuration
+            absent = [*self._absent, *options[middle + 1 :]]
+            model = self._solver.solve([*self._assumed, *self._picks], absent).configuration
             if model is None or model.keys().isdisjoint(options):
                 low = middle + 1
             else:
@@ -158,9 +163,9 @@ class Chooser:
             for need in needs
             if need.group.members and self._member_present(need) is None
         }
-        hoped.pop(package, None)
+        hoped = {other: None for other in hoped if other is not package and other not in self._absent}
         while True:
-            answer = self._solver.solve([*self._assumed, *self._picks, package, *hoped])
+            answer = self._solver.solve([*self._assumed, *self._picks, package, *hoped], self._absent)
             if answer.configuration is not None:
                 self._model = answer.configuration
                 return True
@@ -191,3 +196,11 @@ class Chooser:
             self._selection.remove(package)
         self._picks = [package for package in before if package in options and package in reasons]
         return len(chosen) < len(before)
+
+
+def roots_of(justified: Justified) -> dict[Package, Constraint]:
+    """For each package, the need at the start of its chain."""
+    roots: dict[Package, Constraint] = {}
+    for package, need in justified.items():
+        roots[package] = need if need.owner is None else roots[need.owner]
+    return roots

@@ -2,6 +2,7 @@
 
 import os
 import re
+from collections.abc import Iterator
 
 from debconf_diag.errors import InputError
 from debconf_diag.indexes.files import read_text
@@ -29,12 +30,17 @@ _DEEPEST_INCLUDE = 10
 
 
 class AptConfig:
-    """Keys are in lower case. `first` is a file to read before the others, as APT_CONFIG names one."""
+    """Keys are in lower case. `first` is a file to read before the others, as APT_CONFIG names one.
 
-    def __init__(self, tree: Tree, first: str | None = None) -> None:
-        self._tree = tree
+    Without a `tree` it has apt's defaults.
+    """
+
+    def __init__(self, tree: Tree | None = None, first: str | None = None) -> None:
+        self._tree = tree or Tree("/")
         self._values = dict(_PLACES)
         self._lists: dict[str, list[str]] = {}
+        if tree is None:
+            return
         if first:
             self._read(first)
         for path in tree.parts(self.place("dir::etc::parts"), "conf", ""):
@@ -45,13 +51,18 @@ class AptConfig:
     def get(self, key: str) -> str:
         return self._values.get(key, "")
 
-    def flag(self, *keys: str) -> bool:
+    def flag(self, *keys: str, default: bool = False) -> bool:
         """The first of the keys that is set decides."""
         value = next(filter(None, map(self.get, keys)), "")
-        return value.lower() in ("1", "yes", "true", "with", "on", "enable")
+        return default if not value else value.lower() in ("1", "yes", "true", "with", "on", "enable")
 
     def items(self, key: str) -> list[str]:
         return self.get(key).split(",") if self.get(key) else self._lists.get(key, [])
+
+    def settings(self) -> Iterator[tuple[str, str]]:
+        """The key of a list's item ends in two colons."""
+        yield from self._values.items()
+        yield from ((f"{key}::", item) for key, items in self._lists.items() for item in items)
 
     def place(self, key: str) -> str:
         """A Dir setting, joined to those above it for as long as it is relative."""

@@ -7,8 +7,7 @@ from debconf_diag.control.package import Package
 from debconf_diag.control.version import version_key
 from debconf_diag.errors import InputError
 from debconf_diag.model.universe import Universe
-from debconf_diag.results.common import Notice
-from debconf_diag.system.lists import STATUS_CHANNEL, Channel
+from debconf_diag.system.channel import STATUS_CHANNEL, Channel
 from debconf_diag.system.phasing import Phasing
 from debconf_diag.system.pins import NEVER, Pin
 from debconf_diag.system.state import Priority, Slot, System
@@ -66,11 +65,6 @@ class PinnedSystem(System):
                 self.installed[slot] = package
                 if entry.is_unfinished:
                     self.unfinished[package] = entry.state
-                    self.notices.append(
-                        Notice(
-                            "unfinished", f"{entry.name} is {entry.state}", file=entry.file, line=entry.line
-                        )
-                    )
 
     def candidate(self, slot: Slot) -> Package | None:
         if slot not in self._candidates:
@@ -111,6 +105,10 @@ class PinnedSystem(System):
     def sources(self, package: Package) -> list[str]:
         offering = (index for index, _ in package.stanzas if self._channels.get(index) is not STATUS_CHANNEL)
         return list(dict.fromkeys(index.source for index in offering))
+
+    def channels(self, package: Package) -> list[Channel]:
+        channels = (self._channels.get(index, STATUS_CHANNEL) for index, _ in package.stanzas)
+        return [channel for channel in channels if channel is not STATUS_CHANNEL]
 
     def is_in_release(self, package: Package, release: str) -> bool:
         return self._matches(Pin((), "release", release, 0), package)

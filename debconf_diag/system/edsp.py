@@ -1,16 +1,26 @@
 """Scenarios of apt's External Dependency Solver Protocol, version 0.5."""
 
 import re
+from functools import cache
 
-from debconf_diag.control.document import Document
+from debconf_diag.control.document import Document, readable
 from debconf_diag.control.index import ARCHITECTURE, PACKAGE, Index
 from debconf_diag.control.package import Package
 from debconf_diag.control.stanza import read_stanzas
 from debconf_diag.errors import InputError
 from debconf_diag.indexes.scanner import scan
 from debconf_diag.model.universe import Universe
+from debconf_diag.system.channel import STATUS_CHANNEL, Channel
 from debconf_diag.system.phasing import Phasing
 from debconf_diag.system.state import Priority, Slot, System
+
+_RELEASES = re.compile(r"^APT-Release:(.*(?:\n[ \t].*)*)", re.MULTILINE | re.IGNORECASE)
+
+
+@cache
+def _channel(line: str) -> Channel:
+    get = dict(term.partition("=")[::2] for term in readable(line).strip().split(",")).get
+    return Channel(None, get("o"), get("l"), get("a"), get("n"), get("v"), get("c"), get("b"))
 
 
 def _with_plain_names(document: Document, names: list[str]) -> Document:
@@ -83,29 +93,20 @@ class Scenario(System):
             raise index.stanza(row).error("the stanza has no APT-ID field")
         return index.field(row, "APT-ID")
 
-    def _releases(self, package: Package) -> list[dict[str, str]]:
-        lines = (
-            line
-            for index, row in package.stanzas
-            for line in index.stanza(row).get("apt-release").split("\n")
-        )
-        releases = [
-            dict(term.partition("=")[::2] for term in line.strip().split(","))
-            for line in lines
-            if "=" in line
-        ]
-        return [release for release in releases if release.get("a") != "now"]
+    def channels(self, package: Package) -> list[Channel]:
+        texts = (index.document.text[slice(*row.span())] for index, row in package.stanzas)
+        lines = (line for text in texts for field in _RELEASES.findall(text) for line in field.split("\n"))
+        channels = (_channel(line) for line in lines if "=" in line)
+        return [channel for channel in channels if channel.suite != STATUS_CHANNEL.suite]
 
     def sources(self, package: Package) -> list[str]:
         names = (
-            f"{r.get('o', '')} {r.get('a') or r.get('n', '')}/{r.get('c', '')}".strip(" /")
-            for r in self._releases(package)
+            f"{c.origin or ''} {c.suite or c.codename or ''}/{c.component or ''}".strip(" /")
+            for c in self.channels(package)
         )
         # A source without a Release file has nothing to be named by.
         unnamed = not self.is_installed(package) or self.priority(package).value > 100
         return list(dict.fromkeys(filter(None, names))) or (["an unnamed source"] if unnamed else [])
 
     def is_in_release(self, package: Package, release: str) -> bool:
-        return any(
-            release in (each.get("a"), each.get("n"), each.get("v")) for each in self._releases(package)
-        )
+        return any(release in (c.suite, c.codename, c.version) for c in self.channels(package))

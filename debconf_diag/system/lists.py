@@ -11,6 +11,7 @@ from debconf_diag.indexes.compression import SUFFIXES
 from debconf_diag.indexes.files import read_document, read_text
 from debconf_diag.indexes.source_line import SourceLine, checked, parse_source_line, without_credentials
 from debconf_diag.system.apt_config import AptConfig
+from debconf_diag.system.channel import Channel
 from debconf_diag.system.tree import Tree
 
 _OPTIONS = {"architectures": "arch", "architectures-add": "arch+", "architectures-remove": "arch-"}
@@ -18,27 +19,11 @@ _RELEASE_FIELD = re.compile(r"^([A-Za-z]+):[ \t]*(.*?)[ \t]*$", re.MULTILINE)
 _YES = ("yes", "true", "with", "on", "enable", "1")
 
 
-class Channel(NamedTuple):
-    """What pins can tell about a list. None is a field that its Release file does not have."""
-
-    site: str | None = None
-    origin: str | None = None
-    label: str | None = None
-    suite: str | None = None
-    codename: str | None = None
-    version: str | None = None
-    component: str | None = None
-    architecture: str | None = None
-    priority: int = 500
-
-
-STATUS_CHANNEL = Channel(suite="now", component="now", priority=100)
-
-
 class Listing(NamedTuple):
     path: str
     name: str
     channel: Channel
+    release_path: str | None
 
 
 def enabled_sources(tree: Tree, config: AptConfig) -> Iterator[SourceLine]:
@@ -73,11 +58,11 @@ def _deb822_sources(path: str) -> Iterator[SourceLine]:
 
 
 class _Release:
-    """A Release file that apt has checked already. `text` is None where there is none."""
+    """A Release file that apt has checked already. `path` is None where there is none."""
 
-    def __init__(self, text: str | None) -> None:
-        self._exists = text is not None
-        self._text = (text or "").partition("-----BEGIN PGP SIGNATURE")[0]
+    def __init__(self, path: str | None) -> None:
+        self.path = path
+        self._text = (read_document(path).text if path else "").partition("-----BEGIN PGP SIGNATURE")[0]
         self._fields = {name.lower(): readable(value) for name, value in _RELEASE_FIELD.findall(self._text)}
 
     def channel(self, site: str) -> Channel:
@@ -91,7 +76,7 @@ class _Release:
     def promises(self, component: str, arch: str, native: str) -> bool:
         """apt keeps no file for an empty index, or for one that the repository does not have."""
         listed = rf" (?!0 )\d+ +{re.escape(component)}/binary-{re.escape(arch)}/Packages$"
-        if not self._exists or re.search(listed, self._text, re.MULTILINE):
+        if self.path is None or re.search(listed, self._text, re.MULTILINE):
             return True
         return "sha256" not in self._fields and arch == native
 
@@ -119,16 +104,20 @@ class Lists:
         address = re.sub(r"^[^:]*:(//)?", "", without_credentials(source.folder))
         prefix = unquote(address).replace("/", "_")
         site = re.sub(r":\d+$", "", address.partition("/")[0])
-        release = self._release(prefix)
+        release = _Release(self._path(f"{prefix}InRelease", f"{prefix}Release"))
         channel = release.channel(site)
         name = f"{site or source.uri} {source.suite}".removesuffix(" ./").removesuffix(" /")
-        if source.is_flat and not self._take(f"{prefix}Packages", name, channel._replace(component="")):
+        if source.is_flat and not self._take(
+            f"{prefix}Packages", name, channel._replace(component=""), release
+        ):
             self.missing.append(name)
         for component in source.components:
             label = f"{name}/{component}"
             for arch in [*self._wanted(source), "all"]:
                 file = f"{prefix}{component.replace('/', '_')}_binary-{arch}_Packages"
-                there = self._take(file, label, channel._replace(component=component, architecture=arch))
+                there = self._take(
+                    file, label, channel._replace(component=component, architecture=arch), release
+                )
                 if not there and arch != "all" and release.promises(component, arch, self._architectures[0]):
                     self.missing.append(f"{label} ({arch})")
 
@@ -141,12 +130,8 @@ class Lists:
         known = (self._names[name] for name in names if name in self._names)
         return next((path for name in known for path in self._tree.file(f"{self._folder}/{name}")), None)
 
-    def _take(self, file: str, name: str, channel: Channel) -> bool:
+    def _take(self, file: str, name: str, channel: Channel, release: _Release) -> bool:
         path = self._path(file, *(file + suffix for suffix in SUFFIXES))
         if path is not None:
-            self.found.setdefault(path, Listing(path, name, channel))
+            self.found.setdefault(path, Listing(path, name, channel, release.path))
         return path is not None
-
-    def _release(self, prefix: str) -> _Release:
-        path = self._path(f"{prefix}InRelease", f"{prefix}Release")
-        return _Release(None if path is None else read_document(path).text)

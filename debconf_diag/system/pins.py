@@ -10,7 +10,7 @@ from debconf_diag.control import architecture
 from debconf_diag.control.package import Package
 from debconf_diag.control.stanza import read_stanzas
 from debconf_diag.indexes.files import read_document
-from debconf_diag.system.lists import Channel
+from debconf_diag.system.channel import Channel
 
 NEVER = -32768
 _RELEASE_KEYS = {

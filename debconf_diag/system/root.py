@@ -15,10 +15,11 @@ from debconf_diag.indexes.scanner import scan
 from debconf_diag.results.common import Notice
 from debconf_diag.system.apt_config import AptConfig
 from debconf_diag.system.candidates import PinnedSystem
-from debconf_diag.system.lists import Channel, Lists
+from debconf_diag.system.channel import Channel
+from debconf_diag.system.lists import Lists
 from debconf_diag.system.phasing import Phasing
 from debconf_diag.system.pins import read_pins
-from debconf_diag.system.state import System
+from debconf_diag.system.state import AptFiles, System
 from debconf_diag.system.status import Status, automatic_marks
 from debconf_diag.system.tree import Tree
 
@@ -58,10 +59,12 @@ def read_root(
     system.phased_priorities = _phases_priorities(system, config)
     if config.flag("apt::ignore-hold"):
         system.held.clear()
-    for path in tree.file(config.place("dir::state::extended_states")):
-        system.automatic.update(
-            (name, architectures[0] if arch in ("", "all") else arch) for name, arch in automatic_marks(path)
-        )
+    marks = tree.file(config.place("dir::state::extended_states"))
+    for name, arch in (mark for path in marks for mark in automatic_marks(path)):
+        system.automatic.add((name, architectures[0] if arch in ("", "all") else arch))
+    system.config = config
+    added = [(index, channels[index]) for index in extra]
+    system.files = AptFiles(status_path, list(lists.found.values()), files, marks, added)
     kind = "missing-lists" if lists.found else "no-lists"
     system.notices += [Notice(kind, name) for name in dict.fromkeys(lists.missing)]
     return system
@@ -71,9 +74,10 @@ def read_status(path: str, indexes: Sequence[Index], native: str | None) -> Syst
     status = Status(path)
     counts = architectures_of([*indexes, *status.indexes])
     native = native or _native_of(status) or likeliest_native(counts)
-    return PinnedSystem(
-        dict.fromkeys(indexes, Channel()), status, [native, *sorted(counts.keys() - {native})]
-    )
+    channels = dict.fromkeys(indexes, Channel())
+    system = PinnedSystem(channels, status, [native, *sorted(counts.keys() - {native})])
+    system.files = AptFiles(path, added=list(channels.items()))
+    return system
 
 
 def _scanned(path: str, name: str, channel: Channel, architectures: Sequence[str]) -> Index:

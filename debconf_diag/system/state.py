@@ -2,15 +2,21 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Sequence
+from functools import cached_property
 from typing import NamedTuple
 
+from debconf_diag.control.index import Index
 from debconf_diag.control.package import Package
 from debconf_diag.control.version import version_key
 from debconf_diag.model.constraint import Origin
 from debconf_diag.model.universe import Universe
 from debconf_diag.results.common import Notice
+from debconf_diag.system.apt_config import AptConfig
+from debconf_diag.system.channel import Channel
+from debconf_diag.system.lists import Listing
 from debconf_diag.system.phasing import Phasing
 from debconf_diag.system.pins import Pin
+from debconf_diag.system.releases import Releases
 
 # A name and an architecture: the place that one package at a time can fill.
 Slot = tuple[str, str]
@@ -46,6 +52,16 @@ class Priority(NamedTuple):
     phased: bool = False
 
 
+class AptFiles(NamedTuple):
+    """What a system was read from. `added` are indexes that its own apt does not know."""
+
+    status: str
+    listings: Sequence[Listing] = ()
+    preferences: Sequence[str] = ()
+    automatic_marks: Sequence[str] = ()
+    added: Sequence[tuple[Index, Channel]] = ()
+
+
 class System(ABC):
     """`places` says where the status of each installed or held slot is written."""
 
@@ -59,6 +75,12 @@ class System(ABC):
         self.automatic: set[Slot] = set()
         self.unfinished: dict[Package, str] = {}
         self.notices: list[Notice] = []
+        self.config = AptConfig()
+        self.files: AptFiles | None = None
+
+    @cached_property
+    def releases(self) -> Releases:
+        return Releases(self.universe, self.installed.values(), self.channels)
 
     def versions(self, slot: Slot) -> list[Package]:
         """The newest first."""
@@ -82,6 +104,11 @@ class System(ABC):
         slots = sorted(slot for slot in {*before, *after} if before.get(slot) is not after.get(slot))
         return [Move(before.get(slot), after.get(slot)) for slot in slots]
 
+    def after(self, moves: Iterable[Move]) -> list[Package]:
+        """What is installed once the moves are made."""
+        packages = {**self.installed, **{slot_of(move.package): move.after for move in moves}}
+        return [package for package in packages.values() if package is not None]
+
     @abstractmethod
     def candidate(self, slot: Slot) -> Package | None: ...
 
@@ -93,4 +120,13 @@ class System(ABC):
         """The enabled sources that offer it."""
 
     @abstractmethod
+    def channels(self, package: Package) -> list[Channel]:
+        """Those of the lists that offer it."""
+
+    @abstractmethod
     def is_in_release(self, package: Package, release: str) -> bool: ...
+
+
+def is_protected(package: Package) -> bool:
+    """apt also guards itself."""
+    return package.name == "apt" or "yes" in (package.field("Protected"), package.field("Important"))

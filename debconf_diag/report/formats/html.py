@@ -13,10 +13,11 @@ from debconf_diag.about import VERSION
 from debconf_diag.report.formats.graph import draw
 from debconf_diag.report.wording import check as check_summary
 from debconf_diag.report.wording import explanation as summary
+from debconf_diag.report.wording.effects import command_words
 from debconf_diag.report.wording.english import counted, printable, short_names
 from debconf_diag.report.wording.notices import notice_words
 from debconf_diag.report.wording.proofs import proof_lines
-from debconf_diag.report.wording.repairs import command_words, repair_words
+from debconf_diag.report.wording.repairs import repair_words
 from debconf_diag.report.wording.sentences import Wording
 from debconf_diag.results.check import CheckReport
 from debconf_diag.results.common import PackageRef

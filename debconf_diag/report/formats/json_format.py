@@ -8,27 +8,30 @@ from debconf_diag.indexes.files import read_text
 from debconf_diag.report.formats import codec
 from debconf_diag.report.wording import check as check_summary
 from debconf_diag.report.wording import explanation as summary
+from debconf_diag.report.wording.causes import headline
 from debconf_diag.report.wording.hints import hint_words
 from debconf_diag.report.wording.notices import notice_words
 from debconf_diag.report.wording.repairs import repair_words
 from debconf_diag.report.wording.sentences import Wording
+from debconf_diag.report.wording.situations import situation_words
 from debconf_diag.results.causes import Cause, Hint
 from debconf_diag.results.check import Broken, CheckReport, Difference, RootCause
 from debconf_diag.results.common import Notice
 from debconf_diag.results.explanation import Explanation
-from debconf_diag.results.repairs import Repair
+from debconf_diag.results.repairs import Repair, Situation
 from debconf_diag.results.rules import RulesResult
 
 SCHEMA = 1
 # These carry a sentence under the key "summary" beside their fields.
-SUMMARISED = (Cause, Hint, Repair, Notice, RootCause, Difference)
+SUMMARISED = (Situation, Cause, Hint, Repair, Notice, RootCause, Difference)
 
 
 def _summaries(wording: Wording) -> codec.Extras:
     return {
-        Cause: lambda cause: {"summary": wording.headline(cause)},
+        Cause: lambda cause: {"summary": headline(wording, cause)},
         Hint: lambda hint: {"summary": hint_words(wording, hint)},
         Repair: lambda repair: {"summary": repair_words(wording, repair)},
+        Situation: lambda situation: {"summary": situation_words(wording, situation)},
         Notice: lambda notice: {"summary": notice_words(wording, notice)},
     }
 

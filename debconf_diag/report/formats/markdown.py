@@ -6,10 +6,11 @@ from collections.abc import Iterable, Sequence
 
 from debconf_diag.report.wording import check as check_summary
 from debconf_diag.report.wording import explanation as summary
+from debconf_diag.report.wording.effects import command_words
 from debconf_diag.report.wording.english import clipped, counted, listing, printable
 from debconf_diag.report.wording.notices import notice_words
 from debconf_diag.report.wording.proofs import Line, guided, proof_lines
-from debconf_diag.report.wording.repairs import command_words, repair_words
+from debconf_diag.report.wording.repairs import repair_words
 from debconf_diag.report.wording.sentences import Wording
 from debconf_diag.results.check import CheckReport
 from debconf_diag.results.common import Notice
@@ -106,7 +107,7 @@ def explanation_markdown(report: Explanation, *, full: bool = False) -> str:
     ]
     tail = []
     if repairs := summary.advisable(wording, report):
-        tail.append(f"**{_text(summary.repairs_title(repairs))}:**")
+        tail.append(f"**{_text(summary.repairs_title(report, repairs))}:**")
     for repair in repairs:
         command = (
             "\n" + _code([command_words(repair.apt)], "  ")

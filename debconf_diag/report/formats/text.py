@@ -4,11 +4,13 @@ from collections.abc import Sequence
 
 from debconf_diag.report.formats.terminal import Page, Terminal
 from debconf_diag.report.wording import explanation as summary
+from debconf_diag.report.wording.effects import command_words, effects_words
 from debconf_diag.report.wording.english import counted
 from debconf_diag.report.wording.notices import notice_words
 from debconf_diag.report.wording.proofs import proof_lines, route_words, routes
-from debconf_diag.report.wording.repairs import command_words, repair_words
+from debconf_diag.report.wording.repairs import repair_command, repair_words
 from debconf_diag.report.wording.sentences import Wording
+from debconf_diag.report.wording.situations import situation_words
 from debconf_diag.results.causes import Cause
 from debconf_diag.results.common import Notice
 from debconf_diag.results.explanation import Explanation
@@ -25,6 +27,8 @@ def explanation_text(report: Explanation, terminal: Terminal, *, full: bool = Fa
     page = Page(terminal, cited)
     mark, style = MARKS[report.verdict]
     page.add(f"{mark} {summary.title(wording, report)}", style)
+    for situation in report.situations:
+        page.add(situation_words(wording, situation), lead="  ")
     if report.verdict == "installable":
         _installable(page, wording, report)
     for number, cause in enumerate(report.causes, 1):
@@ -61,10 +65,10 @@ def notices(page: Page, wording: Wording, found: Sequence[Notice]) -> None:
 def _installable(page: Page, wording: Wording, report: Explanation) -> None:
     rows(page, summary.configuration_rows(wording, report))
     rows(page, summary.other_configurations(wording, report))
-    if report.apt and report.apt != report.request:
+    if report.apt_get and report.effects:
         page.blank()
-        page.add("apt may not find this plan by itself. This command spells it out:")
-        page.command(command_words(report.apt), "  ")
+        page.add(f"To do it ({summary.confirmation(report, report.simulated)}):", "bold")
+        page.command(command_words(report.apt_get), "  ")
     for reason in report.reasons:
         page.blank()
         page.tree([summary.reason_line(wording, reason)], "")
@@ -97,8 +101,10 @@ def _repairs(page: Page, wording: Wording, report: Explanation) -> None:
     if not repairs:
         return
     page.blank()
-    page.add(summary.repairs_title(repairs) + ":", "bold")
+    page.add(summary.repairs_title(report, repairs) + ":", "bold")
     for repair in repairs:
         page.add(repair_words(wording, repair), lead="  • ")
-        if repair.apt is not None and wording.on_system:
-            page.command(command_words(repair.apt), "      ")
+        if wording.on_system and (command := repair_command(repair)):
+            page.command(command, "      ")
+            if repair.effects is not None:
+                page.add(effects_words(wording, repair.effects, repair.autoremove), "dim", "      ")

@@ -2,9 +2,11 @@
 
 from collections.abc import Iterator, Sequence
 
+from debconf_diag.report.wording.causes import headline
 from debconf_diag.report.wording.english import counted, listing, series
 from debconf_diag.report.wording.hints import hint_words
 from debconf_diag.report.wording.proofs import Line
+from debconf_diag.report.wording.repairs import repair_command
 from debconf_diag.report.wording.sentences import BARS, Wording
 from debconf_diag.results.causes import Cause
 from debconf_diag.results.common import PackageRef
@@ -85,7 +87,7 @@ def cause_notes(wording: Wording, cause: Cause, earlier: Sequence[Cause] = ()) -
 
 def cause_title(wording: Wording, cause: Cause) -> str:
     before = "already broken, whatever you ask for: " if cause.existing else ""
-    return before + wording.headline(cause) + ("" if cause.minimised else " (not minimised: time ran out)")
+    return before + headline(wording, cause) + ("" if cause.minimised else " (not minimised: time ran out)")
 
 
 def title(wording: Wording, report: Explanation) -> str:
@@ -100,14 +102,21 @@ def advisable(wording: Wording, report: Explanation) -> list[Repair]:
         return list(report.repairs)
     sound = [r for r in report.repairs if all(action.kind != "drop-relation" for action in r.actions)]
     chosen_by_user = any(len(cause.request) + len(cause.excluded) > 1 for cause in report.causes)
-    return (sound if sound and chosen_by_user else list(report.repairs))[: _MOST_REPAIRS + wording.on_system]
+    return (sound if sound and chosen_by_user else list(report.repairs))[:_MOST_REPAIRS]
 
 
-def repairs_title(repairs: Sequence[Repair]) -> str:
+def repairs_title(report: Explanation, repairs: Sequence[Repair]) -> str:
     title = "To fix it, do one of these" if len(repairs) > 1 else "To fix it"
-    if all(repair.confirmed for repair in repairs):
-        return f"{title} (checked by solving again)"
-    return f"{title} (commands checked by solving again)" if any(r.confirmed for r in repairs) else title
+    if report.verdict == "installable":
+        title = "To stay on this system's own release"
+    commands = [repair for repair in repairs if repair.apt_get and repair_command(repair)]
+    if commands:
+        return f"{title} ({confirmation(report, all(repair.simulated for repair in commands))})"
+    return f"{title} (checked by solving again)" if all(repair.confirmed for repair in repairs) else title
+
+
+def confirmation(report: Explanation, simulated: bool) -> str:
+    return f"confirmed by {report.simulator}" if simulated else "not confirmed by apt"
 
 
 def remarks(wording: Wording, report: Explanation) -> Iterator[str]:
@@ -145,8 +154,9 @@ def configuration_rows(wording: Wording, report: Explanation) -> list[tuple[str,
 
 def _change_rows(wording: Wording, report: Explanation) -> list[tuple[str, str]]:
     rows = []
+    everything = report.changes or () if report.effects is None else report.effects
     for kind, title in _CHANGES.items():
-        changes = [change for change in report.changes or () if change.kind == kind]
+        changes = [change for change in everything if change.kind == kind]
         changes.sort(key=lambda change: change.offer.package not in report.selected)
         words = [
             f"{wording.name(c.offer.package)} {c.before} → {c.offer.package.version}"
@@ -157,10 +167,18 @@ def _change_rows(wording: Wording, report: Explanation) -> list[tuple[str, str]]
         if words:
             most = wording.at_most(_MOST_CHANGES) if kind in ("install", "upgrade") else None
             rows.append((f"{title} ({len(words):,})", series(words, most, ", ")))
-    sources = [c.offer.sources[0] for c in report.changes or () if c.kind != "remove" and c.offer.sources]
+    sources = [c.offer.sources[0] for c in everything if c.kind != "remove" and c.offer.sources]
     if sources:
         rows.append(("From", listing(sources, "and", wording.most)))
-    return rows or ([("Changes", "none: it is all there already")] if report.request else [])
+    if rows or not report.request:
+        return rows
+    there = wording.names(report.selected)
+    return [
+        (
+            "Changes",
+            f"none: {there} {'are' if report.selected[1:] else 'is'} installed already" if there else "none",
+        )
+    ]
 
 
 def other_configurations(wording: Wording, report: Explanation) -> list[tuple[str, str]]:

@@ -1,5 +1,7 @@
 """The sentences for notices and warnings."""
 
+from debconf_diag.report.wording.effects import recognisable_first
+from debconf_diag.report.wording.english import listing
 from debconf_diag.report.wording.sentences import Wording
 from debconf_diag.results.common import Notice
 
@@ -11,6 +13,16 @@ WARNING_TITLES = {
     "ignored-provides": "Provides that apt ignores",
     "unmet-recommends": "Recommends that cannot be met",
     "virtual-without-default": "virtual dependencies with no preferred package",
+}
+
+
+_EXCUSES = {
+    "declined": "apt was not to be asked",
+    "no-apt": "there is no apt-get here",
+    "no-status": "apt cannot read this kind of input",
+    "other-solver": "this system's apt is set to use the solver {}",
+    "failed": "apt could not simulate them ({})",
+    "time": "time ran out",
 }
 
 
@@ -35,6 +47,11 @@ def notice_words(wording: Wording, notice: Notice) -> str:
         "missing-lists": f"apt has no list for {subject}, so its packages are unknown; run apt update",
         "no-lists": f"apt has no list for {subject}; run apt update",
         "unfinished": f"{subject}; run dpkg --configure -a",
+        "interrupted": f"{subject}; run apt-get --fix-broken install",
+        "not-simulated": f"the commands are not confirmed, because {_EXCUSES.get(subject, subject).format(detail)}; "
+        "read apt's own list before you agree to it",
+        "apt-refuses": f"a plan exists, but apt refuses every command for it: {detail}",
+        "plain-differs": _plain_words(wording, notice),
         "blank-line": f"the status of {subject} has a line of spaces alone, which dpkg warns of",
         "architecture-not-enabled": f"{subject} is not enabled here; run dpkg --add-architecture {subject}, then apt update",
         "hold-overridden": f"{subject} is on hold; asking for it by name overrides that, once you confirm",
@@ -45,3 +62,14 @@ def notice_words(wording: Wording, notice: Notice) -> str:
         "bad-version": f"dpkg would refuse the version of {who}: {detail}; it is compared as apt does",
         "ignored-provides": f"{who} provides {detail}, which apt ignores: a Provides takes only =",
     }.get(notice.kind, f"{notice.kind}: {subject} {detail}")
+
+
+def _plain_words(wording: Wording, notice: Notice) -> str:
+    if notice.subject:
+        names = listing(recognisable_first(notice.subject.split(", ")), "and", wording.most)
+        return f"a plain apt-get install would remove {names}"
+    return (
+        "apt refuses a plain apt-get install"
+        if notice.detail
+        else "a plain apt-get install would take another way"
+    )

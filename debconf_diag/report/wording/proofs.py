@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import Literal, NamedTuple
 
+from debconf_diag.report.wording.causes import is_mere_alternative
 from debconf_diag.report.wording.english import counted, listing
 from debconf_diag.report.wording.sentences import Wording, names_in
 from debconf_diag.results.causes import Cause, Option, Step
@@ -90,7 +91,8 @@ def _is_plain_request(step: Step, *outcomes: str) -> bool:
 
 
 def _step(wording: Wording, step: Step) -> Line:
-    need, options = step.needs[0], list(step.options)
+    need = step.needs[0]
+    options = [option for option in step.options if wording.full or not is_mere_alternative(option, step)]
     text = wording.says(step.needs)
     outcomes = {option.outcome for option in options}
     if not options:

@@ -1,12 +1,13 @@
 """The sentences for repairs, and their commands."""
 
-import shlex
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
-from debconf_diag.report.wording.english import listing, printable
+from debconf_diag.report.wording.effects import command_words, harm_words, names_of
+from debconf_diag.report.wording.english import listing
 from debconf_diag.report.wording.sentences import Wording
 from debconf_diag.results.repairs import Action, Repair
 
+_MOST_STEPS = 6
 REPOSITORY_ACTIONS = ("supply", "relax", "drop-relation")
 
 
@@ -14,13 +15,51 @@ def repair_words(wording: Wording, repair: Repair) -> str:
     kinds: dict[str, list[Action]] = {}
     for action in repair.actions:
         kinds.setdefault(action.kind, []).append(action)
+    if repair.effects is not None:
+        return _command_words(wording, kinds, repair)
     text = "; ".join(_actions_words(wording, actions) for actions in kinds.values())
-    if "supply" in kinds:
-        if len(kinds) == 1:
-            text += f" ({'its' if len(kinds['supply']) == 1 else 'their'} own dependencies are unknown)"
-        if len(kinds) > 1:
-            text += "; the dependencies of what you supply are unknown"
+    if "supply" in kinds and len(kinds) > 1:
+        text += "; the dependencies of what you supply are unknown"
+    elif "supply" in kinds:
+        text += f" ({'its' if len(kinds['supply']) == 1 else 'their'} own dependencies are unknown)"
     return f"in the repository: {text}" if any(kind in REPOSITORY_ACTIONS for kind in kinds) else text
+
+
+def _command_words(wording: Wording, kinds: Mapping[str, Sequence[Action]], repair: Repair) -> str:
+    """The decisions that a command takes. The steps that follow from them are named only if there are none."""
+    moves = ("install", "upgrade", "downgrade", "remove")
+    parts = [_actions_words(wording, actions) for kind, actions in kinds.items() if kind not in moves]
+    effects, arguments = repair.effects or (), repair.apt_get or ()
+    parts += harm_words(wording, effects)
+    steps = [kinds[kind] for kind in ("install", "upgrade") if kind in kinds]
+    suite = arguments[arguments.index("-t") + 1] if "-t" in arguments else ""
+    taken = [
+        c for c in effects if c.kind != "remove" and any(f" {suite}/" in source for source in c.offer.sources)
+    ]
+    if "finish-upgrade" in kinds or any(change.release for change in effects):
+        pass
+    elif suite.startswith("/"):
+        parts.append(f"take it from {suite.strip('/^$()').partition('|')[0]}")
+    elif taken:
+        parts.append(f"take {names_of(wording, taken, 3)} from {suite}")
+    elif sum(map(len, steps)) <= _MOST_STEPS and not any(change.successor for change in effects):
+        parts += (_actions_words(wording, actions) for actions in steps)
+    elif "--fix-broken" in arguments:
+        parts.append("let apt mend what is broken")
+    elif not parts and not any(change.successor for change in effects):
+        parts += (_actions_words(wording, actions) for actions in steps)
+    if renamed := [] if parts else [change for change in effects if change.successor]:
+        pairs = (f"{wording.name(change.offer.package)} for {change.successor}" for change in renamed)
+        return f"let apt swap {listing(pairs, 'and', wording.at_most(2))}"
+    return "; ".join(parts) or "let apt finish what dpkg began"
+
+
+def repair_command(repair: Repair) -> str:
+    """Empty if there is nothing to run. Reports of release 1.0 have `apt` alone."""
+    if repair.apt_get is None:
+        return "" if repair.apt is None else command_words(["install", *repair.apt])
+    idle = repair.effects == () and any(action.kind == "keep" for action in repair.actions)
+    return "" if idle else command_words(repair.apt_get)
 
 
 def _actions_words(wording: Wording, actions: Sequence[Action]) -> str:
@@ -65,8 +104,16 @@ def _actions_words(wording: Wording, actions: Sequence[Action]) -> str:
             return "keep " + listing(
                 (f"{a.subject} at {a.replacement}" for a in actions), "and", wording.most
             )
+        case "use-provider":
+            pairs = (
+                f"{action.replacement}, which is installed, in place of {action.subject}"
+                for action in actions
+            )
+            return f"use {'; '.join(pairs)}"
+        case "finish-upgrade":
+            return "finish the upgrade"
         case "configure":
-            return f"let dpkg finish with {some}: run dpkg --configure -a, and reinstall what stays half-installed"
+            return f"let dpkg finish with {some}: run dpkg --configure -a"
         case "override-hold":
             return f"override the hold on {everything}"
 
@@ -76,7 +123,3 @@ def _relation(wording: Wording, action: Action) -> str:
     if citation is None or citation.package is None:
         return action.subject
     return f'{wording.name(citation.package)}\'s "{citation.kind}: {wording.relation(citation.text)}"'
-
-
-def command_words(arguments: Sequence[str]) -> str:
-    return shlex.join(["apt-get", "install", *map(printable, arguments)])

@@ -3,8 +3,8 @@
 import re
 from collections.abc import Iterable, Sequence
 
-from debconf_diag.report.wording.english import MOST_LISTED, clipped, counted, listing, series
-from debconf_diag.results.causes import Cause, Fault
+from debconf_diag.report.wording.english import MOST_LISTED, clipped, listing, series
+from debconf_diag.results.causes import Fault
 from debconf_diag.results.common import Citation, PackageRef
 from debconf_diag.results.explanation import Explanation, ModelAtom
 from debconf_diag.results.kinds import FIELDS, Kind
@@ -169,34 +169,6 @@ class Wording:
             archs = sorted({self.native if p.architecture == "all" else p.architecture for p in packages})
             return f"{name} is needed for {listing(archs)} at once, which it does not allow"
         return f"{listing(map(self.versioned, packages), 'and', self.most)} cannot be installed together"
-
-    def headline(self, cause: Cause) -> str:
-        """A cause in one sentence."""
-        faults = cause.faults
-        # What the system adds is the news, and of that, what is easiest to get around.
-        barred = [fault for fault in faults if fault.because[0].kind in BARS]
-        installed = {offer.package for offer in cause.offers if offer.installed}
-
-        def rank(fault: Fault) -> tuple[bool, int]:
-            return installed.issuperset(fault.packages), BARS.index(fault.because[0].kind)
-
-        faults = (min(barred, key=rank),) if barred else faults
-        if not faults:
-            return f"{counted(len(cause.facts), 'relation')} cannot all hold"
-        if len(faults) == 1:
-            return self.fault(faults[0]) + self._installed(cause, faults[0])
-        if all(fault.kind == "missing" for fault in faults):
-            wanted = (name for fault in faults for name in names_in(fault.because[0].text))
-            return f"every way ends at a package that is {self.nowhere}: {listing(wanted, 'or', self.most)}"
-        if len(faults) == 2:
-            return f"{self.fault(faults[0])}; and {self.fault(faults[1])}"
-        return f"every choice fails: {self.fault(faults[0])}; and {counted(len(faults) - 1, 'more fault')}"
-
-    def _installed(self, cause: Cause, fault: Fault) -> str:
-        there = [citation.package for citation in (*cause.installed, *cause.holds) if citation.package]
-        if cause.existing or not there or fault.because[0].kind in BARS:
-            return ""
-        return f", and {self.names(there)} {'is' if len(there) == 1 else 'are'} installed"
 
     def verdict(self, report: Explanation) -> str:
         items = [item for item in dict.fromkeys(report.request) if not item.endswith("-")]

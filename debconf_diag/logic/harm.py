@@ -1,0 +1,62 @@
+"""Running the model of harm on one plan."""
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+import clingo
+
+from debconf_diag.control.package import Package
+from debconf_diag.deadline import Deadline
+from debconf_diag.logic.engine import grounded
+from debconf_diag.logic.facts import Numbers, model_text
+from debconf_diag.model.constraint import Group
+
+# A predicate of harm.lp and its arguments. A str is a constant.
+HarmFact = tuple[str, *tuple[Package | Group | str, ...]]
+
+
+class Harm(NamedTuple):
+    """`levels` has every kind of harm, the worst first, with the packages that do it."""
+
+    levels: dict[str, set[Package]]
+    lost: set[Package]
+    successors: dict[Package, Package]
+
+    @property
+    def rank(self) -> tuple[int, ...]:
+        return tuple(map(len, self.levels.values()))
+
+
+def harm_program(facts: Iterable[HarmFact], terms: Numbers) -> str:
+    lines = (
+        f"{name}({','.join(each if isinstance(each, str) else terms.term(each) for each in arguments)})."
+        for name, *arguments in facts
+    )
+    return model_text("harm") + "\n".join(lines)
+
+
+def assess(plan: Iterable[Package], facts: Iterable[HarmFact], deadline: Deadline) -> Harm:
+    terms = Numbers()
+    program = harm_program([*(("in", package) for package in plan), *facts], terms)
+    control = grounded(program, deadline)
+
+    # With the plan given, grounding settles every atom.
+    def atoms(name: str, arity: int) -> list[list[clingo.Symbol]]:
+        return [
+            atom.symbol.arguments for atom in control.symbolic_atoms.by_signature(name, arity) if atom.is_fact
+        ]
+
+    def package(symbol: clingo.Symbol) -> Package:
+        thing = terms.things[symbol.number]
+        assert isinstance(thing, Package)
+        return thing
+
+    ranked = sorted(atoms("level", 2), key=lambda pair: -pair[1].number)
+    levels: dict[str, set[Package]] = {kind.name: set() for kind, _ in ranked}
+    for kind, culprit in atoms("harm", 2):
+        levels[kind.name].add(package(culprit))
+    return Harm(
+        levels,
+        {package(old) for [old] in atoms("lost", 1)},
+        {package(old): package(new) for old, new in atoms("renamed", 2)},
+    )

@@ -1,0 +1,100 @@
+"""What a command does, as the values of a report."""
+
+from collections.abc import Collection, Iterator, Sequence
+from functools import cached_property
+
+from debconf_diag.logic.harm import Harm
+from debconf_diag.model.scope import Scope
+from debconf_diag.planning.confirmation import Command, Goal
+from debconf_diag.question.citing import Citer
+from debconf_diag.results.common import PackageRef
+from debconf_diag.results.kinds import Kind
+from debconf_diag.results.repairs import Action, Change, Repair
+from debconf_diag.search.choice import roots_of
+from debconf_diag.system.autoremove import unneeded
+from debconf_diag.system.simulation import Arguments
+from debconf_diag.system.state import Move, Slot, System, slot_of
+
+
+class Effects:
+    def __init__(self, system: System, scope: Scope, citer: Citer) -> None:
+        self._system = system
+        self._scope = scope
+        self._citer = citer
+
+    def changes(self, moves: Sequence[Move], harm: Harm) -> tuple[Change, ...]:
+        return tuple(self._change(move, harm) for move in moves)
+
+    def _change(self, move: Move, harm: Harm) -> Change:
+        offer, package = self._citer.offer(move.package), move.package
+        if move.after is None:
+            successor = self._system.name(harm.successors[package]) if package in harm.successors else ""
+            automatic = slot_of(package) in self._system.automatic
+            return Change(
+                "remove", offer, successor=successor, loss=package in harm.lost, automatic=automatic
+            )
+        release = self._system.releases.other(package)
+        if move.before is None:
+            return Change("install", offer, release=release)
+        return Change(
+            "downgrade" if move.is_downgrade else "upgrade", offer, move.before.version, release=release
+        )
+
+    def autoremove(self, command: Command, named: Collection[Slot]) -> tuple[PackageRef, ...]:
+        """What it would take after the command, and would not take today."""
+        after = command.unneeded
+        if after is None:
+            frees = any(move.before for move in command.moves)
+            after = (
+                unneeded(self._system, self._scope, self._system.after(command.moves), named) if frees else []
+            )
+        fresh = (package for package in after if slot_of(package) not in self._unneeded_today)
+        return self._citer.refs(sorted(fresh, key=slot_of))
+
+    @cached_property
+    def _unneeded_today(self) -> set[Slot]:
+        return set(map(slot_of, unneeded(self._system, self._scope, self._system.installed.values())))
+
+    def repair(self, command: Command, goal: Goal, first: Sequence[Action] = ()) -> Repair:
+        return Repair(
+            (*first, *sorted(self._actions(command, goal), key=lambda action: action.kind == "remove")),
+            install_part(command.arguments),
+            apt_get=command.arguments,
+            effects=self.changes(command.moves, command.harm),
+            autoremove=self.autoremove(command, goal.planner.obstacles.named),
+            simulated=command.simulated,
+        )
+
+    def _actions(self, command: Command, goal: Goal) -> Iterator[Action]:
+        """The steps that are not simply the request."""
+        system, obstacles = self._system, goal.planner.obstacles
+        mending = {package for package, root in roots_of(goal.plan).items() if root.kind != Kind.REQUEST}
+        for move in command.moves:
+            before, after = move
+            name, slot = system.name(move.package), slot_of(move.package)
+            if slot in system.held:
+                yield Action("override-hold", name)
+            if after is None:
+                if slot not in obstacles.removed:
+                    yield Action("remove", name)
+            elif move.is_downgrade:
+                yield Action("downgrade", name, after.version)
+            elif after is not obstacles.candidate(slot) or slot in system.held or after in mending:
+                exact = before is not None or after is not system.candidate(slot)
+                yield Action("upgrade" if before else "install", name, after.version if exact else "")
+        yield from self.kept(goal)
+
+    def kept(self, goal: Goal) -> Iterator[Action]:
+        """What is installed and asked for by name, yet not moved to its candidate."""
+        system, obstacles = self._system, goal.planner.obstacles
+        asked = {package for need in goal.asked for package in need.group.members}
+        for package in filter(system.is_installed, goal.plan):
+            slot = slot_of(package)
+            if slot in obstacles.named and package in asked and obstacles.candidate(slot) is not package:
+                yield Action("keep", system.name(package), package.version)
+
+
+def install_part(arguments: Arguments) -> Arguments | None:
+    """The same command as the arguments of an `apt-get install`, if it is one."""
+    verb = next(place for place, word in enumerate(arguments) if not word.startswith("-"))
+    return (*arguments[:verb], *arguments[verb + 1 :]) if arguments[verb] == "install" else None

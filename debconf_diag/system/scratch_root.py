@@ -1,0 +1,143 @@
+"""A folder in which apt sees a system's packages and preferences, and nothing that could make it run a program.
+
+The system is not trusted. Its files are linked under names of our own, and the only text that is carried over
+is a few checked words and the settings that bear on the choice of packages.
+"""
+
+import os
+import re
+from collections.abc import Iterator
+
+from debconf_diag.indexes.compression import SUFFIXES
+from debconf_diag.indexes.files import is_deb
+from debconf_diag.system.channel import Channel
+from debconf_diag.system.state import AptFiles, System
+
+_BEARING = re.compile(
+    r"apt::(?:install-(?:recommends|suggests)(?:-sections::)?|default-release|ignore-hold|autoremove::[a-z]+"
+    r"|(?:neverautoremove|versionedkernelpackages|(?:never-markauto|move-autobit)-sections)::|protect-kernels"
+    r"|neverautoremove::kernelcount|solver::(?:strict-pinning|removemanual)|build-profiles(?:::)?"
+    r"|get::(?:phase-policy|automaticremove|autoremove|autosolving|fix-broken|upgrade|only-upgrade|remove|purge"
+    r"|reinstall|upgrade-allow-new))|pkgproblemresolver::[a-z:]+"
+)
+_WORD = re.compile(r"[A-Za-z0-9][-A-Za-z0-9./]{0,80}")
+_QUOTABLE = re.compile(r'[^"\x00-\x1f]*')
+
+
+class UnavailableError(Exception):
+    """apt cannot be asked. `reason` is the subject of the notice that says so."""
+
+    def __init__(self, reason: str, detail: str = "") -> None:
+        super().__init__(reason, detail)
+        self.reason = reason
+        self.detail = detail
+
+
+def lay_out(folder: str, system: System, solver: str) -> str:
+    """Gives the path for APT_CONFIG."""
+    files = system.files
+    if files is None or not os.path.isfile(files.status):
+        raise UnavailableError("no-status")
+    for name in ("lists/partial", "archives/partial", "preferences.d", "nothing"):
+        os.makedirs(f"{folder}/{name}")
+    _link(files.status, f"{folder}/status")
+    for path in files.automatic_marks:
+        _link(path, f"{folder}/extended_states")
+    for number, path in enumerate(files.preferences):
+        _link(path, f"{folder}/preferences.d/{number:06}.pref")
+    _write(f"{folder}/sources.list", "".join(_sources(f"{folder}/lists", files)))
+    lines = (
+        f'{key} "{value}";\n'
+        for key, value in _settings(folder, system, solver)
+        if _QUOTABLE.fullmatch(value)
+    )
+    if not _QUOTABLE.fullmatch(folder):
+        raise UnavailableError("failed", "the name of the temporary folder cannot be given to apt")
+    _write(f"{folder}/apt.conf", "".join(lines))
+    return f"{folder}/apt.conf"
+
+
+def _settings(folder: str, system: System, solver: str) -> Iterator[tuple[str, str]]:
+    yield from ((key, value) for key, value in system.config.settings() if _BEARING.fullmatch(key))
+    yield from ((key, folder) for key in ("Dir", "Dir::Etc", "Dir::State", "Dir::Cache", "Dir::Log"))
+    yield "Dir::State::status", f"{folder}/status"
+    yield from (
+        (f"Dir::{key}", f"{folder}/nothing") for key in ("Etc::parts", "Etc::main", "Etc::sourceparts")
+    )
+    yield "Dir::Log::Planner", ""
+    yield "Dir::Bin::ischroot", "/bin/false"
+    yield "APT::Architecture", system.universe.native
+    yield from (("APT::Architectures::", arch) for arch in system.architectures)
+    yield "APT::Get::Show-Versions", "true"
+    yield "APT::Output-Version", "0"
+    if solver:
+        yield "APT::Solver", solver
+    machine_id, always, never = system.phasing
+    yield "APT::Machine-ID", machine_id
+    yield "APT::Get::Always-Include-Phased-Updates", str(always or not (machine_id or never))
+    yield "APT::Get::Never-Include-Phased-Updates", str(never)
+
+
+def _sources(lists: str, files: AptFiles) -> Iterator[str]:
+    """One line for each list. A local .deb is none, since the command names it."""
+    for number, (path, _, channel, release) in enumerate(files.listings):
+        line, release_prefix, packages = _source(number, channel)
+        suffix = next((suffix for suffix in SUFFIXES if path.endswith(suffix)), "")
+        _link(path, f"{lists}/{packages}{suffix}")
+        if release is not None:
+            _link(
+                release,
+                f"{lists}/{release_prefix}{'InRelease' if release.endswith('InRelease') else 'Release'}",
+            )
+        yield line
+    for number, (index, channel) in enumerate(files.added, len(files.listings)):
+        if not is_deb(index.file):
+            line, release_prefix, packages = _source(number, channel)
+            stanzas = (index.document.text[slice(*row.span())].rstrip() for row in index.rows)
+            _write(f"{lists}/{packages}", "".join(map(_downloadable, stanzas)), "latin-1")
+            _write(f"{lists}/{release_prefix}Release", _release_text(channel))
+            yield line
+
+
+def _source(number: int, channel: Channel) -> tuple[str, str, str]:
+    """A sources line, the start of its Release file's name, and the name of its list.
+
+    Even a simulation starts the method of an address, so all get the one that knows no network.
+    """
+    site = "" if channel.site == "" else _word(channel.site, "unnamed.invalid").replace("/", ".")
+    uri = f"copy://{site}/{number}" if site else f"copy:/{number}"
+    if channel.architecture is None:
+        return f"deb [trusted=yes] {uri} /\n", f"{site}_{number}_", f"{site}_{number}_Packages"
+    arch, component = _word(channel.architecture, "all"), _word(channel.component, "main")
+    prefix = f"{site}_{number}_dists_suite_"
+    line = f"deb [trusted=yes arch={arch}] {uri} suite {component}\n"
+    return line, prefix, f"{prefix}{component.replace('/', '_')}_binary-{arch}_Packages"
+
+
+def _word(text: str | None, otherwise: str) -> str:
+    return text if text and _WORD.fullmatch(text) else otherwise
+
+
+def _downloadable(stanza: str) -> str:
+    """apt plans with no package that it could not fetch."""
+    lacking = (
+        field for field in ("Filename: p.deb", "Size: 1") if f"\n{field.split()[0]}" not in f"\n{stanza}"
+    )
+    return "\n".join([stanza, *lacking, "\n"])
+
+
+def _release_text(channel: Channel) -> str:
+    fields = {"Origin": channel.origin, "Label": channel.label, "Suite": channel.suite}
+    fields |= {"Codename": channel.codename, "Version": channel.version}
+    fields["NotAutomatic"] = "yes" if channel.priority < Channel().priority else None
+    fields["ButAutomaticUpgrades"] = "yes" if 1 < channel.priority < Channel().priority else None
+    return "".join(f"{name}: {value}\n" for name, value in fields.items() if value)
+
+
+def _link(target: str, path: str) -> None:
+    os.symlink(os.path.abspath(target), path)
+
+
+def _write(path: str, text: str, encoding: str = "utf-8") -> None:
+    with open(path, "w", encoding=encoding, errors="replace") as stream:
+        stream.write(text)
