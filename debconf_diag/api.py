@@ -31,6 +31,8 @@ def explain(
     max_causes: int = 10,
     timeout: float | None = 60,
     simulate: bool = True,
+    add_source: Paths = (),
+    drop_source: str | Iterable[str] = (),
 ) -> Explanation:
     """Can `request` be installed from `indexes`, or on a system (by default this machine)?
 
@@ -48,6 +50,8 @@ def explain(
         policy=_many(policy),
         architecture=arch,
         ignore_essential=ignore_essential,
+        add_source=_many(add_source),
+        drop_source=_many(drop_source),
     )
     options = ExplainOptions(
         _many(request),

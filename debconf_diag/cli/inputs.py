@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 from debconf_diag.errors import InputError
 from debconf_diag.results.common import Inputs
 
-_READ = "packages base baseline status edsp policy ignore keyring build_deps report file requirements configuration"
+_READ = "packages add_source base baseline status edsp policy ignore keyring build_deps report file requirements configuration"
 _Options = TypeVar("_Options")
 
 

@@ -122,6 +122,9 @@ def _explain(commands: Any) -> None:
     group.add_argument(
         "-t", "--target-release", metavar="SUITE", help="prefer this release, as apt's -t does"
     )
+    add_many(group, "--add-source", metavar="INDEX", help="answer as if the system had this source too")
+    help = "answer as if it lacked the sources of this suite, Origin, file or address"
+    add_many(group, "--drop-source", metavar="SUITE", help=help)
     add_flag(group, "--allow-remove", "count a plan that removes packages as installable")
     help = "do not ask apt-get -s to confirm the commands"
     group.add_argument("--no-simulate", dest="simulate", action="store_false", help=help)

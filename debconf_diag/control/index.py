@@ -1,6 +1,7 @@
 """A Packages file as rows of the fields that decide installability."""
 
 import re
+from bisect import bisect_right
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import cache
@@ -85,6 +86,11 @@ class Index:
     def line(self, row: Row, name: str = "Package") -> int:
         found = self._find(row, name)
         return self.document.line_at(found.start(1) if found else row.span()[0])
+
+    def row_at(self, offset: int) -> Row | None:
+        """That of the stanza which holds this place in the text."""
+        place = bisect_right(self.rows, offset, key=lambda row: row.span()[0])
+        return self.rows[place - 1] if place and offset < self.rows[place - 1].span()[1] else None
 
     def stanza(self, row: Row) -> Stanza:
         return next(read_stanzas(self.document, *row.span()))

@@ -5,7 +5,7 @@ from dataclasses import replace
 from debconf_diag.control.package import SOURCE_PREFIX
 from debconf_diag.deadline import Deadline
 from debconf_diag.diagnosis.cited_causes import cite_cause
-from debconf_diag.diagnosis.hints import hints_for
+from debconf_diag.diagnosis.hints import Hinter
 from debconf_diag.diagnosis.request_repairs import Repairer
 from debconf_diag.diagnosis.stage_one import StageOne
 from debconf_diag.diagnosis.stage_two import StageTwo
@@ -46,8 +46,10 @@ def explain(setting: Setting, options: ExplainOptions, deadline: Deadline) -> Ex
     if model is not None:
         return first.describe(report, model, citer, first.switchable)
 
+    hinter = Hinter(citer)
+
     def cite(core: Core) -> Cause:
-        return cite_cause(core, citer, hints_for(core, citer))
+        return cite_cause(core, citer, hinter.for_cause(core))
 
     second = StageTwo(first.question, first.finder(), options.max_causes, deadline)
     repairer = Repairer(

@@ -4,7 +4,6 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 
 from debconf_diag.control.relation import Atom, parse_entry
-from debconf_diag.diagnosis.hints import likely_names
 from debconf_diag.diagnosis.repository_change import Manner, RepositoryChange
 from debconf_diag.diagnosis.stage_two import StageTwo
 from debconf_diag.logic.solver import Correction, Solver
@@ -91,7 +90,7 @@ class Repairer:
             yield self._completed(tuple(actions), rest)
 
     def _replacements(self) -> Iterator[Repair]:
-        """Another version, architecture or spelling for one item, or for all that have one."""
+        """Another version or architecture for one item, or for all that have one."""
         question = self._question
         involved = dict.fromkeys(
             c for core in self._stage.cores for c in core.constraints if c.kind == Kind.REQUEST
@@ -123,7 +122,7 @@ class Repairer:
                 return []
             atom = atoms[0]
         if not universe.knows(atom.name):
-            return [str(Atom(name, atom.qualifier)) for name in likely_names(atom.name, universe)]
+            return []  # a guess at another name is a hint, and never a command
         unbound = Atom(atom.name, atom.qualifier)
         others = [p for p in meant_by(universe, unbound) if p.name == atom.name] if atom.operator else []
         found = [f"{unbound}={package.version}" for package in others if package not in need.group.members]
@@ -162,9 +161,10 @@ class Repairer:
         in_causes = {constraint for core in self._stage.cores for constraint in core.constraints}
         clashing = {constraint.text for constraint in in_causes if constraint.form is Form.ONE_VERSION}
         for constraint in self._constraints:
-            if constraint.kind == Kind.REQUEST and (
-                self._setting.inputs.root or self._instead_of(constraint)
-            ):
+            # To somebody on a machine, a change of the repository is no advice.
+            if self._setting.inputs.root and constraint.kind != Kind.POLICY:
+                continue
+            if constraint.kind == Kind.REQUEST and self._instead_of(constraint):
                 continue
             if constraint.kind == Kind.POLICY and constraint in waived:
                 costs[constraint] = 1

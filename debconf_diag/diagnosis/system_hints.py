@@ -4,6 +4,8 @@ from collections.abc import Iterator
 from functools import cached_property
 
 from debconf_diag.control.package import Package
+from debconf_diag.diagnosis.hidden_names import with_source_hints
+from debconf_diag.diagnosis.hints import Hinter, lacking_in
 from debconf_diag.model.scope import Scope
 from debconf_diag.question.citing import Citer
 from debconf_diag.results.causes import Hint
@@ -12,14 +14,23 @@ from debconf_diag.search.causes import Core
 from debconf_diag.system.autoremove import dependants
 from debconf_diag.system.state import System, slot_of
 
+_MOST_NAMES = 4
+
 
 class SystemHints:
     def __init__(self, system: System, scope: Scope, citer: Citer) -> None:
         self._system = system
         self._scope = scope
         self._citer = citer
+        self._hinter = Hinter(citer)
 
-    def for_cause(self, core: Core, *, existing: bool) -> Iterator[Hint]:
+    def for_cause(self, core: Core, *, existing: bool) -> list[Hint]:
+        hints = self._hinter.for_cause(core)
+        for atom, need in [(atom, need) for atom, need in lacking_in(core) if need.is_unmet][:_MOST_NAMES]:
+            hints = with_source_hints(self._system, atom, need, hints)
+        return list(dict.fromkeys([*hints, *self._about_installed(core, existing=existing)]))
+
+    def _about_installed(self, core: Core, *, existing: bool) -> Iterator[Hint]:
         for package in self.orphans(core):
             if not self._system.releases.is_later(package):
                 yield Hint("orphaned", package.name, (self._citer.offer(package),))

@@ -3,9 +3,9 @@
 import io
 import re
 import sys
+from collections import deque
 from collections.abc import Callable, Iterator
 from functools import partial
-from itertools import accumulate
 from typing import Any
 
 from debconf_diag import limits
@@ -37,14 +37,23 @@ def unpack(data: bytes, file: str) -> Iterator[bytes]:
     size = 0
     for piece in _pieces(data, kind, file):
         if size <= min(_KEPT_UNMEASURED, limits.UNPACKED_BYTES) < size + len(piece):
-            _measure(data, kind, file)
+            _measure(data, file)
         size += len(piece)
         yield piece
 
 
-def _measure(data: bytes, kind: str, file: str) -> None:
-    if any(size > limits.UNPACKED_BYTES for size in accumulate(map(len, _pieces(data, kind, file)))):
-        raise too_large(file)
+def stream(data: bytes, file: str) -> Iterator[bytes]:
+    """The same for a reader that keeps no piece, and so needs no measuring beforehand."""
+    kind = compression_of(data)
+    size = 0
+    for piece in [data] if kind is None else _pieces(data, kind, file):
+        if (size := size + len(piece)) > limits.UNPACKED_BYTES:
+            raise too_large(file)
+        yield piece
+
+
+def _measure(data: bytes, file: str) -> None:
+    deque(stream(data, file), maxlen=0)
 
 
 def too_large(file: str) -> InputError:

@@ -37,6 +37,9 @@ class Location:
         self.is_repository = is_repository
         self.is_remote = is_remote
         self.verified: bool | None = None  # None where there is no Release file to verify
+        self.release_text: str | None = None
+        self.release_file: str | None = None
+        self.site: str | None = None
         self.sources: list[Document] = []
         self._mixed: list[Index] = []
         self._apart: dict[str, list[Callable[[], Index | None]]] = {}
@@ -103,6 +106,8 @@ def _deb(path: str) -> Document:
 
 
 def _from_source(source: SourceLine, name: str, access: Access) -> Location:
+    from urllib.parse import urlsplit
+
     from debconf_diag.control.architecture import of_this_machine
     from debconf_diag.indexes.release import Suite
 
@@ -112,6 +117,7 @@ def _from_source(source: SourceLine, name: str, access: Access) -> Location:
     )
     location = Location(name, is_remote=source.uri.startswith("http"))
     location.verified = bool(keyring)
+    location.release_text, location.site = suite.text, urlsplit(source.uri).hostname or ""
     label = f"{without_credentials(source.uri).partition('://')[2] or source.uri} {source.suite}"
     components = source.components
     if not components or source.kind == "deb-src":
@@ -143,6 +149,8 @@ def _from_folder(folder: str, access: Access) -> Location:
         components = tuple(dict.fromkeys(component for component, _, _ in apart))
         return _from_source(SourceLine("deb", uri, "/", components, {}), folder, access)
     location = Location(folder)
+    releases = (os.path.join(suite, name) for name in ("InRelease", "Release"))
+    location.release_file = next(filter(os.path.isfile, releases), None)
     for component, arch, path in apart:
         label = f"{os.path.basename(os.path.abspath(suite))}/{component}"
         location.add_apart(arch, partial(read_document, path), label, component)

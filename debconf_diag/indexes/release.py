@@ -29,6 +29,7 @@ class Suite:
         self._sums: dict[str, tuple[str, str, int]] = {}
         text = self._release_text(keyring)
         self.has_release = text is not None
+        self.text = None if text is None else text.decode("latin-1")
         if text is not None:
             self._read_release(text)
         elif keyring or not trusted:

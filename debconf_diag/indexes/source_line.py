@@ -18,6 +18,8 @@ class SourceLine(NamedTuple):
     suite: str
     components: tuple[str, ...]
     options: Mapping[str, str]
+    file: str = ""
+    line: int = 0
 
     @property
     def is_flat(self) -> bool:
@@ -56,7 +58,7 @@ def checked(source: SourceLine, file: str | None, line: int | None) -> SourceLin
         raise InputError(
             "a source has either components, or a suite that ends in / as flat repositories do", file, line
         )
-    return source
+    return source._replace(file=file or "", line=line or 0)
 
 
 def without_credentials(text: str) -> str:

@@ -6,7 +6,6 @@ from dataclasses import replace
 
 from debconf_diag.deadline import Deadline
 from debconf_diag.diagnosis.cited_causes import cite_cause
-from debconf_diag.diagnosis.hints import hints_for
 from debconf_diag.diagnosis.on_indexes import undecided
 from debconf_diag.diagnosis.request_repairs import Repairer
 from debconf_diag.diagnosis.stage_one import StageOne
@@ -188,7 +187,7 @@ class _Install:
 
         def cite(core: Core) -> Cause:
             exists = any(core is other for other in existing)
-            hints = [*hints_for(core, self._citer), *self._hints.for_cause(core, existing=exists)]
+            hints = self._hints.for_cause(core, existing=exists)
             return replace(cite_cause(core, self._citer, hints, with_offers=True), existing=exists)
 
         def find_repairs(repairs: list[Repair]) -> None:

@@ -39,7 +39,15 @@ def load(
     named = re.findall(r":([a-z][-a-z0-9]*)", " ".join(item.removeprefix(SOURCE_PREFIX) for item in request))
     wanted = None if native is None else {native, *inputs.foreign, *named}
     indexes = [index for location in locations for index in location.indexes(wanted)]
-    notices += input_notices(locations, indexes, inputs.keyring)
+    added = [locate(text, access) for text in dict.fromkeys(inputs.add_source)]
+    notices += input_notices([*locations, *added], indexes, inputs.keyring)
+    if inputs.add_source or inputs.drop_source:
+        if inputs.root is None:
+            raise InputError(
+                "--add-source and --drop-source need a system's sources, so they do not go with -p alone, --status or --edsp"
+            )
+        notices += [Notice("source-added", location.name) for location in added]
+        notices += [Notice("source-dropped", without_credentials(name)) for name in inputs.drop_source]
     if inputs.root is None and inputs.status is None and inputs.edsp is None:
         notices += absent_architectures([native] if native else [], locations)
         setting = Setting(
@@ -48,14 +56,16 @@ def load(
     else:
         from debconf_diag.question.system_setting import SystemSetting
 
-        setting = SystemSetting(shareable(inputs), _system(inputs, indexes, native), notices)
+        setting = SystemSetting(shareable(inputs), _system(inputs, indexes, added, native), notices)
     _add_sources(setting, locations, request)
     setting.local = {item: _package_of(location, setting.universe) for item, location in debs.items()}
     setting.read_policy(deadline)
     return setting
 
 
-def _system(inputs: Inputs, indexes: Sequence[Index], native: str | None) -> "System":
+def _system(
+    inputs: Inputs, indexes: Sequence[Index], added: Sequence[Location], native: str | None
+) -> "System":
     from debconf_diag.system import edsp, root
 
     if inputs.edsp is not None:
@@ -64,7 +74,9 @@ def _system(inputs: Inputs, indexes: Sequence[Index], native: str | None) -> "Sy
         return edsp.Scenario(read_document(inputs.edsp))
     if inputs.status is not None:
         return root.read_status(inputs.status, indexes, native)
-    return root.read_root(inputs.root or "/", native, inputs.foreign, inputs.target_release, indexes)
+    return root.read_root(
+        inputs.root or "/", native, inputs.foreign, inputs.target_release, indexes, added, inputs.drop_source
+    )
 
 
 def _add_sources(setting: Setting, locations: Iterable[Location], request: Sequence[str]) -> None:
@@ -119,10 +131,13 @@ def absent_architectures(
 
 
 def shareable(inputs: Inputs) -> Inputs:
-    indexes, base, baseline = (
-        tuple(map(without_credentials, t)) for t in (inputs.indexes, inputs.base, inputs.baseline)
+    indexes, base, baseline, added, dropped = (
+        tuple(map(without_credentials, texts))
+        for texts in (inputs.indexes, inputs.base, inputs.baseline, inputs.add_source, inputs.drop_source)
     )
-    return replace(inputs, indexes=indexes, base=base, baseline=baseline)
+    return replace(
+        inputs, indexes=indexes, base=base, baseline=baseline, add_source=added, drop_source=dropped
+    )
 
 
 def relocated(inputs: Inputs, indexes: Sequence[str]) -> Inputs:

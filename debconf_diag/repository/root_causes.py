@@ -6,7 +6,7 @@ from itertools import islice
 
 from debconf_diag.control.package import Package
 from debconf_diag.diagnosis.cited_causes import cite_cause
-from debconf_diag.diagnosis.hints import hints_for
+from debconf_diag.diagnosis.hints import Hinter
 from debconf_diag.errors import OutOfTimeError
 from debconf_diag.model.constraint import Constraint
 from debconf_diag.question.citing import Citer
@@ -35,6 +35,7 @@ class Grouping:
     ) -> None:
         self._diagnoser = diagnoser
         self._citer = citer
+        self._hinter = Hinter(citer)
         self._baseline = baseline
         self._prefix = prefix
         self._findings = {p: diagnoser.findings.get(p, []) if diagnoser else [] for p in packages}
@@ -121,7 +122,7 @@ class Grouping:
         )
         if nearest not in self._examples:
             self._examples[nearest] = cite_cause(
-                nearest.core, self._citer, hints_for(nearest.core, self._citer)
+                nearest.core, self._citer, self._hinter.for_cause(nearest.core)
             )
         changes = {}
         if self._baseline is not None:

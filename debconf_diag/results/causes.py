@@ -51,7 +51,10 @@ class Offer:
 
 @dataclass(frozen=True)
 class Hint:
-    """What is there instead of what is `wanted`. Advice, and no part of the proof."""
+    """What is there instead of what is `wanted`. Advice, and no part of the proof.
+
+    A hint about a source has its `file` and `line`.
+    """
 
     kind: Literal[
         "versions",
@@ -68,10 +71,21 @@ class Hint:
         "needed-by",
         "manual",
         "unused",
+        "successor",
+        "default",
+        "other-version",
+        "flavour",
+        "source-binaries",
+        "command",
+        "component-off",
+        "architecture-off",
+        "wrong-architecture",
     ]
     wanted: str
     offers: tuple[Offer, ...] = ()
     names: tuple[str, ...] = ()
+    file: str = ""
+    line: int = 0
 
 
 @dataclass(frozen=True)

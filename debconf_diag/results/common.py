@@ -72,3 +72,5 @@ class Inputs:
     profiles: tuple[str, ...] = ()
     keyring: str | None = None
     ignore_essential: bool = False
+    add_source: tuple[str, ...] = ()
+    drop_source: tuple[str, ...] = ()

@@ -3,6 +3,10 @@
 import re
 from typing import NamedTuple
 
+from debconf_diag.control.document import readable
+
+YES = ("yes", "true", "with", "on", "enable", "1")
+_RELEASE_FIELD = re.compile(r"^([A-Za-z]+):[ \t]*(.*?)[ \t]*$", re.MULTILINE)
 _POCKET = re.compile(r"(?:^|[-/])(?:security|updates|backports(?:-sloppy)?|proposed(?:-updates)?)$")
 
 
@@ -40,3 +44,30 @@ class Channel(NamedTuple):
 
 
 STATUS_CHANNEL = Channel(suite="now", component="now", priority=100)
+
+
+class ReleaseFile:
+    """One that has been checked already. `text` is None where there is none."""
+
+    def __init__(self, text: str | None) -> None:
+        self._exists = text is not None
+        self._text = (text or "").partition("-----BEGIN PGP SIGNATURE")[0]
+        self._fields = {name.lower(): readable(value) for name, value in _RELEASE_FIELD.findall(self._text)}
+
+    def words(self, field: str) -> tuple[str, ...]:
+        return tuple(self._fields.get(field, "").split())
+
+    def channel(self, site: str | None) -> Channel:
+        get = self._fields.get
+        suite = get("suite") or get("archive")
+        channel = Channel(site, get("origin"), get("label"), suite, get("codename"), get("version"))
+        if get("butautomaticupgrades") in YES:
+            return channel._replace(priority=100)
+        return channel._replace(priority=1) if get("notautomatic") in YES else channel
+
+    def promises(self, component: str, arch: str, native: str) -> bool:
+        """apt keeps no file for an empty index, or for one that the repository does not have."""
+        listed = rf" (?!0 )\d+ +{re.escape(component)}/binary-{re.escape(arch)}/Packages$"
+        if not self._exists or re.search(listed, self._text, re.MULTILINE):
+            return True
+        return "sha256" not in self._fields and arch == native

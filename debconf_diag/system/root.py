@@ -11,11 +11,12 @@ from debconf_diag.control.index import ARCHITECTURE, Index, architectures_of
 from debconf_diag.control.relation import within_bound
 from debconf_diag.errors import InputError
 from debconf_diag.indexes.files import read_document, read_text
+from debconf_diag.indexes.location import Location
 from debconf_diag.indexes.scanner import scan
 from debconf_diag.results.common import Notice
 from debconf_diag.system.apt_config import AptConfig
 from debconf_diag.system.candidates import PinnedSystem
-from debconf_diag.system.channel import Channel
+from debconf_diag.system.channel import Channel, ReleaseFile
 from debconf_diag.system.lists import Lists
 from debconf_diag.system.phasing import Phasing
 from debconf_diag.system.pins import read_pins
@@ -33,8 +34,13 @@ def read_root(
     foreign: Sequence[str],
     target_release: str | None,
     extra: Sequence[Index] = (),
+    added: Sequence[Location] = (),
+    dropped: Sequence[str] = (),
 ) -> System:
-    """`extra` indexes, such as local .deb files, count as sources of the default priority."""
+    """`extra` indexes, such as local .deb files, count as sources of the default priority.
+
+    The system is read as if it had the `added` sources too, and lacked those that match `dropped`.
+    """
     if not os.path.isdir(root):
         raise InputError("there is no such folder", root)
     tree = Tree(root)
@@ -44,12 +50,15 @@ def read_root(
     architectures = _architectures(
         config, status, os.path.join(os.path.dirname(status_path), "arch"), native, foreign
     )
-    lists = Lists(tree, config, architectures)
+    lists = Lists(tree, config, architectures, dropped)
     channels = {
         _scanned(listing.path, listing.name, listing.channel, architectures): listing.channel
         for listing in lists.found.values()
     }
-    channels |= dict.fromkeys(extra, Channel())
+    unknown_to_apt = dict.fromkeys(extra, Channel())
+    for location in added:
+        unknown_to_apt |= _channels_of(location, architectures)
+    channels |= unknown_to_apt
     files = tree.file(config.place("dir::etc::preferences")) + tree.parts(
         config.place("dir::etc::preferencesparts"), "pref", ""
     )
@@ -63,9 +72,10 @@ def read_root(
     for name, arch in (mark for path in marks for mark in automatic_marks(path)):
         system.automatic.add((name, architectures[0] if arch in ("", "all") else arch))
     system.config = config
-    added = [(index, channels[index]) for index in extra]
-    system.files = AptFiles(status_path, list(lists.found.values()), files, marks, added)
-    kind = "missing-lists" if lists.found else "no-lists"
+    system.files = AptFiles(
+        status_path, list(lists.found.values()), files, marks, list(unknown_to_apt.items()), lists.sources
+    )
+    kind = "missing-lists" if lists.found or added else "no-lists"
     system.notices += [Notice(kind, name) for name in dict.fromkeys(lists.missing)]
     return system
 
@@ -85,6 +95,19 @@ def _scanned(path: str, name: str, channel: Channel, architectures: Sequence[str
     if channel.architecture is None:  # a flat repository has every architecture in one list
         index.rows = [row for row in index.rows if row[ARCHITECTURE] in (*architectures, "all")]
     return index
+
+
+def _channels_of(location: Location, architectures: Sequence[str]) -> dict[Index, Channel]:
+    """Its Release file, if it has one, gives it a name for -t and pins, and its priority."""
+    text = read_document(location.release_file).text if location.release_file else location.release_text
+    channel = ReleaseFile(text).channel(location.site)
+    channels = {}
+    for index in location.indexes(architectures):
+        own = index.with_rows([row for row in index.rows if row[ARCHITECTURE] in (*architectures, "all")])
+        archs = architectures_of([own])
+        arch = next(iter(archs), "all") if index.component and len(archs) <= 1 else None
+        channels[own] = channel._replace(component=index.component, architecture=arch)
+    return channels
 
 
 def _status_path(tree: Tree, config: AptConfig) -> str:

@@ -13,7 +13,7 @@ from debconf_diag.model.universe import Universe
 from debconf_diag.results.common import Notice
 from debconf_diag.system.apt_config import AptConfig
 from debconf_diag.system.channel import Channel
-from debconf_diag.system.lists import Listing
+from debconf_diag.system.lists import EnabledSource, Listing
 from debconf_diag.system.phasing import Phasing
 from debconf_diag.system.pins import Pin
 from debconf_diag.system.releases import Releases
@@ -60,6 +60,7 @@ class AptFiles(NamedTuple):
     preferences: Sequence[str] = ()
     automatic_marks: Sequence[str] = ()
     added: Sequence[tuple[Index, Channel]] = ()
+    sources: Sequence[EnabledSource] = ()
 
 
 class System(ABC):

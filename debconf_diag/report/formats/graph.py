@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from debconf_diag.report.wording.english import clipped
+from debconf_diag.report.wording.proofs import plainer
 from debconf_diag.report.wording.sentences import Wording
 from debconf_diag.results.causes import Cause, Option, Step
 from debconf_diag.results.common import Citation, PackageRef
@@ -54,7 +55,7 @@ class Drawing(NamedTuple):
 def draw(wording: Wording, cause: Cause, *, with_request: bool = True) -> Drawing:
     """Without `with_request`, the drawing starts at the package that was asked for."""
     sketch = _Sketch(wording)
-    sketch.add(cause.proof)
+    sketch.add(cause.proof if wording.full else plainer(cause.proof))
     roots = [
         r
         for name, top in sketch.tops.items()

@@ -13,12 +13,14 @@ from debconf_diag.about import VERSION
 from debconf_diag.report.formats.graph import draw
 from debconf_diag.report.wording import check as check_summary
 from debconf_diag.report.wording import explanation as summary
-from debconf_diag.report.wording.effects import command_words
+from debconf_diag.report.wording.answer import fixes, lead, own_command
+from debconf_diag.report.wording.causes import by_remedy
 from debconf_diag.report.wording.english import counted, printable, short_names
 from debconf_diag.report.wording.notices import notice_words
-from debconf_diag.report.wording.proofs import proof_lines
-from debconf_diag.report.wording.repairs import repair_words
+from debconf_diag.report.wording.proofs import proof_lines, telling_names
 from debconf_diag.report.wording.sentences import Wording
+from debconf_diag.report.wording.three_sets import three_sets
+from debconf_diag.report.wording.verdict import verdict
 from debconf_diag.results.check import CheckReport
 from debconf_diag.results.common import PackageRef
 from debconf_diag.results.explanation import Explanation
@@ -28,9 +30,25 @@ _LIMITS = {"causes": 500, "packages": 5000, "victims": 600, "warnings": 200}
 
 
 def explanation_html(report: Explanation, *, full: bool = False) -> str:
-    files = summary.cited_files(report)
     wording, every_word = summary.wording_of(report, full=full), summary.wording_of(report, full=True)
-    return _page("explain.html", report, files, wording=wording, every_word=every_word, summary=summary)
+    return _page(
+        "explain.html",
+        report,
+        summary.cited_files(report),
+        wording=wording,
+        every_word=every_word,
+        summary=summary,
+        verdict=verdict(wording, report),
+        lead=lead(wording, report),
+        fixes=fixes(wording, report),
+        own_command=own_command(wording, report),
+        groups=[
+            [(cause, wording.with_versions_of(telling_names(cause))) for cause in group]
+            for group in by_remedy(wording, report.causes)
+        ],
+        sets=three_sets(wording, report, 600),
+        notices=summary.told_notices(wording, report),
+    )
 
 
 def check_html(report: CheckReport, *, full: bool = False) -> str:
@@ -53,6 +71,7 @@ def check_html(report: CheckReport, *, full: bool = False) -> str:
             packages, {id(p): p.native for p in packages} if report.architectures[1:] else {}
         ),
         limits=limits,
+        notices=report.notices,
     )
 
 
@@ -92,8 +111,6 @@ def _page(template: str, report: Explanation | CheckReport, files: Iterable[str]
         script=Markup(script),
         script_hash=base64.b64encode(hashlib.sha256(script.encode()).digest()).decode(),
         files=short_names(files),
-        command_words=command_words,
-        repair_words=repair_words,
         notice_words=notice_words,
         counted=counted,
         draw=draw,

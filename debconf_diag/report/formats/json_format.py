@@ -14,6 +14,7 @@ from debconf_diag.report.wording.notices import notice_words
 from debconf_diag.report.wording.repairs import repair_words
 from debconf_diag.report.wording.sentences import Wording
 from debconf_diag.report.wording.situations import situation_words
+from debconf_diag.report.wording.verdict import verdict
 from debconf_diag.results.causes import Cause, Hint
 from debconf_diag.results.check import Broken, CheckReport, Difference, RootCause
 from debconf_diag.results.common import Notice
@@ -51,7 +52,7 @@ def _dump(keys: dict[str, Any], extras: codec.Extras) -> str:
 def explanation_json(report: Explanation, *, full: bool = False) -> str:
     wording = summary.wording_of(report)
     return _dump(
-        {"command": "explain", "summary": wording.verdict(report), **vars(report)}, _summaries(wording)
+        {"command": "explain", "summary": verdict(wording, report), **vars(report)}, _summaries(wording)
     )
 
 

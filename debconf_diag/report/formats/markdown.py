@@ -6,12 +6,13 @@ from collections.abc import Iterable, Sequence
 
 from debconf_diag.report.wording import check as check_summary
 from debconf_diag.report.wording import explanation as summary
-from debconf_diag.report.wording.effects import command_words
+from debconf_diag.report.wording.answer import Fix, fixes, lead, own_command, why
 from debconf_diag.report.wording.english import clipped, counted, listing, printable
 from debconf_diag.report.wording.notices import notice_words
 from debconf_diag.report.wording.proofs import Line, guided, proof_lines
-from debconf_diag.report.wording.repairs import repair_words
 from debconf_diag.report.wording.sentences import Wording
+from debconf_diag.report.wording.three_sets import three_sets
+from debconf_diag.report.wording.verdict import verdict
 from debconf_diag.results.check import CheckReport
 from debconf_diag.results.common import Notice
 from debconf_diag.results.explanation import Explanation
@@ -37,13 +38,14 @@ def _code(rows: Iterable[str], indent: str = "") -> str:
     return "\n".join(indent + row for row in (f"{fence}text", *rows, fence))
 
 
-def _tree(lines: Sequence[Line]) -> str:
-    def place(line: Line) -> str:
-        cited = line.cited
-        return f"  ({cited.file.rpartition('/')[2]}:{cited.line})" if cited and cited.file else ""
+def _place(line: Line) -> str:
+    cited = line.cited
+    return f"  ({cited.file.rpartition('/')[2]}:{cited.line})" if cited and cited.file else ""
 
+
+def _tree(lines: Sequence[Line]) -> str:
     return _code(
-        clipped(lead + line.text, _LONGEST_SENTENCE) + place(line) for line, lead, _ in guided(lines)
+        clipped(lead + line.text, _LONGEST_SENTENCE) + _place(line) for line, lead, _ in guided(lines)
     )
 
 
@@ -76,49 +78,44 @@ def _fitted(head: Sequence[str], causes: Sequence[str], tail: Sequence[str], tot
             kept[-1].append(block)
     blocks = [block for part in kept for block in part]
     if len(kept[1]) < total or len(blocks) < sum(map(bool, (*head, *causes, *tail))):
+        shown = f"{len(kept[1]):,} of {counted(total, 'cause')} shown" if total else "not all is shown"
         blocks.append(
-            f"_Cut off: {len(kept[1]):,} of {counted(total, 'cause')} shown (the limits are {_MOST_CAUSES} causes and "
-            f"{CUT_OFF:,} characters). The HTML and JSON reports have everything._"
+            f"_Cut off: {shown} (the limits are {_MOST_CAUSES} causes and {CUT_OFF:,} characters). "
+            "The HTML and JSON reports have everything._"
         )
     return "\n\n".join(blocks) + "\n"
 
 
 def explanation_markdown(report: Explanation, *, full: bool = False) -> str:
     wording = summary.wording_of(report, full=full)
-    head = [f"### {_MARKS[report.verdict]} {_text(summary.title(wording, report))}"]
+    head = [
+        f"### {_MARKS[report.verdict]} {_text(verdict(wording, report))}",
+        *(_text(line.text + _place(line)) for line in lead(wording, report)),
+    ]
     if report.verdict == "installable":
-        head.append(
-            _labelled(
-                [*summary.configuration_rows(wording, report), *summary.other_configurations(wording, report)]
-            )
-        )
-        head += [_code([command_words(report.apt)])] if report.apt else []
+        rows = [*summary.configuration_rows(wording, report), *summary.other_configurations(wording, report)]
+        head.append(_labelled(rows))
+        if fix := own_command(wording, report):
+            head += [f"**{_text(fix.text)}:**", _code([fix.command]), _text(fix.effects)]
         head += [_tree([summary.reason_line(wording, reason)]) for reason in report.reasons]
         if report.left_out:
             head.append(_folded("Recommends left out", _tree(summary.left_out_lines(wording, report))))
-    causes = [
-        _folded(
-            f"{number}. {summary.cause_title(wording, cause)}",
-            _tree(proof_lines(wording, cause)),
-            _labelled(summary.cause_notes(wording, cause)),
-            opened=number == 1,
-        )
-        for number, cause in enumerate(report.causes[: None if full else _MOST_CAUSES], 1)
-    ]
-    tail = []
-    if repairs := summary.advisable(wording, report):
-        tail.append(f"**{_text(summary.repairs_title(report, repairs))}:**")
-    for repair in repairs:
-        command = (
-            "\n" + _code([command_words(repair.apt)], "  ")
-            if repair.apt is not None and wording.on_system
-            else ""
-        )
-        tail.append(f"- {_text(repair_words(wording, repair))}{command}")
-    if sets := summary.three_sets(wording, report):
+    title, found = fixes(wording, report)
+    head += [f"**{_text(title)}:**", *map(_fix, found)] if found else []
+    lines = why(wording, report, most_others=_MOST_CAUSES)
+    tail = ["**Why**", _tree(lines)] if lines else []
+    if sets := three_sets(wording, report):
         tail.append(_folded("Errors, problems and explanations", _labelled(sets)))
-    tail += [*map(_text, summary.remarks(wording, report)), _notices(wording, report.notices)]
-    return _fitted(head, causes, tail, len(report.causes), full)
+    tail += [
+        *map(_text, summary.remarks(wording, report)),
+        _notices(wording, summary.told_notices(wording, report)),
+    ]
+    return _fitted(head, [], tail, 0, full)
+
+
+def _fix(fix: Fix) -> str:
+    command = f"\n{_code([fix.command], '  ')}" if fix.command else ""
+    return f"- {_text(fix.text)}{command}" + (f"\n  {_text(fix.effects)}" if fix.effects else "")
 
 
 def check_markdown(report: CheckReport, *, full: bool = False) -> str:

@@ -29,18 +29,25 @@ class Terminal(NamedTuple):
 
 
 class Page:
-    def __init__(self, terminal: Terminal, files: Iterable[str] = ()) -> None:
+    def __init__(self, terminal: Terminal, files: Iterable[str] = (), *, whole_names: bool = True) -> None:
         self._terminal = terminal
         self._width = max(terminal.width, 20)
         self._segments: list[Segment] = []
-        self._files = short_names(files)
+        self._files = short_names(files, by_suite=not whole_names)
         self._numbered: dict[str, int] = {}
 
     def blank(self) -> None:
         self._segments.append(Segment("\n"))
 
     def add(
-        self, text: str, style: str = "", lead: str = "", hang: str | None = None, place: str = ""
+        self,
+        text: str,
+        style: str = "",
+        lead: str = "",
+        hang: str | None = None,
+        place: str = "",
+        *,
+        lead_style: str = "bold",
     ) -> None:
         """`lead` starts the first line and `hang` the later ones."""
         text, lead, place = map(self._clean, (text, lead, place))
@@ -59,7 +66,7 @@ class Page:
             narrow = _wrapped(text, room - len(place) - 2)
             rows = narrow if len(narrow) <= len(rows) + 1 else rows
         for number, row in enumerate(rows):
-            self._put(hang if number else lead, "dim" if lead.strip(" │├└─|`-") == "" else "bold")
+            self._put(hang if number else lead, "dim" if lead.strip(" │├└─|`-") == "" else lead_style)
             self._put(row, style)
             if number < len(rows) - 1:
                 self.blank()
@@ -94,6 +101,10 @@ class Page:
         if len(name) > _LONGEST_FILE_NAME:
             name = f"[{self._numbered.setdefault(name, len(self._numbered) + 1)}]"
         return f"{name}:{line}" if line else name
+
+    def height(self) -> int:
+        legend = sum(len(_wrapped(file, self._width - 4)) for file in self._numbered)
+        return sum(segment.text.count("\n") for segment in self._segments) + (legend + 1 if legend else 0)
 
     def finish(self) -> str:
         if self._numbered:

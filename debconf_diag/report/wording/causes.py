@@ -156,7 +156,9 @@ def _remedy(cause: Cause) -> Hashable:
     if fault.kind == "one-version":
         return "one-version", fault.packages[0].package
     # The old libraries of a transition all make way in one step.
-    return "make way" if first.kind == Kind.BREAKS and cause.installed else None
+    if first.kind == Kind.BREAKS and cause.installed:
+        return "make way"
+    return (first.kind, first.package.package) if first.package else None
 
 
 def concerned(wording: Wording, causes: Sequence[Cause]) -> Iterator[str]:
@@ -165,5 +167,6 @@ def concerned(wording: Wording, causes: Sequence[Cause]) -> Iterator[str]:
         for fault in real_faults(cause)[:1]:
             installed = [citation.package for citation in cause.installed if citation.kind in STAYING]
             barred = fault.packages if fault.kind == "barred" and not cause.existing else ()
-            packages = (*barred, *installed, fault.because[0].package, *cause.facts[-1:])
+            hit = fault.packages if fault.kind == "conflict" and not cause.existing else ()
+            packages = (*barred, *installed, *hit, fault.because[0].package, *cause.facts[-1:])
             yield from [wording.name(package) for package in packages if package][:1]

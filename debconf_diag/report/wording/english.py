@@ -1,8 +1,12 @@
 """Small pieces of English, and the cleaning of text that came from input."""
 
+import re
+from collections import Counter
 from collections.abc import Iterable, Sequence
 
 MOST_LISTED = 4
+_OPENERS = ("a", "did", "every", "it", "no", "nothing", "on", "only", "site", "that", "the", "you")
+_LIST = re.compile(r"^.*_dists_([^_]+)_(.+)_binary-([^_]+)_Packages.*")
 
 
 def printable(text: str) -> str:
@@ -34,9 +38,33 @@ def clipped(text: str, length: int | None) -> str:
     return text if length is None or len(text) <= length else text[: length - 1].rstrip() + "…"
 
 
-def short_names(files: Iterable[str]) -> dict[str, str]:
-    """Each file by its last part, where no other has the same."""
-    by_last: dict[str, list[str]] = {}
-    for file in dict.fromkeys(files):
-        by_last.setdefault(file.rpartition("/")[2], []).append(file)
-    return {file: last if len(same) == 1 else file for last, same in by_last.items() for file in same}
+def short_names(files: Iterable[str], *, by_suite: bool = False) -> dict[str, str]:
+    """Each file by its last part, or one of apt's lists `by_suite` and component, where no other has the same."""
+    names = {file: file for file in files}
+    for shorten in (_last_part, _suite_and_architecture, _suite) if by_suite else (_last_part,):
+        shorter = {file: shorten(file) for file in names}
+        counts = Counter(shorter.values())
+        names |= {file: name for file, name in shorter.items() if counts[name] == 1}
+    cited = [file for file in names if file]
+    if by_suite and len(cited) == 1 and ".Packages" in names[cited[0]]:
+        names[cited[0]] = "Packages"  # the only index needs no name of its own
+    return names
+
+
+def _last_part(file: str) -> str:
+    return file.rpartition("/")[2]
+
+
+def _suite_and_architecture(file: str) -> str:
+    return _LIST.sub(r"\1/\2/\3", _last_part(file))
+
+
+def _suite(file: str) -> str:
+    return _LIST.sub(r"\1/\2", _last_part(file))
+
+
+def sentence(text: str) -> str:
+    """With a full stop, and a capital unless it starts with a name, which a capital would falsify."""
+    first = text.partition(" ")[0]
+    capitalised = text[0].upper() + text[1:] if first in _OPENERS else text
+    return capitalised if text.endswith("?") else f"{capitalised}."

@@ -3,19 +3,18 @@
 from collections.abc import Iterator, Sequence
 
 from debconf_diag.report.wording.causes import headline
+from debconf_diag.report.wording.effects import recognisable_first
 from debconf_diag.report.wording.english import counted, listing, series
 from debconf_diag.report.wording.hints import hint_words
 from debconf_diag.report.wording.proofs import Line
-from debconf_diag.report.wording.repairs import repair_command
-from debconf_diag.report.wording.sentences import BARS, Wording
+from debconf_diag.report.wording.sentences import Wording
 from debconf_diag.results.causes import Cause
-from debconf_diag.results.common import PackageRef
-from debconf_diag.results.explanation import Explanation, ModelAtom, Reason
+from debconf_diag.results.common import Notice, PackageRef
+from debconf_diag.results.explanation import Explanation, Reason
 from debconf_diag.results.kinds import DEPENDENCIES, Kind
-from debconf_diag.results.repairs import Repair
+from debconf_diag.results.repairs import Change
 
 _MOST_LEFT_OUT = 10
-_MOST_REPAIRS = 3
 _MOST_CHANGES = 12
 _CHANGES = {"install": "New", "upgrade": "Upgraded", "downgrade": "Downgraded", "remove": "Removed"}
 
@@ -39,99 +38,40 @@ def cited_files(report: Explanation) -> list[str]:
     ]
 
 
-def three_sets(wording: Wording, report: Explanation) -> list[tuple[str, str]]:
-    errors, problems, explanations = report.errors, report.problems, report.explanations
-    if not wording.full:
-        # Versions are shown only for names whose version is the trouble.
-        pairs = (
-            [term.partition("=")[0] for term in atom.arguments]
-            for atom in errors
-            if atom.predicate == "conflict"
-        )
-        telling = {
-            one for one, other in pairs if one.partition(":")[0] == other.partition(":")[0] or other in BARS
-        }
-
-        def short(term: str) -> str:
-            name = term.partition("=")[0]
-            return term if name in telling or " " in term else name
-
-        problems = tuple(dict.fromkeys(map(short, problems)))
-        errors, explanations = (
-            tuple(
-                dict.fromkeys(ModelAtom(atom.predicate, tuple(map(short, atom.arguments))) for atom in atoms)
-            )
-            for atoms in (errors, explanations)
-        )
-    sets = [
-        ("Errors", wording.errors(errors)),
-        ("Problems", series(problems, wording.at_most(8), ", ")),
-        ("Explanations", wording.explanations(explanations)),
-    ]
-    return sets if errors or problems else []
-
-
-def cause_notes(wording: Wording, cause: Cause, earlier: Sequence[Cause] = ()) -> list[tuple[str, str]]:
-    """Where the versions come from, by source, and the hints. What `earlier` causes have said is left out."""
+def cause_notes(wording: Wording, cause: Cause) -> list[tuple[str, str]]:
+    """Where the versions come from, by source, and the hints."""
     told = {offer for hint in cause.hints if hint.kind != "orphaned" for offer in hint.offers}
-    told.update(offer for other in earlier for offer in other.offers)
     sources: dict[str, list[str]] = {}
     for offer in cause.offers:
         if offer not in told and not offer.package.is_stand_in:
             name = wording.versioned(offer.package) + (" (installed)" if offer.installed else "")
             sources.setdefault(offer.sources[0] if offer.sources else "no enabled source", []).append(name)
     notes = [(f"From {source}", listing(names, "and", wording.most)) for source, names in sources.items()]
-    hinted = {hint for other in earlier for hint in other.hints}
-    return notes + [("Hint", hint_words(wording, hint)) for hint in cause.hints if hint not in hinted]
+    return notes + [("Hint", hint_words(wording, hint)) for hint in cause.hints]
 
 
 def cause_title(wording: Wording, cause: Cause) -> str:
-    before = "already broken, whatever you ask for: " if cause.existing else ""
+    before = "already broken: " if cause.existing else ""
     return before + headline(wording, cause) + ("" if cause.minimised else " (not minimised: time ran out)")
 
 
-def title(wording: Wording, report: Explanation) -> str:
-    return wording.verdict(report) + (
-        f": {len(report.causes)} independent causes" if len(report.causes) > 1 else ""
-    )
-
-
-def advisable(wording: Wording, report: Explanation) -> list[Repair]:
-    """Where the user can help themselves, deleting a relation that someone declared on purpose is no advice."""
-    if wording.full:
-        return list(report.repairs)
-    sound = [r for r in report.repairs if all(action.kind != "drop-relation" for action in r.actions)]
-    chosen_by_user = any(len(cause.request) + len(cause.excluded) > 1 for cause in report.causes)
-    return (sound if sound and chosen_by_user else list(report.repairs))[:_MOST_REPAIRS]
-
-
-def repairs_title(report: Explanation, repairs: Sequence[Repair]) -> str:
-    title = "To fix it, do one of these" if len(repairs) > 1 else "To fix it"
-    if report.verdict == "installable":
-        title = "To stay on this system's own release"
-    commands = [repair for repair in repairs if repair.apt_get and repair_command(repair)]
-    if commands:
-        return f"{title} ({confirmation(report, all(repair.simulated for repair in commands))})"
-    return f"{title} (checked by solving again)" if all(repair.confirmed for repair in repairs) else title
-
-
-def confirmation(report: Explanation, simulated: bool) -> str:
-    return f"confirmed by {report.simulator}" if simulated else "not confirmed by apt"
-
-
 def remarks(wording: Wording, report: Explanation) -> Iterator[str]:
-    if report.not_involved and not any(cause.request for cause in report.causes):
-        yield "This stands in the way of any request."
-    elif report.not_involved:
+    if report.not_involved and any(cause.request for cause in report.causes):
         yield f"Not involved: {listing(report.not_involved, 'and', wording.at_most(12))}."
-    if report.causes and report.held == ():
+    if report.causes and wording.full and report.held == ():
         yield "No package is on hold."
-    elif report.causes and report.held and not any(cause.holds for cause in report.causes):
+    elif report.causes and wording.full and report.held and not any(cause.holds for cause in report.causes):
         yield f"The holds ({listing(report.held, 'and', wording.most)}) play no part."
     if report.timed_out and report.verdict != "undecided":
         yield "Time ran out after the verdict, so the rest may be incomplete; raise --timeout."
-    elif not report.complete:
+    elif not report.complete and (wording.full or not report.situations):
         yield f"There are more causes than these {len(report.causes)}; raise --max-causes."
+
+
+def told_notices(wording: Wording, report: Explanation) -> list[Notice]:
+    """A situation speaks for all the packages that dpkg left unfinished."""
+    spoken_for = () if wording.full or not report.situations else ("unfinished", "interrupted")
+    return [notice for notice in report.notices if notice.kind not in spoken_for]
 
 
 def configuration_rows(wording: Wording, report: Explanation) -> list[tuple[str, str]]:
@@ -153,22 +93,23 @@ def configuration_rows(wording: Wording, report: Explanation) -> list[tuple[str,
 
 
 def _change_rows(wording: Wording, report: Explanation) -> list[tuple[str, str]]:
+    """What was asked for comes first and has its version. Whatever is lost or downgraded is named."""
+    changes = report.changes or () if report.effects is None else report.effects
+    groups: dict[str, list[Change]] = {title: [] for title in (*_CHANGES.values(), "Replaced")}
+    for change in changes:
+        groups["Replaced" if change.successor else _CHANGES[change.kind]].append(change)
     rows = []
-    everything = report.changes or () if report.effects is None else report.effects
-    for kind, title in _CHANGES.items():
-        changes = [change for change in everything if change.kind == kind]
-        changes.sort(key=lambda change: change.offer.package not in report.selected)
+    for title, found in groups.items():
+        ranks = {name: n for n, name in enumerate(recognisable_first(c.offer.package.package for c in found))}
+        found.sort(
+            key=lambda c: (c.offer.package not in report.selected, not c.loss, ranks[c.offer.package.package])
+        )
         words = [
-            f"{wording.name(c.offer.package)} {c.before} → {c.offer.package.version}"
-            if c.before
-            else wording.versioned(c.offer.package)
-            for c in changes
+            _change_words(wording, c, c.offer.package in report.selected or len(found) <= 3) for c in found
         ]
-        if words:
-            most = wording.at_most(_MOST_CHANGES) if kind in ("install", "upgrade") else None
-            rows.append((f"{title} ({len(words):,})", series(words, most, ", ")))
-    sources = [c.offer.sources[0] for c in everything if c.kind != "remove" and c.offer.sources]
-    if sources:
+        most = {"New": 6, "Upgraded": 4, "Replaced": 2}.get(title, _MOST_CHANGES)
+        rows += [(f"{title} ({len(words):,})", series(words, wording.at_most(most), ", "))] if words else []
+    if sources := [c.offer.sources[0] for c in changes if c.kind != "remove" and c.offer.sources]:
         rows.append(("From", listing(sources, "and", wording.most)))
     if rows or not report.request:
         return rows
@@ -179,6 +120,19 @@ def _change_rows(wording: Wording, report: Explanation) -> list[tuple[str, str]]
             f"none: {there} {'are' if report.selected[1:] else 'is'} installed already" if there else "none",
         )
     ]
+
+
+def _change_words(wording: Wording, change: Change, with_version: bool) -> str:
+    package = change.offer.package
+    if change.successor:
+        return f"{wording.name(package)} by {change.successor}"
+    if not (with_version or wording.full):
+        return wording.name(package)
+    return (
+        f"{wording.name(package)} {change.before} → {package.version}"
+        if change.before
+        else wording.versioned(package)
+    )
 
 
 def other_configurations(wording: Wording, report: Explanation) -> list[tuple[str, str]]:

@@ -52,6 +52,8 @@ def notice_words(wording: Wording, notice: Notice) -> str:
         "read apt's own list before you agree to it",
         "apt-refuses": f"a plan exists, but apt refuses every command for it: {detail}",
         "plain-differs": _plain_words(wording, notice),
+        "source-added": f"this answer supposes the source {subject}, which you would have to add first",
+        "source-dropped": f"this answer supposes that the source {subject} is gone, which you would have to see to first",
         "blank-line": f"the status of {subject} has a line of spaces alone, which dpkg warns of",
         "architecture-not-enabled": f"{subject} is not enabled here; run dpkg --add-architecture {subject}, then apt update",
         "hold-overridden": f"{subject} is on hold; asking for it by name overrides that, once you confirm",

@@ -1,12 +1,13 @@
 """A proof as a tree of sentences, which each format lays out in its own way."""
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import Literal, NamedTuple
 
 from debconf_diag.report.wording.causes import is_mere_alternative
 from debconf_diag.report.wording.english import counted, listing
-from debconf_diag.report.wording.sentences import Wording, names_in
+from debconf_diag.report.wording.sentences import BARS, Wording, names_in
 from debconf_diag.results.causes import Cause, Option, Step
 from debconf_diag.results.common import Citation, PackageRef
 from debconf_diag.results.kinds import FIELDS, RELATIONS, STAYING, Kind
@@ -28,13 +29,15 @@ class Line(NamedTuple):
     tone: Tone = "plain"
 
 
-def proof_lines(wording: Wording, cause: Cause, *, opening: bool = True) -> list[Line]:
+def proof_lines(
+    wording: Wording, cause: Cause, *, opening: bool = True, most: int = _MOST_LINES
+) -> list[Line]:
     """Without `opening`, the line that only repeats the request is left out."""
     if not cause.proof:
         text = f"no time was left for a proof; the JSON report has the {len(cause.facts):,} facts"
         return [Line(text, tone="aside")]
     lines = _opened(wording, cause, opening)
-    return lines if wording.full else _within(lines, [_MOST_LINES])
+    return lines if wording.full else _within(lines, [most])
 
 
 def guided(
@@ -52,7 +55,8 @@ def _within(lines: Sequence[Line], budget: list[int]) -> list[Line]:
     kept = []
     for line in lines:
         if budget[0] <= 0:
-            kept.append(Line("… (--full shows the rest)", tone="aside"))
+            kept += [Line("… (--full shows the rest)", tone="aside")] if budget[0] == 0 else []
+            budget[0] = -1
             break
         budget[0] -= 1
         kept.append(line._replace(children=_within(line.children, budget)))
@@ -61,13 +65,14 @@ def _within(lines: Sequence[Line], budget: list[int]) -> list[Line]:
 
 def _opened(wording: Wording, cause: Cause, opening: bool) -> list[Line]:
     """Steps that only take what was plainly asked for become one opening line."""
-    steps = cause.proof
+    steps = cause.proof if wording.full else plainer(cause.proof)
     plain = 0
     while plain < len(steps) and _is_plain_request(steps[plain], "taken"):
         plain += 1
     lines = _steps(wording, steps[plain:])
     if plain == len(steps) - 1 and _is_plain_request(steps[plain], "conflict", "one-version", "barred"):
         plain, lines = len(steps), list(lines[0].children)
+        lines = lines if opening else [line._replace(text=line.text.removeprefix("but ")) for line in lines]
     asked = {step.needs[0].text for step in steps[:plain]}
     items = listing((item for item in cause.request if item in asked), "and", wording.most)
     return ([Line(f"you asked for {items}")] if asked and opening else []) + lines
@@ -92,7 +97,7 @@ def _is_plain_request(step: Step, *outcomes: str) -> bool:
 
 def _step(wording: Wording, step: Step) -> Line:
     need = step.needs[0]
-    options = [option for option in step.options if wording.full or not is_mere_alternative(option, step)]
+    options = list(step.options)
     text = wording.says(step.needs)
     outcomes = {option.outcome for option in options}
     if not options:
@@ -113,39 +118,63 @@ def _step(wording: Wording, step: Step) -> Line:
         if clause and any(package.package.lower() in names_in(need.text) for package in packages):
             return Line(f"{text}, which leaves {wording.names(packages, 'or')}", need)
         return Line(text + clause.replace("which", "which only", 1), need)
-    options = options if wording.full else _without_echoes(options)
     children = [_option(wording, option, need, len(options) == 1) for option in options]
     if not wording.full and len(children) > _MOST_OPTIONS:
         hidden = options[_MOST_OPTIONS - 2 : -1]
         count = sum(len(option.packages) + len(option.wanted) for option in hidden)
         more = Line(f"… and {count:,} more fail too (--full shows why)", tone="aside")
         children[_MOST_OPTIONS - 2 : -1] = [more]
-    ways = sum(len(option.packages) + len(option.wanted) for option in options)
+    ways = len({wording.versioned(p) for option in options for p in option.packages})
+    ways += sum(len(option.wanted) for option in options)
     if len(options) > 1 and need.kind in (*STAYING, Kind.ESSENTIAL):
         text += ", and some version of it must stay:"
-    elif len(options) > 1 and "taken" not in outcomes:
+    elif ways > 1 and len(options) > 1 and "taken" not in outcomes:
         text += ", and neither way works:" if ways == 2 else f", and none of the {ways:,} ways works:"
     elif ways == 1 and "|" in need.text and need.kind != Kind.POLICY:
         text += f", which only {wording.names(options[0].packages)} meets"
     return Line(text, need, children)
 
 
-def _without_echoes(options: Sequence[Option]) -> list[Option]:
-    """Another version of a package, which fails just as one before it does, loses its proof."""
-    seen: set[object] = set()
-    kept = []
-    for option in options:
-        story = _story(option)
-        kept.append(replace(option, proof=()) if option.outcome == "fails" and story in seen else option)
-        seen.add(story)
-    return kept
+def plainer(steps: Sequence[Step]) -> list[Step]:
+    """Without the versions that apt would never take, and with versions that fail alike as one option."""
+    plain = []
+    for step in steps:
+        alike: dict[object, Option] = {}
+        for option in (option for option in step.options if not is_mere_alternative(option, step)):
+            first = alike.setdefault(_story(option), replace(option, proof=tuple(plainer(option.proof))))
+            if first.packages != option.packages or first.wanted != option.wanted:
+                packages, wanted = (*first.packages, *option.packages), (*first.wanted, *option.wanted)
+                alike[_story(option)] = replace(first, packages=packages, wanted=wanted)
+        plain.append(Step(step.needs, tuple(alike.values())))
+    return plain
+
+
+def telling_names(cause: Cause) -> set[str]:
+    """The names whose versions have a part in a cause."""
+    names: set[str] = set()
+    for step in walk(plainer(cause.proof)):
+        seen = Counter(
+            name for option in step.options for name in {p.package.lower() for p in option.packages}
+        )
+        names.update(name for name, options in seen.items() if options > 1)
+        for option in step.options:
+            if option.outcome == "one-version" or (
+                option.outcome == "barred" and option.because[0].kind in BARS
+            ):
+                names.update(package.package.lower() for package in option.packages)
+            elif option.outcome == "unmet":
+                names.update(name for wanted in option.wanted for name in names_in(wanted))
+            names.update(name for ban in option.because if "(" in ban.text for name in names_in(ban.text))
+    asked = (names_in(item)[0] for item in cause.request if ("=" in item or "(" in item) and names_in(item))
+    return names.union(asked)
 
 
 def _story(option: Option) -> object:
     """An option with its versions left out."""
     steps = tuple((tuple(names_in(s.needs[0].text)), frozenset(map(_story, s.options))) for s in option.proof)
     names = frozenset((package.package, package.architecture) for package in option.packages)
-    return option.outcome, names, frozenset(name for c in option.because for name in names_in(c.text)), steps
+    because = frozenset((c.kind, *names_in(c.text)) for c in option.because)
+    return option.outcome, names, because, option.rival, steps
 
 
 def _option(wording: Wording, option: Option, need: Citation, alone: bool) -> Line:
@@ -167,7 +196,7 @@ def _option(wording: Wording, option: Option, need: Citation, alone: bool) -> Li
                 f"{who} {'fail' if several else 'fails'} too; the cases are too many to show", tone="aside"
             )
         case "fails" if not option.proof:
-            return Line(f"{who} {'fail' if several else 'fails'} in the same way", tone="aside")
+            return Line(f"{who} {'fail' if several else 'fails'}", tone="aside")
         case "fails":
             return _failing(wording, option)
         case "one-version":
@@ -202,9 +231,8 @@ def _that_is(wording: Wording, relation: str, packages: Sequence[PackageRef]) ->
 def _failing(wording: Wording, option: Option) -> Line:
     lines = _steps(wording, option.proof)
     owners = [need.package for need in option.proof[0].needs]
-    if len(lines) == 1 and all(
-        package in owners[: len(option.packages) + 8] for package in option.packages[:8]
-    ):
+    named = {wording.versioned(owner) for owner in owners[: len(option.packages) + 8] if owner}
+    if len(lines) == 1 and named.issuperset(map(wording.versioned, option.packages[:8])):
         return lines[0]
     return Line(f"with {wording.packages(option.packages, 'or')}:", children=lines)
 

@@ -1,12 +1,12 @@
 """The sentences about packages, relations and faults that every format shares."""
 
+import copy
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 
-from debconf_diag.report.wording.english import MOST_LISTED, clipped, listing, series
+from debconf_diag.report.wording.english import MOST_LISTED, clipped, listing
 from debconf_diag.results.causes import Fault
 from debconf_diag.results.common import Citation, PackageRef
-from debconf_diag.results.explanation import Explanation, ModelAtom
 from debconf_diag.results.kinds import FIELDS, Kind
 
 _VERBS = {
@@ -23,6 +23,9 @@ BARS = ("candidate", "phasing", "pin", "downgrade", "hold")
 _NAMES = re.compile(r"(?:^|\|)\s*([A-Za-z0-9][-A-Za-z0-9+._]*)")
 
 
+_BOUND = re.compile(r"(?<![-\w+.:])([A-Za-z0-9][-\w+.]*+)((?::[-\w]+)?)\s*\([^()]*\)")
+
+
 def names_in(relation: str) -> list[str]:
     return [name.lower() for name in _NAMES.findall(relation)]
 
@@ -35,7 +38,17 @@ class Wording:
         self.full = full
         self.on_system = on_system
         self.most = None if full else MOST_LISTED
+        self._telling: Collection[str] | None = None
         self.nowhere = "in no enabled source" if on_system else "in no index"
+
+    def with_versions_of(self, names: Collection[str]) -> "Wording":
+        """The same, but unless `full` only these names keep their versions and version bounds."""
+        narrower = copy.copy(self)
+        narrower._telling = None if self.full else names
+        return narrower
+
+    def tells_version(self, name: str) -> bool:
+        return self._telling is None or name.lower() in self._telling
 
     def at_most(self, count: int) -> int | None:
         return None if self.full else count
@@ -47,19 +60,22 @@ class Wording:
         return f"{package.package}:{package.architecture}" if foreign else package.package
 
     def versioned(self, package: PackageRef) -> str:
-        return f"{self.name(package)} {package.version}".rstrip()
+        return self.packages([package])
 
     def names(self, packages: Iterable[PackageRef], word: str = "and") -> str:
         return listing(map(self.name, packages), word, self.most)
 
     def packages(self, packages: Sequence[PackageRef], word: str = "and") -> str:
         """With versions, where they are few or are what tells the packages apart."""
-        if len({self.name(package) for package in packages}) > 1:
+        if len(set(map(self.name, packages))) > 1 or not all(self.tells_version(p.package) for p in packages):
             return self.names(packages, word)
         versions = listing((package.version for package in packages), word, self.most)
         return f"{self.name(packages[0])} {versions}".rstrip() if packages else ""
 
     def relation(self, text: str) -> str:
+        text = _BOUND.sub(
+            lambda found: found[0] if self.tells_version(found[1]) else found[1] + found[2], text
+        )
         return clipped(text, None if self.full else _LONGEST_RELATION)
 
     def says(self, citations: Sequence[Citation], *, versions: bool = True) -> str:
@@ -73,10 +89,9 @@ class Wording:
             return f"{who}, like every source package, needs build-essential"
         if first.kind not in FIELDS:
             return self._condition(first, who)
-        several = len(owners if versions else set(map(self.name, owners))) > 1
+        several = len(set(map(self.versioned if versions else self.name, owners))) > 1
         verbs = _VERBS.get(first.kind) or (f"has {first.kind}:", f"have {first.kind}:")
-        texts = list(dict.fromkeys(citation.text for citation in citations))
-        what = self.relation(listing(texts, "or", self.at_most(2)))
+        what = listing((self.relation(citation.text) for citation in citations), "or", self.at_most(2))
         return f"{who} {'each ' if several else ''}{verbs[several]} {what}"
 
     def _condition(self, citation: Citation, who: str) -> str:
@@ -89,7 +104,7 @@ class Wording:
             else f"you excluded {citation.text}",
             "one-version": f"only one {citation.text} can be installed",
             "chosen": f"{who} is in the configuration",
-            "installed": f"{who} is installed" + (f" ({detail})" if detail else ""),
+            "installed": f"{who} is installed" + (f" ({detail})" if detail and self.full else ""),
             "held": f"{who} is installed and on hold",
             "protected": f"{who} is installed and Protected",
             "absent": f"{citation.text} is not installed",
@@ -169,78 +184,3 @@ class Wording:
             archs = sorted({self.native if p.architecture == "all" else p.architecture for p in packages})
             return f"{name} is needed for {listing(archs)} at once, which it does not allow"
         return f"{listing(map(self.versioned, packages), 'and', self.most)} cannot be installed together"
-
-    def verdict(self, report: Explanation) -> str:
-        items = [item for item in dict.fromkeys(report.request) if not item.endswith("-")]
-        removed = [item[:-1] for item in report.request if item.endswith("-")]
-        what = listing(items, "and", self.most)
-        together = " together" if len(items) > 1 else ""
-        unwanted = listing([*removed, *report.excluded], "and", self.most)
-        without = f" without {unwanted}" if unwanted else ""
-        can = "can" if report.verdict == "installable" else "cannot"
-        if report.verdict == "undecided":
-            return f"Undecided: time ran out before {what or 'the system'} was settled; raise --timeout"
-        if report.upgrade and not items:
-            return f"The system {can} be upgraded"
-        if not items and report.request:
-            harmless = " without other changes" if report.verdict == "blocked" else ""
-            return f"{unwanted} {can} be removed{harmless}"
-        if not items:
-            return _state_of_system(report)
-        if items[0].startswith("src:") and report.verdict != "blocked":
-            return f"The build dependencies of {what} {can} be installed{without}"
-        if report.verdict == "installable":
-            return f"{what} can be installed{together}{without}"
-        if report.verdict == "blocked" and report.causes and all(cause.existing for cause in report.causes):
-            return f"{what} must wait: apt installs nothing while this system has broken packages"
-        if report.verdict == "blocked":
-            return f"{what} {'are' if together else 'is'} blocked on this system, though a solution exists"
-        return f"{what} cannot be installed{together}{without}"
-
-    def errors(self, atoms: Sequence[ModelAtom]) -> str:
-        missing = [atom.arguments[0] for atom in atoms if atom.predicate == "missing"]
-        parts = [
-            f"conflict: {one} ↔ {listing(map(_in_words, others), 'and', self.most)}"
-            for one, others in _by_first(atoms, "conflict").items()
-        ]
-        if missing:
-            parts.insert(0, f"missing: {listing(missing, 'and', self.most)}")
-        return series(parts, self.most)
-
-    def explanations(self, atoms: Sequence[ModelAtom]) -> str:
-        selected = [atom.arguments[0] for atom in atoms if atom.predicate == "user_selected"]
-        parts = [f"you asked for {listing(selected, 'and', self.most)}"] if selected else []
-        parts += [f"{one} is {_in_words(why[0])}" for one, why in _by_first(atoms, "required_by").items()]
-        parts += [
-            f"{one} needs {series(others, self.most, ', ')}"
-            for one, others in _by_first(atoms, "needs").items()
-        ]
-        return series(parts, self.most)
-
-
-def _state_of_system(report: Explanation) -> str:
-    if report.verdict == "installable":
-        return "Nothing on this system is broken" + (
-            ", and it meets the site policy" if report.inputs.policy else ""
-        )
-    if report.causes and all(cause.policy for cause in report.causes):
-        return "This system does not meet the site policy"
-    return "This system has broken packages"
-
-
-def _by_first(atoms: Sequence[ModelAtom], predicate: str) -> dict[str, list[str]]:
-    grouped: dict[str, list[str]] = {}
-    for atom in atoms:
-        if atom.predicate == predicate:
-            grouped.setdefault(atom.arguments[0], []).extend(atom.arguments[1:])
-    return grouped
-
-
-def _in_words(term: str) -> str:
-    return {
-        "user_exclude": "your exclusion",
-        "essential": "Essential",
-        "candidate": "apt's choice",
-        "absent": "not installed",
-        "held": "on hold",
-    }.get(term, term)

@@ -1,0 +1,105 @@
+"""What a system's sources say about a missing name: whose command it is, and what could hide it."""
+
+import re
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+
+from debconf_diag import limits
+from debconf_diag.control.relation import Atom
+from debconf_diag.errors import InputError
+from debconf_diag.indexes.compression import stream
+from debconf_diag.indexes.files import read_bytes
+from debconf_diag.model.constraint import Constraint
+from debconf_diag.results.causes import Hint
+from debconf_diag.results.kinds import Kind
+from debconf_diag.search.faults import wanted_arch
+from debconf_diag.system.lists import EnabledSource
+from debconf_diag.system.state import System
+
+_NARROWER = {"amd64": "i386", "arm64": "armhf"}
+_MOST_PACKAGES = 3
+
+
+def with_source_hints(system: System, atom: Atom, need: Constraint, hints: Sequence[Hint]) -> list[Hint]:
+    """`hints` are those that the packages alone give. A surer hint makes the weaker ones unnecessary."""
+    sources = system.files.sources if system.files else ()
+    wrong = list(_wrong_architectures(system, sources, atom, need))
+    own = [hint for hint in hints if hint.wanted == atom.name]
+    if system.universe.knows(atom.name):
+        return [*wrong, *hints]
+    if foreign := next(_architecture_off(system, sources, atom), None):
+        return [*(hint for hint in hints if hint not in own), foreign]
+    if any(hint.kind != "spelling" for hint in own):
+        return list(hints)
+    if need.kind == Kind.REQUEST and (names := _shipping(system, sources, atom.name)):
+        return [*(hint for hint in hints if hint not in own), Hint("command", atom.name, names=names)]
+    return [*hints, *_components_off(system, sources, atom.name), *wrong]
+
+
+def _shipping(system: System, sources: Sequence[EnabledSource], command: str) -> tuple[str, ...]:
+    """The packages that have a program of this name, by apt-file's Contents lists."""
+    line = re.compile(rb"bin/" + re.escape(command.encode()) + rb"[ \t]+(\S+)\n")
+    found: dict[str, None] = {}
+    for path in dict.fromkeys(path for source in sources for path in source.contents):
+        with suppress(InputError):
+            for text in _whole_lines(path):
+                for match in line.finditer(text):
+                    if text[text.rfind(b"\n", 0, match.start()) + 1 : match.start()] in (
+                        b"",
+                        b"s",
+                        b"usr/",
+                        b"usr/s",
+                    ):
+                        places = match[1].decode(errors="replace").split(",")
+                        found.update(dict.fromkeys(place.rpartition("/")[2] for place in places))
+    return tuple(filter(system.universe.named, found))[:_MOST_PACKAGES]
+
+
+def _whole_lines(path: str) -> Iterator[bytes]:
+    """A Contents list is several hundred megabytes, so it is never held whole."""
+    rest = b""
+    for piece in stream(read_bytes(path) or b"", path):
+        lines, newline, following = (rest + piece).rpartition(b"\n")
+        rest = following[-limits.MIB :]
+        yield lines + newline
+    yield rest + b"\n"
+
+
+def _components_off(system: System, sources: Sequence[EnabledSource], name: str) -> Iterator[Hint]:
+    """Only for the distribution itself. A vendor's other components are its test builds."""
+    own = [s for s in sources if s.channel.release == system.releases.own] or list(sources[:1])
+    main = [
+        s for s in own if s.channel.name == s.channel.release and s.channel.origin == own[0].channel.origin
+    ] or own
+    enabled = {component.rpartition("/")[2] for source in main for component in source.line.components}
+    for source in [source for source in main if not source.line.is_flat][:1]:
+        listed = (component.rpartition("/")[2] for component in source.components)
+        if off := tuple(component for component in listed if component not in enabled):
+            yield Hint("component-off", name, names=off, file=source.line.file, line=source.line.line)
+
+
+def _architecture_off(system: System, sources: Sequence[EnabledSource], atom: Atom) -> Iterator[Hint]:
+    """A name that speaks of the 32-bit companion architecture is likely built for that one alone."""
+    arch = _NARROWER.get(system.universe.native)
+    if arch and arch not in system.architectures and any(arch in source.architectures for source in sources):
+        if not atom.qualifier and re.search(rf"(?:[a-z]32|-{arch})(?:-|$)", atom.name):
+            yield Hint("architecture-off", atom.name, names=(arch,))
+
+
+def _wrong_architectures(
+    system: System, sources: Sequence[EnabledSource], atom: Atom, need: Constraint
+) -> Iterator[Hint]:
+    """An arch= option that leaves out what the source publishes: the native build of the owner, or what it needs."""
+    native = system.universe.native
+    arch = wanted_arch(atom, need) or native
+    offering = system.sources(need.owner) if need.owner and need.owner.arch != native else []
+    doubts = [
+        (source, native) for source in sources if any(name.startswith(source.name) for name in offering)
+    ]
+    if arch != native or not system.universe.knows(atom.name):
+        doubts += [(source, arch) for source in sources if arch in system.architectures]
+    for source, wanted in doubts:
+        only = tuple(filter(None, source.line.options.get("arch", "").split(",")))
+        if only and wanted not in only and wanted in source.architectures:
+            yield Hint("wrong-architecture", wanted, names=only, file=source.line.file, line=source.line.line)
+            return

@@ -1,0 +1,259 @@
+"""What may be meant by a name that no index has. No guess is better than a far-fetched one."""
+
+import re
+from collections.abc import Iterable, Iterator
+from functools import cached_property
+from string import ascii_lowercase
+from typing import Literal, NamedTuple
+
+from debconf_diag.control.index import PACKAGE, Index
+from debconf_diag.control.package import Package
+from debconf_diag.control.relation import Atom, parse_atom
+from debconf_diag.control.version import version_key
+from debconf_diag.model.universe import Universe
+from debconf_diag.results.kinds import RELATIONS
+
+_MOST = 3
+_FLAVOURS = ("-esr", "js", "-ng", "-ce", "-lts", "t64")
+# A version number ends a word of a name: php|7.4|-cli, openjdk-|11|-jdk.
+_NUMBER = re.compile(r"(?<=[a-z+]{2})-?[0-9]+(?:\.[0-9]+)*(?=-|$)")
+_PARTS = ("common", "data", "doc", "docs", "dev", "dbg", "dbgsym", "examples", "tests")
+# Words that say what kind of package it is, and nothing about which.
+_GENERIC = {
+    *_PARTS,
+    "lib",
+    "bin",
+    "tools",
+    "utils",
+    "plugin",
+    "plugins",
+    "python",
+    "perl",
+    "java",
+    "node",
+    "golang",
+    "github",
+}
+_KEYS = ("1234567890-", "qwertyuiop", "asdfghjkl", "zxcvbnm")
+_WORD = re.compile(r"[a-z]+")
+_CLAIM = re.compile(r"\n(?:Replaces|Conflicts): *(.*)")
+_NAMES = re.compile(r"(?:^|,)\s*([^\s,(:]+)")
+
+# The last number in a library's name is its soname: libssl|1.1, libcurl|4|t64, libcurl|3|-gnutls.
+_SONAME = re.compile(r"(lib.+?)-?([0-9][0-9.]*)(?:v5|[a-z])?((?:[-+][a-z][-+a-z]*)?)")
+_ABI_HASH = re.compile(r"(lib.{1,200}?)(?:-[0-9.]+)?-(?=[a-z]*[0-9])[a-z0-9]{5}")
+
+
+class Guess(NamedTuple):
+    kind: Literal[
+        "successor", "default", "other-soname", "other-version", "flavour", "source-binaries", "spelling"
+    ]
+    names: list[str]
+
+
+class NameGuesser:
+    def __init__(self, universe: Universe) -> None:
+        self._universe = universe
+
+    def relatives(self, name: str) -> list[Guess]:
+        """What has taken the name's place, the surest first. No package is named twice."""
+        universe = self._universe
+        libraries = _other_sonames(name, universe) or _other_abis(name, universe)
+        guesses = [
+            Guess("default", [other for other in [f"default-{name}"] if universe.named(other)]),
+            Guess("other-soname", libraries),
+            Guess("other-version", [] if libraries else self._renumbered(name)),
+            Guess("flavour", [name + suffix for suffix in _FLAVOURS if universe.named(name + suffix)]),
+        ]
+        successors = self._successors(name, kindred_only=any(guess.names for guess in guesses))
+        guesses.insert(0, Guess("successor", [other for other in successors if other not in libraries]))
+        told: set[str] = set()
+        found = []
+        for kind, names in guesses:
+            if fresh := [other for other in names if other not in told][:_MOST]:
+                found.append(Guess(kind, fresh))
+                told.update(fresh)
+        return found or [guess for guess in [Guess("source-binaries", self._built_from(name))] if guess.names]
+
+    def slips(self, name: str) -> list[Guess]:
+        """Names one slip of the keys away."""
+        knows = self._universe.knows
+        if len(name) >= 200:
+            return []
+        near = set(filter(knows, _plain_slips(name)))
+        for other in set(filter(knows, _near_misses(name))) - near:
+            # Short words lie close together, so there the other name must be one that packages refer to.
+            word = min(set(_WORD.findall(name)) - set(_WORD.findall(other)), default=name)
+            if not self._is_word(word) and (len(word.removeprefix("lib")) >= 6 or self._is_mentioned(other)):
+                near.add(other)
+        return (
+            [Guess("spelling", sorted(near))]
+            if 0 < len(near) <= _MOST and not self._is_mentioned(name)
+            else []
+        )
+
+    def _is_word(self, word: str) -> bool:
+        """libsdl-ocaml is no slip for libssl-ocaml, since other names have libsdl in them."""
+        return any(
+            word in _WORD.findall(other) for other in self._universe.names_starting("") if word in other
+        )
+
+    def _is_mentioned(self, name: str) -> bool:
+        mention = re.compile(rf" {re.escape(name)}(?= \(| \||,|:[a-z]|\n)")
+        texts = (index.document.text for index in self._universe.indexes)
+        lines = (
+            text[text.rfind("\n", 0, m.start()) + 1 : m.start()]
+            for text in texts
+            for m in mention.finditer(text)
+        )
+        return any(
+            line.partition(":")[0] in (*RELATIONS, "Suggests", "Replaces", "Enhances") for line in lines
+        )
+
+    @cached_property
+    def _claims(self) -> dict[str, list[tuple[Index, int]]]:
+        """For each name, where a Replaces or Conflicts field mentions it."""
+        claims: dict[str, list[tuple[Index, int]]] = {}
+        for index in self._universe.indexes:
+            for found in _CLAIM.finditer(index.document.text):
+                for name in _NAMES.findall(found[1]):
+                    claims.setdefault(name, []).append((index, found.start()))
+        return claims
+
+    def _owners(self, places: Iterable[tuple[Index, int]]) -> Iterator[Package]:
+        rows = (index.row_at(offset) for index, offset in places)
+        for name in sorted({row[PACKAGE] for row in rows if row is not None}):
+            yield from self._universe.named(name)[:1]
+
+    def _successors(self, name: str, *, kindred_only: bool) -> list[str]:
+        """Many packages take over a file or two of another. So one of a strange name must claim more than that."""
+        ranked: dict[tuple[bool, bool], list[str]] = {}
+        for package in self._owners(self._claims.get(name, ())):
+            replaced = [atom for atom in map(parse_atom, package.entries("Replaces")) if atom.name == name]
+            replaces = bool(replaced)
+            bans = [a for a in (parse_atom(r.effective) for r in package.prohibitions()) if a.name == name]
+            kinship = _kinship(name, package.name)
+            is_part = (last := package.name.rpartition("-")[2]) in _PARTS and not name.endswith(f"-{last}")
+            if kinship > 0 and not is_part:
+                fits = replaces or (kinship >= 0.5 and any(not ban.operator for ban in bans))
+            else:
+                fits = not kindred_only and any(_is_renaming(atom, package) for atom in replaced)
+            if fits:
+                ranked.setdefault((kinship > 0 and not is_part, replaces and bool(bans)), []).append(
+                    package.name
+                )
+        best = ranked[max(ranked)] if ranked else []
+        return sorted(best, key=lambda other: -_kinship(name, other)) if len(best) <= 2 * _MOST else []
+
+    def _renumbered(self, name: str) -> list[str]:
+        """The newest of the names that differ only in version numbers."""
+        bare = _NUMBER.sub("", name)
+        prefix = re.split(r"[-0-9]", name)[0]
+        candidates = self._universe.names_starting(prefix) if len(prefix) >= 2 else []
+        found = [
+            other for other in candidates if _NUMBER.sub("", other) == bare and self._universe.named(other)
+        ]
+        numbered = [other for other in found if _NUMBER.sub("#", other) == _NUMBER.sub("#", name)]
+        # Of python3 and python3.11, the shorter follows the default.
+        shortest = [other for other in found if other.count(".") == min(each.count(".") for each in found)]
+        return sorted(numbered or shortest, key=version_key, reverse=True)[:2]
+
+    def _built_from(self, name: str) -> list[str]:
+        source = re.compile(rf"\nSource: {re.escape(name)}[ \n]")
+        places = (
+            (i, found.start()) for i in self._universe.indexes for found in source.finditer(i.document.text)
+        )
+        names = [package.name for package in self._owners(places)]
+        main = [other for other in names if other.rpartition("-")[2] not in _PARTS]
+        return sorted(main or names, key=lambda other: (other.startswith("lib"), len(other)))[:_MOST]
+
+
+def _is_renaming(replaced: Atom, package: Package) -> bool:
+    """A bound from another line of versions, on a name that looks nothing like its own, is about one file."""
+    from difflib import SequenceMatcher
+
+    majors = {
+        re.split(r"[^0-9]", version.rpartition(":")[2])[0] for version in (replaced.version, package.version)
+    }
+    return (
+        not replaced.operator
+        or len(majors) == 1
+        or SequenceMatcher(None, replaced.name, package.name).ratio() >= 0.5
+    )
+
+
+def _kinship(one: str, other: str) -> float:
+    """The share of their telling words that two names have in common."""
+    words, others = (
+        {w for w in re.findall(r"[a-z]{2,}", name.removeprefix("lib")) if w not in _GENERIC}
+        for name in (one, other)
+    )
+    if not words or not others:
+        return 1.0 if _NUMBER.sub("", other).startswith(f"{_NUMBER.sub('', one)}-") else 0.0
+    return len(words & others) / len(words | others)
+
+
+def _plain_slips(name: str) -> Iterator[str]:
+    """Two keys swapped, one doubled, or the wrong separator. Another digit is another package."""
+    yield from (name.replace("_", "-"), name.replace("-", ""))
+    for cut in range(1, len(name) if len(name) >= 4 else 0):
+        before, pair, after = name[:cut], name[cut : cut + 2], name[cut + 2 :]
+        if not any(map(str.isdigit, pair)):
+            yield before + pair[::-1] + after
+            yield before + "-" + pair + after
+        if pair[0] == before[-1] and not pair[0].isdigit():
+            yield before + pair[1:] + after
+
+
+def _near_misses(name: str) -> Iterator[str]:
+    """A key missed, or its neighbour hit with it or for it. Nobody misses the first of a word."""
+    for cut in range(1, len(name) + 1 if len(name) >= 5 else 0):
+        before, key, after = name[:cut], name[cut : cut + 1], name[cut + 1 :]
+        if before.endswith(("-", "lib")):
+            continue
+        yield from (before + missed + key + after for missed in ascii_lowercase)
+        if key.isalpha():
+            yield from (before + other + after for other in _neighbours(key) if other.isalpha())
+            if key in _neighbours(before[-1]) + _neighbours(after[:1]):
+                yield before + after
+
+
+def _neighbours(key: str) -> str:
+    """On a QWERTY keyboard, where each row is set half a key to the right of the one above."""
+    for row, keys in enumerate(_KEYS):
+        if key and (place := keys.find(key)) >= 0:
+            above = _KEYS[row - 1][place : place + 2] if row else ""
+            below = "".join(_KEYS[row + 1 : row + 2])[max(0, place - 1) : place + 1]
+            return keys[max(0, place - 1) : place] + keys[place + 1 : place + 2] + above + below
+    return ""
+
+
+def _other_sonames(name: str, universe: Universe) -> list[str]:
+    """The same library under another soname, or with or without `t64`. Real packages are preferred."""
+    if not name.startswith("lib"):
+        return []
+    plain, stem = _library(name)
+    prefix = stem[0] if stem else plain
+    found = []
+    for other in universe.names_starting(prefix):
+        other_plain, other_stem = _library(other)
+        # libxml2 became libxml2-16: a whole name may be the stem of the next.
+        renumbered = other_stem == (plain, "") or stem == (other_plain, "")
+        if other_plain == plain or (stem and other_stem and (stem == other_stem or renumbered)):
+            found.append(other)
+    return sorted([other for other in found if universe.named(other)] or found, key=version_key)[-3:]
+
+
+def _other_abis(name: str, universe: Universe) -> list[str]:
+    """OCaml and Haskell libraries provide their own name with a hash of their interface after it."""
+    found = _ABI_HASH.fullmatch(name)
+    if found is None or not universe.named(found[1]):
+        return []
+    similar = (other for other in universe.names_starting(f"{found[1]}-") if _ABI_HASH.fullmatch(other))
+    return [other for other in similar if any(p.name == found[1] for p, _ in universe.providers(other))][:3]
+
+
+def _library(name: str) -> tuple[str, tuple[str, str] | None]:
+    plain = re.sub(r"-?t64(?=$|-)", "", name)
+    found = _SONAME.fullmatch(plain) if len(plain) < 200 else None
+    return plain, (found[1], found[3]) if found else None

@@ -1,0 +1,38 @@
+"""The first line of an answer."""
+
+from debconf_diag.report.wording.english import listing
+from debconf_diag.report.wording.sentences import Wording
+from debconf_diag.results.explanation import Explanation
+
+
+def verdict(wording: Wording, report: Explanation) -> str:
+    items = [item for item in dict.fromkeys(report.request) if not item.endswith("-")]
+    removed = [item[:-1] for item in report.request if item.endswith("-")]
+    what = listing(items, "and", wording.most)
+    unwanted = listing([*removed, *report.excluded], "and", wording.most)
+    can = "can" if report.verdict == "installable" else "cannot"
+    if report.verdict == "undecided":
+        return f"Undecided: time ran out before {what or 'the system'} was settled; raise --timeout"
+    if not items:
+        if report.upgrade:
+            return f"The system {can} be upgraded"
+        harmless = " without other changes" if report.verdict == "blocked" else ""
+        return f"{unwanted} {can} be removed{harmless}" if report.request else _state_of_system(report)
+    if report.verdict == "blocked":
+        if report.causes and all(cause.existing for cause in report.causes):
+            return f"{what} must wait: apt installs nothing while this system has broken packages"
+        return f"{what} {'are' if items[1:] else 'is'} blocked on this system, though a solution exists"
+    without = f" without {unwanted}" if unwanted else ""
+    if items[0].startswith("src:"):
+        return f"The build dependencies of {what} {can} be installed{without}"
+    return f"{what} {can} be installed{' together' if items[1:] else ''}{without}"
+
+
+def _state_of_system(report: Explanation) -> str:
+    if report.verdict == "installable":
+        return "Nothing on this system is broken" + (
+            ", and it meets the site policy" if report.inputs.policy else ""
+        )
+    if report.causes and all(cause.policy for cause in report.causes):
+        return "This system does not meet the site policy"
+    return "This system has broken packages"
