@@ -67,7 +67,8 @@ def _whole_lines(path: str) -> Iterator[bytes]:
 
 def _components_off(system: System, sources: Sequence[EnabledSource], name: str) -> Iterator[Hint]:
     """Only for the distribution itself. A vendor's other components are its test builds."""
-    own = [s for s in sources if s.channel.release == system.releases.own] or list(sources[:1])
+    release = system.releases.own or next((source.channel.release for source in sources), "")
+    own = [source for source in sources if source.channel.release == release]
     main = [
         s for s in own if s.channel.name == s.channel.release and s.channel.origin == own[0].channel.origin
     ] or own

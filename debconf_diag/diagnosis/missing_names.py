@@ -84,7 +84,8 @@ class NameGuesser:
         for other in set(filter(knows, _near_misses(name))) - near:
             # Short words lie close together, so there the other name must be one that packages refer to.
             word = min(set(_WORD.findall(name)) - set(_WORD.findall(other)), default=name)
-            if not self._is_word(word) and (len(word.removeprefix("lib")) >= 6 or self._is_mentioned(other)):
+            length = len(word.removeprefix("lib"))
+            if (length >= 6 or (length >= 4 and self._is_mentioned(other))) and not self._is_word(word):
                 near.add(other)
         return (
             [Guess("spelling", sorted(near))]

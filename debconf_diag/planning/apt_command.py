@@ -90,6 +90,8 @@ class AptCommand:
             "--allow-downgrades": any(move.is_downgrade for move in self._moves),
         }
         needed = [option for option, holds in options.items() if holds]
+        if damaged := [self._system.name(p) for p in self._system.damaged() if p in self._plan]:
+            needed, words = [*needed, "--reinstall"], list(dict.fromkeys([*words, *damaged]))
         arguments = install_arguments(self._system, [*needed, *words], suite or self._target)
         return ("--fix-broken", *arguments) if fix else arguments
 
@@ -144,7 +146,7 @@ class AptCommand:
         system = self._system
         coming = [move.after for move in self._moves if move.after and not move.is_downgrade]
         unusual = [package for package in coming if package is not system.candidate(slot_of(package))]
-        if self._target or not unusual:
+        if self._target or not unusual or any(system.priority(package).phased for package in unusual):
             return ""
         passed_over = filter(None, (system.candidate(slot_of(package)) for package in unusual))
         if any(map(system.releases.other, passed_over)) and not any(map(system.releases.other, coming)):

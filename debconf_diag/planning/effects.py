@@ -82,6 +82,8 @@ class Effects:
             elif after is not obstacles.candidate(slot) or slot in system.held or after in mending:
                 exact = before is not None or after is not system.candidate(slot)
                 yield Action("upgrade" if before else "install", name, after.version if exact else "")
+        if "--reinstall" in command.arguments:
+            yield from (Action("reinstall", system.name(p)) for p in system.damaged() if p in goal.plan)
         yield from self.kept(goal)
 
     def kept(self, goal: Goal) -> Iterator[Action]:

@@ -41,7 +41,8 @@ _PHASES = ((Kind.HOLD,), (Kind.DOWNGRADE,), (Kind.PIN, Kind.PHASING), (Kind.CAND
 def explain_install(setting: SystemSetting, options: ExplainOptions, deadline: Deadline) -> Explanation:
     question = setting.pose(options.request, options.excluded)
     found = list(breakage(setting.system, question.scope))
-    with closing(Confirmer(setting, deadline, simulate=options.simulate, is_broken=bool(found))) as confirmer:
+    is_broken = bool(found) or bool(setting.system.damaged())
+    with closing(Confirmer(setting, deadline, simulate=options.simulate, is_broken=is_broken)) as confirmer:
         # apt builds its cache while we solve.
         confirmer.prepare(confirmer.plain(question.asked))
         stage = StageOne(

@@ -42,10 +42,11 @@ class SystemRepairs:
         """The ways to meet the request. If each of them does grave harm, doing without comes first."""
         if upgrade_is_unfinished:
             self._confirmer.prepare(self._confirmer.plain(self._asked, "full-upgrade"))
+        beyond_repair = {package for package in self._system.damaged() if not self._system.sources(package)}
         goals: list[Goal] = []
         courses: list[tuple[Goal, list[Action]]] = []
         try:
-            for plan in islice(self._planner.plans(self._asked, self._stale()), MOST_REPAIRS):
+            for plan in islice(self._planner.plans(self._asked, self._stale() | beyond_repair), MOST_REPAIRS):
                 goals.append(Goal(self._planner, plan, self._asked))
             courses += self._harmless_courses(anyway=not goals)
         except OutOfTimeError:

@@ -30,7 +30,7 @@ class Situations:
             involved = (
                 p for c in broken for p in (c.owner, *(c.group.members if c.form is not Form.NEEDS else ()))
             )
-            stuck = "half-installed" in unfinished.values() or any(p in unfinished for p in involved)
+            stuck = self._system.damaged() or any(p in unfinished for p in involved)
             yield self._about(Situation("interrupted" if stuck else "unconfigured"), list(unfinished))
 
     def unfinished_upgrade(self) -> Iterator[Situation]:

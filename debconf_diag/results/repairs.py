@@ -27,6 +27,7 @@ class Action:
         "keep",
         "override-hold",
         "configure",
+        "reinstall",
         "use-provider",
         "finish-upgrade",
     ]

@@ -18,8 +18,6 @@ _TARGET_RELEASE = 990
 
 
 class PinnedSystem(System):
-    """`phased_priorities` says that phasing lowers a version's priority, and so also bears on `install`."""
-
     def __init__(
         self,
         channels: Mapping[Index, Channel],
@@ -32,7 +30,6 @@ class PinnedSystem(System):
         super().__init__(
             Universe([*channels, *status.indexes], architectures[0]), architectures, phasing or Phasing()
         )
-        self.phased_priorities = False
         self._channels = {**channels, **dict.fromkeys(status.indexes, STATUS_CHANNEL)}
         general = [*self._target(target_release), *(pin for pin in pins if pin.is_general)]
         self._specific = [pin for pin in pins if not pin.is_general]

@@ -57,7 +57,7 @@ class Releases:
         return channels[0].release if channels and all(map(self._is_other, channels)) else ""
 
     def _is_other(self, channel: Channel) -> bool:
-        if not self.own or channel.release in ("", self.own):
+        if not self.own or channel.release in ("", self.own) or channel.is_backports:
             return False
         return channel.release in self._distributions or (
             bool(self._origin) and channel.origin == self._origin

@@ -17,7 +17,7 @@ _BEARING = re.compile(
     r"apt::(?:install-(?:recommends|suggests)(?:-sections::)?|default-release|ignore-hold|autoremove::[a-z]+"
     r"|(?:neverautoremove|versionedkernelpackages|(?:never-markauto|move-autobit)-sections)::|protect-kernels"
     r"|neverautoremove::kernelcount|solver::(?:strict-pinning|removemanual)|build-profiles(?:::)?"
-    r"|get::(?:phase-policy|automaticremove|autoremove|autosolving|fix-broken|upgrade|only-upgrade|remove|purge"
+    r"|get::(?:automaticremove|autoremove|autosolving|fix-broken|upgrade|only-upgrade|remove|purge"
     r"|reinstall|upgrade-allow-new))|pkgproblemresolver::[a-z:]+"
 )
 _WORD = re.compile(r"[A-Za-z0-9][-A-Za-z0-9./]{0,80}")
@@ -73,6 +73,7 @@ def _settings(folder: str, system: System, solver: str) -> Iterator[tuple[str, s
     if solver:
         yield "APT::Solver", solver
     machine_id, always, never = system.phasing
+    yield "APT::Get::Phase-Policy", str(system.phased_priorities)
     yield "APT::Machine-ID", machine_id
     yield "APT::Get::Always-Include-Phased-Updates", str(always or not (machine_id or never))
     yield "APT::Get::Never-Include-Phased-Updates", str(never)
@@ -95,7 +96,8 @@ def _sources(lists: str, files: AptFiles) -> Iterator[str]:
             line, release_prefix, packages = _source(number, channel)
             stanzas = (index.document.text[slice(*row.span())].rstrip() for row in index.rows)
             _write(f"{lists}/{packages}", "".join(map(_downloadable, stanzas)), "latin-1")
-            _write(f"{lists}/{release_prefix}Release", _release_text(channel))
+            if text := _release_text(channel):
+                _write(f"{lists}/{release_prefix}Release", text)
             yield line
 
 

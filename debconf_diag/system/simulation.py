@@ -23,7 +23,7 @@ Arguments = tuple[str, ...]
 
 _FLAGS = (
     "--allow-change-held-packages --allow-downgrades --fix-broken --no-auto-remove --no-install-recommends "
-    "--no-remove -t"
+    "--no-remove --reinstall -t"
 )
 _HEADINGS = {
     "will be REMOVED": "remove",

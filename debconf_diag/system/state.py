@@ -64,7 +64,10 @@ class AptFiles(NamedTuple):
 
 
 class System(ABC):
-    """`places` says where the status of each installed or held slot is written."""
+    """`places` says where the status of each installed or held slot is written.
+
+    `phased_priorities` says that phasing lowers a version's priority, and so also bears on `install`.
+    """
 
     def __init__(self, universe: Universe, architectures: Sequence[str], phasing: Phasing) -> None:
         self.universe = universe
@@ -76,6 +79,7 @@ class System(ABC):
         self.automatic: set[Slot] = set()
         self.unfinished: dict[Package, str] = {}
         self.notices: list[Notice] = []
+        self.phased_priorities = False
         self.config = AptConfig()
         self.files: AptFiles | None = None
 
@@ -104,6 +108,10 @@ class System(ABC):
         after = {slot_of(p): p for p in plan if not (p.is_stand_in or p.is_source)}
         slots = sorted(slot for slot in {*before, *after} if before.get(slot) is not after.get(slot))
         return [Move(before.get(slot), after.get(slot)) for slot in slots]
+
+    def damaged(self) -> list[Package]:
+        """Those whose files are only partly there. dpkg cannot configure them, and apt would rather remove them."""
+        return [package for package, state in self.unfinished.items() if state == "half-installed"]
 
     def after(self, moves: Iterable[Move]) -> list[Package]:
         """What is installed once the moves are made."""

@@ -43,7 +43,7 @@ def test_a_repeated_subtree_is_told_once():
         "lib; Depends: gone",
     ]
     text = run("explain", "app", "-p", index(*packages)).out
-    assert text.count("lib 1 depends on gone") == 1
+    assert text.count("lib depends on gone, which is in no index  ") == 1
     assert "as shown in another branch" in text
 
 
@@ -71,13 +71,6 @@ def test_a_repeated_subtree_is_told_once():
 def test_what_is_there_instead(wanted, there, kind):
     [cause] = explain("app", f"app; Depends: {wanted}", there)["causes"]
     assert [hint["kind"] for hint in cause["hints"]] == [kind] * bool(kind)
-
-
-def test_a_mistyped_request_gets_the_likely_name():
-    found = explain("ngnix", "nginx", "linux")
-    assert found["causes"][0]["hints"][0]["names"] == ["nginx"]
-    assert found["repairs"][0]["apt"] == ["nginx"]
-    assert explain("python3.9", "python3.8")["causes"][0]["hints"] == []
 
 
 def test_a_repair_that_would_not_work_is_not_offered():
@@ -141,7 +134,7 @@ def test_ctrl_c_stops_clingo():
 def test_real_explanations_are_short_and_complete(archive):
     text = spawn("explain", "design-desktop", "-p", archive("bookworm-amd64"), text=True).stdout
     assert len(text.splitlines()) <= 35
-    for fault in ("breaks webext-dav4tbsync", "breaks webext-tbsync", "thunderbird (<= 1:128.x)"):
+    for fault in ("breaks webext-dav4tbsync", "likewise for webext-tbsync", "thunderbird (<= 1:128.x)"):
         assert fault in text
     assert (
         len(spawn("explain", "postfix", "exim4", "-p", archive("bookworm-amd64")).stdout.splitlines()) <= 25

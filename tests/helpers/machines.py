@@ -1,11 +1,44 @@
 """Scratch systems for tests, and the real apt simulating on them."""
 
+import json
 import os
 import re
 import subprocess
 from pathlib import Path
+from typing import NamedTuple
 
+from apt_plans import effects_of, plan_of
 from support import put, report, run, stanzas
+
+
+class Advice(NamedTuple):
+    report: dict
+    text: str
+
+    @property
+    def first(self):
+        return self.report if self.report["verdict"] == "installable" else self.report["repairs"][0]
+
+    @property
+    def commands(self):
+        return [each["apt_get"] and " ".join(each["apt_get"]) for each in self.report["repairs"]]
+
+    @property
+    def words(self):
+        return " ".join(self.text.split())
+
+    @property
+    def opening(self):
+        return " ".join(" ".join(self.text.splitlines()[:6]).split())
+
+    @property
+    def situations(self):
+        return [situation["kind"] for situation in self.report["situations"]]
+
+    def changed(self, kind, **marks):
+        """The names that the first command does this to."""
+        changes = (c for c in self.first["effects"] or () if c["kind"] == kind and marks.items() <= c.items())
+        return sorted(change["offer"]["package"]["package"] for change in changes)
 
 
 class Machine:
@@ -28,9 +61,9 @@ class Machine:
         self.put("var/lib/dpkg/status", stanzas(*status))
         return self
 
-    def offer(self, *packages, suite="stable", site="example.org", release="", enabled=True):
+    def offer(self, *packages, suite="stable", site="example.org", release="", enabled=True, codename=None):
         prefix = f"var/lib/apt/lists/{site}_debian_dists_{suite}"
-        fields = f"Origin: {site}\nLabel: L\nSuite: {suite}\nCodename: {suite}-name\nComponents: main\n"
+        fields = f"Origin: {site}\nLabel: L\nSuite: {suite}\nCodename: {codename or suite + '-name'}\nComponents: main\n"
         self.put(f"{prefix}_Release", f"{fields}Architectures: {' '.join(self.architectures)}\n{release}")
         for arch in self.architectures:
             own = [
@@ -52,18 +85,40 @@ class Machine:
     def explain(self, *arguments):
         return report("explain", "--root", self.root, *arguments)
 
-    def apt(self, program, *arguments, env=None):
+    def automatic(self, *names):
+        marks = (
+            f"Package: {name}\nArchitecture: {self.architectures[0]}\nAuto-Installed: 1\n" for name in names
+        )
+        self.put("var/lib/apt/extended_states", "\n".join(marks))
+        return self
+
+    def configuration(self):
         archs = "".join(f'"{arch}";' for arch in self.architectures)
-        config = put(
+        return put(
             f"{self.root}.conf",
             f'Dir "{self.root}/"; Dir::State::status "{self.root}/var/lib/dpkg/status"; Dir::Log "/nonexistent";'
             f'Dir::Cache::pkgcache ""; Dir::Cache::srcpkgcache ""; Dir::Bin::ischroot "/bin/false";'
             f'APT::Architecture "amd64"; APT::Architectures {{ {archs} }}; APT::Solver::RunAsUser "root";\n',
         )
-        environment = {**os.environ, "APT_CONFIG": config, "LC_ALL": "C", **(env or {})}
+
+    def apt(self, program, *arguments, env=None):
+        environment = {**os.environ, "APT_CONFIG": self.configuration(), "LC_ALL": "C", **(env or {})}
         return subprocess.run(
             [program, *map(str, arguments)], capture_output=True, text=True, env=environment
         )
+
+    def plan(self, *arguments):
+        return plan_of(self.configuration(), arguments)
+
+    def advise(self, *arguments):
+        """The report and its text, once apt has done with each of its commands just what the report says."""
+        text = self.run(*arguments, "--also", "json=advice.json").out
+        found = json.loads(Path("advice.json").read_text())
+        for command in (each for each in (found, *found["repairs"]) if each["apt_get"]):
+            assert self.plan(*command["apt_get"]) == effects_of(command), (arguments, command["apt_get"])
+            assert command["apt"] is None or self.plan("install", *command["apt"]) == effects_of(command)
+            assert command["simulated"], (arguments, found["notices"])
+        return Advice(found, text)
 
     def simulate(self, *arguments, env=None):
         return self.apt("apt-get", "-s", *arguments, env=env)

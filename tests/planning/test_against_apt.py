@@ -2,94 +2,19 @@
 
 import json
 import os
-import random
 import re
 import shutil
 
 import pytest
+from apt_plans import effects_of
 from machines import Machine, candidates_in, removed_by
-from support import CASES, CHECKOUT, assert_snapshot, index, needs_program, put, report, run
+from random_machines import NAMES, SUITES, random_machine
+from support import CASES, CHECKOUT, assert_snapshot, needs_program, put, report, run
 
 from debconf_diag.system.root import read_root
 
 pytestmark = needs_program("apt-get")
 ROUNDS = int(os.environ.get("PROPERTY_ROUNDS", 10))
-NAMES = [f"p{n}" for n in range(7)]
-SUITES = {
-    "stable": "Version: 12.1\n",
-    "updates": "",
-    "backports": "NotAutomatic: yes\nButAutomaticUpgrades: yes\n",
-    "experimental": "NotAutomatic: yes\n",
-}
-PRIORITIES = [-1, 50, 100, 400, 600, 990, 1001]
-PINS = [
-    *(
-        f"release {what}"
-        for what in ("a=stable", "n=updates-name", "backports", "o=b.example.org", "12*", "c=main, b=i386")
-    ),
-    *(f"release {what}" for what in ("a=/^(stab|exp)/", "l=l, a=*s", "a=now", "*", "v=12.1")),
-    *("origin a.example.org", 'origin "b.*"', 'origin ""', "version 2*", "version /^[13]/", "version 1"),
-]
-
-
-def random_package(rng, name, version):
-    def atom():
-        bound = f" ({rng.choice(['>=', '>=', '=', '<<'])} {rng.randint(1, 3)})" * (rng.random() < 0.5)
-        return rng.choice([other for other in NAMES if other != name] + ["virtual"]) + bound
-
-    fields = {
-        "Depends": ", ".join(
-            " | ".join(atom() for _ in range(rng.choice([1, 1, 2]))) for _ in range(rng.choice([0, 1, 1, 2]))
-        ),
-        "Recommends": atom() * (rng.random() < 0.15),
-        rng.choice(["Conflicts", "Breaks"]): atom() * (rng.random() < 0.3),
-        "Provides": "virtual" * (rng.random() < 0.2),
-        "Source": "common" * (name < "p2"),
-        "Multi-Arch": {"p0": "same", "p1": "same", "p2": "foreign"}.get(name, ""),
-    }
-    return f" {version}" + "".join(f"; {field}: {value}" for field, value in fields.items() if value)
-
-
-def random_machine(seed):
-    """What is installed holds together, because the product's plain solver chose it; apt confirms that."""
-    rng = random.Random(seed)
-    machine = Machine(f"root-{seed}", ("amd64", "i386"))
-    built = [
-        (name, random_package(rng, name, version))
-        for name in NAMES
-        for version in (1, 2, 3)
-        if rng.random() < 0.75
-    ]
-    packages = [
-        f"{name}:{arch}{rest}" for name, rest in built for arch in ("amd64", "i386")[: 1 + (name < "p4")]
-    ]
-    for suite, release in SUITES.items():
-        offered = [package for package in packages if rng.random() < (0.6 if suite == "stable" else 0.25)]
-        machine.offer(
-            *offered, suite=suite, site=rng.choice(["a.example.org", "b.example.org"]), release=release
-        )
-    wanted = [package.split(";")[0].replace(" ", "=") for package in rng.sample(packages, 3)]
-    for count in (3, 2, 1):
-        if chosen := report("explain", *wanted[:count], "-p", index(*packages), "--arch", "amd64")[
-            "configuration"
-        ]:
-            break
-    heads = {f"{p['package']}:{p['architecture']} {p['version']}" for p in chosen}
-    installed = [package for package in packages if package.split(";")[0] in heads]
-    machine.install(*(p + "; Status: hold ok installed" * (rng.random() < 0.2) for p in installed))
-    targets = ["*", "*", "p1", "p0 p3", "p[2-4]", "/^p[05]$/", "src:common", "p1:i386", "p*:any"]
-    pins = [
-        f"Package: {rng.choice(targets)}\nPin: {rng.choice(PINS)}\nPin-Priority: {rng.choice(PRIORITIES)}\n"
-        for _ in range(rng.choice([0, 1, 2, 3]))
-    ]
-    machine.put("etc/apt/preferences", "\n".join(pins[:1]))
-    machine.put("etc/apt/preferences.d/more.pref", "\n".join(pins[1:]))
-    machine.put("etc/apt/preferences.d/old.bak", "Package: *\nPin: release *\nPin-Priority: -5\n")
-    if rng.random() < 0.25:
-        machine.put(
-            "etc/apt/apt.conf.d/release", f'APT {{ Default-Release "{rng.choice(list(SUITES))}"; }}; // why\n'
-        )
-    return rng, machine
 
 
 def assert_same_candidates(machine, names):
@@ -112,39 +37,57 @@ def test_candidates_equal_apts(seed):
         assert_same_candidates(random_machine(f"{seed}-{number}")[1], NAMES)
 
 
-@pytest.mark.parametrize("seed", range(4))
-def test_apt_accepts_every_repair_and_plan(seed):
+def questions(seed):
     for number in range(ROUNDS):
         rng, machine = random_machine(f"{seed}-{number}")
         for _ in range(3):
-            request = [
-                name + ":i386" * (name < "p4" and rng.random() < 0.25)
-                for name in rng.sample(NAMES, rng.choice([1, 1, 2]))
-            ]
-            found = machine.explain(*request)
-            where = (number, request)
-            assert run("verify", put("report.json", json.dumps(found))).status == 0, where
-            plain = machine.simulate("--no-remove", "install", *request)
-            if found["verdict"] == "installable":
-                assert machine.simulate("--no-remove", "install", *found["apt"]).returncode == 0, where
-            elif plain.returncode == 0:
-                # apt agrees to a downgrade that a pin asks for, and takes a foreign package for a name
-                # whose native one is pinned away. Both count as blocked here.
-                swapped = any(
-                    f"Inst {name}:i386 " in plain.stdout and f"Inst {name} " not in plain.stdout
-                    for name in request
-                )
-                assert "DOWNGRADED" in plain.stdout or swapped, where
-            assert found["verdict"] != "blocked" or any(repair["apt"] for repair in found["repairs"]), where
-            for repair in (repair for repair in found["repairs"] if repair["apt"]):
-                done = machine.simulate("install", *repair["apt"])
-                assert done.returncode == 0, (*where, repair["apt"])
-                actions = {
-                    kind: sorted(a["subject"] for a in repair["actions"] if a["kind"] == kind)
-                    for kind in ("remove", "downgrade")
-                }
-                assert removed_by(done) == actions["remove"], (*where, repair["apt"])
-                assert bool(actions["downgrade"]) == ("DOWNGRADED" in done.stdout), (*where, repair["apt"])
+            names = rng.sample(NAMES, rng.choice([1, 1, 2]))
+            target = ["-t", rng.choice(list(SUITES))] if rng.random() < 0.3 else []
+            yield (
+                machine,
+                [*target, *(name + ":i386" * (name < "p4" and rng.random() < 0.25) for name in names)],
+            )
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_apt_does_just_what_each_command_says(seed):
+    for machine, request in questions(seed):
+        advice, where = machine.advise(*request), (machine.root.name, request)
+        found, plain = advice.report, machine.plan("install", *request)
+        assert run("verify", put("report.json", json.dumps(found))).status == 0, where
+        if found["verdict"] == "installable":
+            assert found["apt_get"] and not advice.changed("remove"), where
+        elif plain is not None and not any(kind == "remove" for kind, _, _ in plain):
+            # apt agrees to a downgrade that a pin asks for, and takes a foreign package for a name
+            # whose native one is pinned away. Both count as blocked here.
+            names = {name for _, name, _ in plain}
+            swapped = any(f"{name}:i386" in names and name not in names for name in request)
+            assert any(kind == "downgrade" for kind, _, _ in plain) or swapped, where
+        if found["verdict"] == "blocked":
+            assert 0 < len(found["repairs"]) <= 3, where
+            removed = {name for kind, name, _ in plain or () if kind == "remove"}
+            assert plain is None or len(advice.changed("remove", loss=True)) <= len(removed), where
+        for repair in (repair for repair in found["repairs"] if repair["apt_get"]):
+            said = {
+                (a["kind"], a["subject"]) for a in repair["actions"] if a["kind"] in ("remove", "downgrade")
+            }
+            assert said == {(k, name) for k, name, _ in effects_of(repair) if k in ("remove", "downgrade")}, (
+                where
+            )
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_an_unconfirmed_command_that_is_to_remove_nothing_cannot(seed):
+    harmless = 0
+    for machine, request in questions(seed):
+        found = machine.explain(*request, "--no-simulate")
+        assert not found["simulated"]
+        for command in (each for each in (found, *found["repairs"]) if each["apt_get"]):
+            if not any(change["kind"] == "remove" for change in command["effects"]):
+                harmless += 1
+                assert "--no-remove" in command["apt_get"] and "--no-remove" in command["apt"]
+                assert not any(kind == "remove" for kind, _, _ in machine.plan(*command["apt_get"]) or ())
+    assert harmless
 
 
 @pytest.mark.parametrize("policy", ["true", "false"])
@@ -210,6 +153,7 @@ def test_external_solver_explains_and_a_dump_can_be_read():
         "--solver", "dump", "install", "app", env={"APT_EDSP_DUMP_FILENAME": os.path.abspath("dump")}
     )
     assert report("explain", "--edsp", "dump")["repairs"][0]["apt"] == [
+        "--no-remove",
         "--allow-change-held-packages",
         "app",
         "lib",
@@ -218,8 +162,11 @@ def test_external_solver_explains_and_a_dump_can_be_read():
 
 def test_a_broken_system_is_told_every_step():
     machine = Machine().install("a; Depends: z").offer("z; Depends: y", "y")
-    commands = [machine.explain()["repairs"][0]["apt"], machine.explain("z")["apt"]]
-    assert [sorted(command) for command in commands] == [["y", "z"]] * 2
+    commands = [
+        machine.explain("--no-simulate")["repairs"][0]["apt"],
+        machine.explain("z", "--no-simulate")["apt"],
+    ]
+    assert [sorted(command) for command in commands] == [["--no-remove", "y", "z"]] * 2
     assert all(machine.simulate("install", *command).returncode == 0 for command in commands)
 
 

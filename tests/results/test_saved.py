@@ -12,9 +12,12 @@ SAVED = CHECKOUT / "tests/saved"
 
 
 def holds_all_of(new, old):
-    """A later release may add keys, but loses and alters none."""
+    """A later release may add keys and reword a summary, but loses and alters nothing else."""
     if isinstance(old, dict):
-        return all(key in new and holds_all_of(new[key], value) for key, value in old.items())
+        return all(
+            key in new and (new[key] if key == "summary" else holds_all_of(new[key], value))
+            for key, value in old.items()
+        )
     if isinstance(old, list):
         return len(new) == len(old) and all(map(holds_all_of, new, old))
     return new == old

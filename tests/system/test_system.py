@@ -87,13 +87,13 @@ def test_target_release_and_name_slash_suite():
     assert machine.explain("app")["selected"][0]["version"] == "1"
     for request in (["app/backports"], ["app/backports-name"], ["app", "-t", "backports"]):
         assert [p["version"] for p in machine.explain(*request)["configuration"]] == ["2", "2"]
-    assert commands(machine.explain("app=2")) == ["app=2 lib=2"]
+    assert commands(machine.explain("app=2")) == ["-t backports app"]
     assert [machine.run(*request).status for request in (["app/nosuch"], ["app", "-t", "nosuch"])] == [1, 2]
 
 
 def test_removal_on_request_and_by_permission():
     machine = Machine().install("old", "user; Depends: old").offer("new; Conflicts: old")
-    assert commands(machine.explain("new", "old-")) == ["new old- user-"]
+    assert commands(machine.explain("new", "old-")) == ["new old-"]
     assert changes(machine.explain("new", "old-", "user-")) == ["install new", "remove old", "remove user"]
     assert changes(machine.explain("new", "--allow-remove")) == ["install new", "remove old", "remove user"]
 
@@ -113,7 +113,7 @@ def test_repairs_come_least_harmful_first():
     assert commands(machine.explain("app")) == [
         "--allow-change-held-packages app b",
         "--allow-downgrades app a=1",
-        "app c-",
+        "app",
     ]
 
 
@@ -127,7 +127,7 @@ def test_why_an_installed_package_is_there():
     )
     text = machine.run("new").words
     assert "low is there because of desktop → mid → low" in text
-    assert "No package is on hold." in text
+    assert "No package is on hold." in machine.run("new", "--full").words
 
 
 def test_a_hold_on_a_package_that_is_not_installed():
@@ -143,7 +143,7 @@ def test_existing_breakage_is_not_blamed_on_the_request():
     assert [(cause["existing"], cause["request"]) for cause in found["causes"]] == [(True, [])]
     assert run("verify", put("report.json", json.dumps(found))).status == 0
     assert machine.explain("lib")["verdict"] == "installable"
-    assert commands(machine.explain()) == ["lib"]
+    assert commands(machine.explain()) == ["--fix-broken"]
 
 
 def test_a_broken_essential_package_does_not_make_a_request_impossible():
@@ -286,8 +286,8 @@ def test_a_hold_is_blamed_before_the_installed_version():
     machine = (
         Machine().install("a", "lib; Status: hold ok installed").offer("a 2; Depends: lib (>= 2)", "lib 2")
     )
-    assert "Cause: lib 2 is needed, but lib is on hold" in machine.run("a").out
-    assert commands(machine.explain("a")) == ["--allow-change-held-packages a lib", "a=1"]
+    assert "\n  a needs lib (>= 2), but lib is on hold" in machine.run("a").out
+    assert commands(machine.explain("a")) == ["--allow-change-held-packages a lib"]
 
 
 def test_a_local_package_of_a_foreign_architecture():

@@ -62,7 +62,9 @@ def effects_words(wording: Wording, effects: Sequence[Change], autoremove: Seque
         if kinds["remove"]
         else f"removes nothing{' else' if renamed else ''}"
     )
-    text = f"This {listing(parts, 'and', None)}." if effects else "This changes nothing."
+    text = (
+        f"This {listing(parts, 'and', None)}." if effects else "This changes no version, and removes nothing."
+    )
     return f"{text} {autoremove_words(wording, autoremove)}".rstrip()
 
 

@@ -5,7 +5,10 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 
 MOST_LISTED = 4
-_OPENERS = ("a", "did", "every", "it", "no", "nothing", "on", "only", "site", "that", "the", "you")
+_OPENER = re.compile(
+    r"a pin|did you|every (?:way|choice)|it (?:may|would)|no enabled|nothing matches|on offer|only one|site policy"
+    r"|the (?:installed|command|update)|you (?:asked|excluded)"
+)
 _LIST = re.compile(r"^.*_dists_([^_]+)_(.+)_binary-([^_]+)_Packages.*")
 
 
@@ -65,6 +68,5 @@ def _suite(file: str) -> str:
 
 def sentence(text: str) -> str:
     """With a full stop, and a capital unless it starts with a name, which a capital would falsify."""
-    first = text.partition(" ")[0]
-    capitalised = text[0].upper() + text[1:] if first in _OPENERS else text
+    capitalised = text[0].upper() + text[1:] if _OPENER.match(text) else text
     return capitalised if text.endswith("?") else f"{capitalised}."

@@ -104,6 +104,8 @@ def _actions_words(wording: Wording, actions: Sequence[Action]) -> str:
             return "keep " + listing(
                 (f"{a.subject} at {a.replacement}" for a in actions), "and", wording.most
             )
+        case "reinstall":
+            return f"reinstall {some}"
         case "use-provider":
             pairs = (
                 f"{action.replacement}, which is installed, in place of {action.subject}"
