@@ -45,7 +45,11 @@ class Releases:
         libraries = (package for name in _LIBC for package in universe.named(name))
         self._distributions = {c.release for package in libraries for c in channels(package)} - {""}
         offering = [channels(package) for package in installed]
-        counts = Counter(release for found in offering for release in dict.fromkeys(c.release for c in found))
+        counts = Counter(
+            release
+            for found in offering
+            for release in dict.fromkeys(c.release for c in found if not c.is_backports)
+        )
         ranked = [release for release, _ in counts.most_common() if release]
         self.own = next((r for r in ranked if r in self._distributions or not self._distributions), "")
         origins = Counter(c.origin for found in offering for c in found if c.release == self.own)

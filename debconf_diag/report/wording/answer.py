@@ -72,6 +72,11 @@ def _origin(wording: Wording, cause: Cause) -> list[Line]:
 
 def _said_by_situation(report: Explanation, cause: Cause) -> bool:
     kinds = {situation.kind for situation in report.situations}
+    is_transition = (
+        any(fault.because[0].kind == Kind.BREAKS for fault in real_faults(cause)) and cause.installed
+    )
+    if is_transition and report.verdict == "blocked" and kinds & {"mixed-releases", "unfinished-upgrade"}:
+        return True
     return "provided" in kinds or (
         cause.existing and not cause.facts and bool(kinds & {"interrupted", "unconfigured"})
     )
@@ -159,7 +164,7 @@ def _in_full(wording: Wording, cause: Cause, number: int) -> Iterator[Line]:
 def _in_brief(wording: Wording, group: Sequence[Cause]) -> Line:
     cause, *alike = group
     about = wording.with_versions_of(telling_names(cause))
-    text, found = cause_title(about, cause), routes(about, cause)
+    text, found = cause_title(about, cause), [route for route in routes(about, cause) if route[1:]]
     if len(found) == 1 and text.startswith(f"{found[0][-1]} "):
         text = f"{route_words(about, found[0])}, which {text.removeprefix(found[0][-1]).strip()}"
     elif found:

@@ -14,10 +14,11 @@ _MOST_NAMED = 6
 
 
 def recognisable_first(names: Iterable[str]) -> list[str]:
-    """Programs before their libraries and data, and otherwise in the order given."""
+    """Programs before their libraries and data, short names before long ones, and otherwise in the order given."""
     parts = ("-common", "-data", "-doc", "-l10n", "-bin", "-base", "-config", "-core")
     return sorted(
-        names, key=lambda name: (name.startswith(("lib", "gir1", "python3-")), name.endswith(parts))
+        names,
+        key=lambda name: (name.startswith(("lib", "gir1", "python3-")), name.endswith(parts), "-" in name),
     )
 
 

@@ -224,7 +224,9 @@ def _conflict(wording: Wording, option: Option, alone: bool) -> str:
 
 def _that_is(wording: Wording, relation: str, packages: Sequence[PackageRef]) -> str:
     """A version bound or a foreign architecture leaves the reader to wonder whether the relation applies."""
-    doubt = "(" in relation or any(wording.name(package) != package.package for package in packages)
+    doubt = ("(" in relation and (wording.full or not wording.on_system)) or any(
+        wording.name(package) != package.package for package in packages
+    )
     return f", which includes {wording.packages(packages)}" if doubt else ""
 
 

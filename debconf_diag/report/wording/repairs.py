@@ -46,8 +46,10 @@ def _command_words(wording: Wording, kinds: Mapping[str, Sequence[Action]], repa
         parts += (_actions_words(wording, actions) for actions in steps)
     elif "--fix-broken" in arguments:
         parts.append("let apt mend what is broken")
-    elif not parts and not any(change.successor for change in effects):
-        parts += (_actions_words(wording, actions) for actions in steps)
+    elif sum(map(len, steps)) > _MOST_STEPS and not any(change.loss for change in effects):
+        parts.insert(
+            0, f"bring in the {sum(change.kind != 'remove' for change in effects):,} packages that it takes"
+        )
     if renamed := [] if parts else [change for change in effects if change.successor]:
         pairs = (f"{wording.name(change.offer.package)} for {change.successor}" for change in renamed)
         return f"let apt swap {listing(pairs, 'and', wording.at_most(2))}"
