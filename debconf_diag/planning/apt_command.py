@@ -148,13 +148,15 @@ class AptCommand:
         unusual = [package for package in coming if package is not system.candidate(slot_of(package))]
         if self._target or not unusual or any(system.priority(package).phased for package in unusual):
             return ""
-        passed_over = filter(None, (system.candidate(slot_of(package)) for package in unusual))
+        passed_over = [candidate for package in unusual if (candidate := system.candidate(slot_of(package)))]
         if any(map(system.releases.other, passed_over)) and not any(map(system.releases.other, coming)):
             # The security updates must keep their place beside the release itself.
             names = system.releases.own_suites([*system.installed.values(), *coming])
         else:
             offering = [{channel.name for channel in system.channels(package)} for package in unusual]
-            names = sorted(set.intersection(*offering))[:1]
+            # A suite that has the candidate too does not say which is meant.
+            both = {channel.name for package in passed_over for channel in system.channels(package)}
+            names = sorted(set.intersection(*offering) - both)[:1]
         if not names or not all(map(_SUITE.fullmatch, names)):
             return ""
         return names[0] if len(names) == 1 else f"/^({'|'.join(names)})$/"

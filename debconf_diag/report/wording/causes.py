@@ -69,6 +69,9 @@ def _fault(wording: Wording, cause: Cause, fault: Fault) -> str:
         return _rivalry(wording, cause, *steps[0]) or wording.fault(fault)
     parties = {wording.name(package) for package in (first.package, *fault.packages) if package}
     there = [] if cause.existing else [name for name in _installed(wording, cause) if name in parties]
+    essential = {wording.name(fact) for fact in cause.facts if fact.field == Kind.ESSENTIAL}
+    if fault.kind == "conflict" and (vital := sorted(parties & essential)):
+        return f"{wording.fault(fault)}, and {listing(vital)} {'are' if vital[1:] else 'is'} Essential"
     if fault.kind != "conflict" or first.kind == Kind.POLICY or not there:
         return wording.fault(fault)
     if first.package and wording.name(first.package) in there:
