@@ -12,10 +12,10 @@ from debconf_diag.diagnosis.stage_one import StageOne
 from debconf_diag.diagnosis.stage_two import StageTwo
 from debconf_diag.diagnosis.system_hints import SystemHints
 from debconf_diag.errors import OutOfTimeError
-from debconf_diag.model.constraint import need_of
+from debconf_diag.model.constraint import Constraint, need_of
 from debconf_diag.planning.confirmation import Confirmer, Goal
 from debconf_diag.planning.effects import Effects, install_part
-from debconf_diag.planning.planner import Compromise, Planner
+from debconf_diag.planning.planner import YIELDING, Compromise, Planner
 from debconf_diag.planning.repair_order import MOST_REPAIRS, SystemRepairs
 from debconf_diag.planning.situations import Situations
 from debconf_diag.question.options import ExplainOptions
@@ -171,7 +171,13 @@ class _Install:
 
     def _failure(self, report: Explanation, *, blocked: bool) -> Explanation:
         constraints, options = self._stage.problem.constraints, self._stage.options
-        if blocked:
+        if (
+            blocked
+            and self._stage.solve([c for c in self._stage.switchable if c.kind not in YIELDING]) is None
+        ):
+            # No repair can exist, so the cause to tell is the one that ends at a Protected package.
+            waived, phases = {c for c in constraints if c.kind in YIELDING}, list[list[Constraint]]()
+        elif blocked:
             waived = self._broken | {
                 c for c in constraints if c.kind == Kind.INSTALLED and options.allow_remove
             }

@@ -272,3 +272,11 @@ def test_one_version_from_two_sources():
         "--no-remove",
         "quill/extra-name",
     ]
+
+
+def test_where_only_a_protected_package_could_give_way_that_is_said():
+    machine = (
+        Machine().install("init; Protected: yes; Depends: sysd | sysv", "sysd").offer("sysv; Conflicts: new")
+    )
+    advice = machine.offer("new; Conflicts: sysd", suite="stable-updates").advise("new")
+    assert (advice.commands, "removes the Protected init, so none is offered" in advice.opening) == ([], True)

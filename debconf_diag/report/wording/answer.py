@@ -49,6 +49,13 @@ def lead(wording: Wording, report: Explanation) -> list[Line]:
         if _said_by_situation(report, first)
         else [Line(sentence(headline(about, first)), proof.cited if proof else None)]
     )
+    protected = [c.package for c in first.installed if c.kind == Kind.PROTECTED and c.package]
+    if protected and not report.repairs:
+        sentences.append(
+            Line(
+                f"Every way around that removes the Protected {wording.names(protected)}, so none is offered."
+            )
+        )
     causes = [group[0] for group in groups if _is_missing_request(group[0])] or [first]
     hints = dict.fromkeys(hint for cause in causes for hint in cause.hints if hint.kind in _LEADING)
     sentences += [Line(sentence(hint_words(wording, hint))) for hint in list(hints)[: wording.at_most(4)]]
