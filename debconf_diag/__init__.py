@@ -1,7 +1,7 @@
 """Why Debian packages cannot be installed, and what to do about it. Only the names here are public."""
 
 from debconf_diag.about import VERSION
-from debconf_diag.api import check, explain, load_report
+from debconf_diag.api import check, explain, explain_apt, load_report
 from debconf_diag.errors import InputError
 from debconf_diag.report.rendering import render
 from debconf_diag.results.check import CheckReport
@@ -15,6 +15,7 @@ __all__ = [
     "__version__",
     "check",
     "explain",
+    "explain_apt",
     "load_report",
     "render",
 ]

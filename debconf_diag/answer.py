@@ -1,16 +1,18 @@
 """From the names of inputs and a request to an explanation."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 from debconf_diag.deadline import Deadline
 from debconf_diag.diagnosis.on_indexes import explain
 from debconf_diag.errors import InputError, OutOfTimeError
 from debconf_diag.progress import Progress
-from debconf_diag.question.loading import load, shareable
+from debconf_diag.question.loading import add_sources, load, shareable
 from debconf_diag.question.options import ExplainOptions
 from debconf_diag.question.setting import Setting
 from debconf_diag.results.common import Inputs
 from debconf_diag.results.explanation import Explanation
+from debconf_diag.results.kinds import Kind
 
 
 def answer(
@@ -45,3 +47,47 @@ def _on_system(setting: Setting, options: ExplainOptions, deadline: Deadline) ->
             "apt has no package lists for the enabled sources; run apt update", setting.inputs.root
         )
     return report
+
+
+def answer_apt(
+    words: Sequence[str],
+    inputs: Inputs,
+    options: ExplainOptions,
+    deadline: Deadline,
+    progress: Progress | None = None,
+) -> Explanation:
+    """`words` are an apt command line, from the program's name on."""
+    from debconf_diag.planning.upgrade import explain_change
+    from debconf_diag.planning.why import explain_why
+    from debconf_diag.question import apt_request
+    from debconf_diag.question.system_setting import SystemSetting
+    from debconf_diag.system.apt_call import REMOVALS, UPGRADES, parse_call, words_of
+
+    call = parse_call(words)
+    inputs = replace(
+        inputs,
+        apt_command=words_of(call),
+        target_release=call.target,
+        profiles=(*inputs.profiles, *call.profiles),
+    )
+    inputs = replace(inputs, indexes=(*inputs.indexes, *apt_request.control_files(call)))
+    try:
+        local = apt_request.local_items(call)
+        setting = load(inputs, deadline, local, progress)
+        assert isinstance(setting, SystemSetting)
+        request, excluded = apt_request.request_of_call(call, setting.system)
+        add_sources(setting, (), [item for item in request if item not in local])
+    except OutOfTimeError:
+        report = Explanation("undecided", call.items, inputs.architecture or "", timed_out=True)
+        return replace(report, verb=call.verb, inputs=shareable(inputs))
+    options = replace(options, request=request, excluded=(*options.excluded, *excluded))
+    if call.verb == "why":
+        report = explain_why(setting, request)
+    elif call.verb in UPGRADES or (
+        call.verb in REMOVALS
+        and all(c.group.members for c in setting.pose(request).asked if c.kind == Kind.REQUEST)
+    ):
+        report = explain_change(setting, call, options, deadline)
+    else:
+        report = _on_system(setting, options, deadline)
+    return replace(report, verb=call.verb)

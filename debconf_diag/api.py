@@ -1,10 +1,12 @@
 """The library: the commands as functions."""
 
 import os
+import shlex
 from collections.abc import Iterable
 
-from debconf_diag.answer import answer
+from debconf_diag.answer import answer, answer_apt
 from debconf_diag.deadline import Deadline
+from debconf_diag.errors import InputError
 from debconf_diag.question.options import ExplainOptions
 from debconf_diag.results.check import CheckReport
 from debconf_diag.results.common import Inputs
@@ -101,3 +103,27 @@ def _many(values: Paths) -> tuple[str, ...]:
     return (
         (os.fspath(values),) if isinstance(values, str | os.PathLike) else tuple(os.fspath(v) for v in values)
     )
+
+
+def explain_apt(
+    command: str | Iterable[str],
+    *,
+    root: Path = "/",
+    add_source: Paths = (),
+    drop_source: str | Iterable[str] = (),
+    policy: Paths = (),
+    simulate: bool = True,
+    timeout: float | None = 60,
+) -> Explanation:
+    """What an apt command line, such as "sudo apt upgrade", would do on a system, and why. Nothing is carried out."""
+    try:
+        words = shlex.split(command) if isinstance(command, str) else list(command)
+    except ValueError as error:
+        raise InputError(f"not a command line: {error}") from None
+    inputs = Inputs(
+        root=os.fspath(root),
+        policy=_many(policy),
+        add_source=_many(add_source),
+        drop_source=_many(drop_source),
+    )
+    return answer_apt(words, inputs, ExplainOptions(simulate=simulate), Deadline(timeout))

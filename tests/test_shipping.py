@@ -74,6 +74,7 @@ def test_public_names():
         "__version__",
         "check",
         "explain",
+        "explain_apt",
         "load_report",
         "render",
     ]

@@ -1,6 +1,9 @@
 """The command line. Help, completion and the manual page all come from here."""
 
 import argparse
+import os
+import re
+import shlex
 from collections.abc import Collection, Sequence
 from typing import Any
 
@@ -23,6 +26,11 @@ from debconf_diag.report.wording.notices import WARNING_TITLES
 _INDEX = "a Packages or Sources file (- for standard input), a repository folder, .deb files, or a 'deb URI SUITE COMPONENT' line"
 
 
+_APT_CALL = re.compile(
+    r"(?:sudo )?apt(?:-get)? (?:-\S+ )*(?:(?:re)?install|satisfy|build-dep|(?:auto)?(?:remove|purge)|\S*upgrade|why)(?: |$)"
+)
+
+
 class _Parser(argparse.ArgumentParser):
     def error(self, message: str) -> Any:
         self.exit(2, f"{self.prog}: {printable(message)}\nTry '{self.prog} --help'.\n")
@@ -30,18 +38,28 @@ class _Parser(argparse.ArgumentParser):
 
 def build_parser() -> argparse.ArgumentParser:
     about = "Say why Debian packages cannot be installed, and what to do about it."
-    parser = _Parser(prog="debconf-diag", **help_of(about, "explain postfix exim4 -p Packages.xz"))
+    parser = _Parser(
+        prog="debconf-diag", **help_of(about, "sudo apt upgrade", "explain postfix exim4 -p Packages.xz")
+    )
     parser.add_argument("--version", action="version", version=f"%(prog)s {VERSION}")
     commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND", title="commands")
-    for add in (_explain, _check, _facts, _verify, _render, _schema, add_rules, _solver, _shell_aids):
+    for add in (_apt, _explain, _check, _facts, _verify, _render, _schema, add_rules, _solver, _shell_aids):
         add(commands)
     return parser
 
 
 def parse(argv: Sequence[str]) -> argparse.Namespace:
+    argv = list(argv)
     parser = build_parser()
     if any(word.startswith("-") and word.endswith("=--") for word in argv):
         parser.error("-- is no value for an option")  # argparse would make an empty list of it
+    if argv and os.path.basename(argv[0]) in ("sudo", "apt", "apt-get"):
+        # Our long options may stand anywhere. All the rest is apt's, in its order.
+        arguments, rest = parser.parse_known_args(["apt", *argv[1:]])
+        arguments.words = [argv[0], *rest]
+        return arguments
+    if argv[:1] == ["explain"] and _APT_CALL.match(" ".join(argv[1:])):
+        parser.error(f"to explain an apt command, leave out 'explain': debconf-diag {shlex.join(argv[1:])}")
     arguments, rest = parser.parse_known_args(argv)
     # argparse takes a list of positional arguments only in one piece, but people mix them with options.
     items = getattr(arguments, "items", None)
@@ -53,12 +71,14 @@ def parse(argv: Sequence[str]) -> argparse.Namespace:
     return arguments
 
 
-def _output(parser: argparse.ArgumentParser, formats: Collection[str]) -> None:
+def _output(
+    parser: argparse.ArgumentParser, formats: Collection[str], short: Sequence[str] = ("-o",)
+) -> None:
     group = parser.add_argument_group("output")
     group.add_argument(
         "--format", choices=list(formats), default="text", help="the report's format (default: text)"
     )
-    group.add_argument("-o", "--output", default="-", metavar="FILE", help="write the report to this file")
+    group.add_argument(*short, "--output", default="-", metavar="FILE", help="write the report to this file")
 
     def destination(text: str) -> tuple[str, str]:
         format, _, path = text.partition("=")
@@ -96,6 +116,38 @@ def _reading(parser: argparse.ArgumentParser) -> None:
     )
 
 
+def _planning(group: Any) -> None:
+    add_many(group, "--add-source", metavar="INDEX", help="answer as if the system had this source too")
+    help = "answer as if it lacked the sources of this suite, Origin, file or address"
+    add_many(group, "--drop-source", metavar="SUITE", help=help)
+    add_flag(group, "--allow-remove", "count a plan that removes packages as installable")
+    help = "do not ask apt-get -s to confirm the commands"
+    group.add_argument("--no-simulate", dest="simulate", action="store_false", help=help)
+
+
+def _apt(commands: Any) -> None:
+    parser = add_command(
+        commands,
+        "apt",
+        "Explain an apt or apt-get command line, with or without sudo. Nothing is carried out.",
+        "apt upgrade",
+        "sudo apt-get install -y --no-install-recommends postfix",
+        "apt remove libfoo1 --root /srv/chroot",
+        "apt full-upgrade --drop-source 'bookworm*' --add-source 'deb https://mirror.example.org/debian trixie main'",
+    )
+    parser.usage = "debconf-diag [sudo] apt|apt-get VERB [APT'S OPTIONS] [PACKAGE...] [the options below]"
+    parser.add_argument("--root", default="/", metavar="DIR", help="a chroot or an unpacked image")
+    _planning(parser)
+    add_many(parser, "--exclude", metavar="NAME", help="a package that must not be installed")
+    parser.add_argument("--arch", type=architecture, help="the native architecture (default: the system's)")
+    _reading(parser)
+    parser.add_argument(
+        "--max-causes", type=count, default=10, metavar="N", help="for an install (default: 10)"
+    )
+    add_timeout(parser)
+    _output(parser, EXPLAIN_FORMATS, short=())
+
+
 def _explain(commands: Any) -> None:
     parser = add_command(
         commands,
@@ -122,12 +174,7 @@ def _explain(commands: Any) -> None:
     group.add_argument(
         "-t", "--target-release", metavar="SUITE", help="prefer this release, as apt's -t does"
     )
-    add_many(group, "--add-source", metavar="INDEX", help="answer as if the system had this source too")
-    help = "answer as if it lacked the sources of this suite, Origin, file or address"
-    add_many(group, "--drop-source", metavar="SUITE", help=help)
-    add_flag(group, "--allow-remove", "count a plan that removes packages as installable")
-    help = "do not ask apt-get -s to confirm the commands"
-    group.add_argument("--no-simulate", dest="simulate", action="store_false", help=help)
+    _planning(group)
     group = parser.add_argument_group("when it is installable")
     add_flag(group, "--with-recommends", "add every Recommends that fits, and say which do not")
     group.add_argument(

@@ -27,7 +27,9 @@ def cite_cause(core: Core, citer: Citer, hints: Sequence[Hint] = (), *, with_off
         faults=cite_faults(core, citer),
         hints=tuple(hints),
         excluded=tuple(constraint.text for constraint in of_kind(Kind.EXCLUSION)),
-        installed=citer.citations(of_kind(Kind.INSTALLED, Kind.PROTECTED, Kind.ABSENT, Kind.UNFINISHED)),
+        installed=citer.citations(
+            of_kind(Kind.INSTALLED, Kind.PROTECTED, Kind.ABSENT, Kind.UNFINISHED, Kind.NEW, Kind.OUTDATED)
+        ),
         holds=citer.citations(of_kind(Kind.HELD, Kind.HOLD)),
         pins=citer.citations(of_kind(*VERSION_CHOICES)),
         policy=tuple(dict.fromkeys(citer.citations(of_kind(Kind.POLICY)))),

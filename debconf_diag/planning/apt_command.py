@@ -93,7 +93,7 @@ class AptCommand:
         if damaged := [self._system.name(p) for p in self._system.damaged() if p in self._plan]:
             needed, words = [*needed, "--reinstall"], list(dict.fromkeys([*words, *damaged]))
         arguments = install_arguments(self._system, [*needed, *words], suite or self._target)
-        return ("--fix-broken", *arguments) if fix else arguments
+        return with_fix_broken(arguments) if fix else arguments
 
     def _words(self, moves: Iterable[Move], suite: str = "") -> list[str]:
         system = self._system
@@ -246,12 +246,20 @@ def typed_items(asked: Sequence[Constraint]) -> list[str] | None:
 def install_arguments(
     system: System, words: Sequence[str], target: str | None, verb: str = "install"
 ) -> Arguments:
+    """With the user's own options. Where apt is set to autoremove and the user did not say so, it is not to."""
     removes_unasked = system.config.flag("apt::get::automaticremove", "apt::get::autoremove")
-    flags = ["--no-auto-remove"] if removes_unasked else []
-    return (verb, *flags, *(("-t", target) if target else ()), *words)
+    flags = ["--no-auto-remove"] if removes_unasked and "--auto-remove" not in system.options else []
+    own = [option for option in system.options if option not in words]
+    return (verb, *own, *flags, *(("-t", target) if target else ()), *words)
+
+
+def with_fix_broken(arguments: Arguments) -> Arguments:
+    return ("--fix-broken", *(word for word in arguments if word != "--fix-broken"))
 
 
 def with_flag(arguments: Arguments, flag: str) -> Arguments:
+    if flag in arguments:
+        return arguments
     after_verb = next(place for place, word in enumerate(arguments, 1) if not word.startswith("-"))
     return (*arguments[:after_verb], flag, *arguments[after_verb:])
 

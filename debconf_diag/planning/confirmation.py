@@ -16,6 +16,7 @@ from debconf_diag.planning.apt_command import (
     AptCommand,
     install_arguments,
     typed_items,
+    with_fix_broken,
     with_flag,
 )
 from debconf_diag.planning.planner import Planner
@@ -110,9 +111,7 @@ class Confirmer:
             return None
         arguments = install_arguments(self._system, items, self._target, verb)
         return (
-            ("--fix-broken", *arguments)
-            if self._is_broken and (verb != "install" or not items)
-            else arguments
+            with_fix_broken(arguments) if self._is_broken and (verb != "install" or not items) else arguments
         )
 
     def prepare(self, arguments: Arguments | None) -> None:
@@ -129,6 +128,11 @@ class Confirmer:
             return None
         moves = _as_planned(outcome.moves, plan)
         return Command(arguments, moves, planner.harm.assess(self._system.after(moves)), outcome.unneeded)
+
+    def final(self, planner: Planner, arguments: Arguments | None) -> Command | None:
+        """What apt does with a command of the user's, whatever the harm."""
+        command = self.simulate(planner, arguments)
+        return command if command and self._outcome(arguments, ordered=True) else None
 
     def accepted(self, command: Command | None, goal: Goal, most: Harm | None = None) -> Command | None:
         """The command, if it serves the goal with at `most` that harm, and apt goes through with it."""
@@ -149,13 +153,13 @@ class Confirmer:
                 self.refusal = outcome.refusal
         return None
 
-    def command(self, goal: Goal) -> Command | None:
+    def command(self, goal: Goal, *, spelt_out: bool = False) -> Command | None:
         """The shortest that apt carries out with no more harm than the plan has. None if it will not."""
         planner, plan, asked = goal
         forms = AptCommand(planner, plan, asked, self._target, is_broken=self._is_broken)
         harm = planner.harm.assess(plan)
         tried: list[Command] = []
-        for arguments in self._ladder(forms, goal, tried):
+        for arguments in self._ladder(forms, goal, tried, short=not spelt_out):
             if self.excuse is not None:
                 break
             command = self.simulate(planner, arguments, plan)
@@ -168,10 +172,12 @@ class Confirmer:
         result = set({slot_of(package): package for package in (*plan, *extras)}.values())
         return Command(arguments, self._system.moves(result), planner.harm.assess(result) if extras else harm)
 
-    def _ladder(self, forms: AptCommand, goal: Goal, tried: Sequence[Command]) -> Iterator[Arguments]:
+    def _ladder(
+        self, forms: AptCommand, goal: Goal, tried: Sequence[Command], *, short: bool
+    ) -> Iterator[Arguments]:
         """Ever more explicit commands. `tried` are those that apt took in the wrong way, and fills as it goes."""
         moves = self._system.moves(goal.plan)
-        for arguments in chain(forms.typed(), self._corrected(forms, goal, tried)):
+        for arguments in chain(forms.typed(), self._corrected(forms, goal, tried)) if short else ():
             yield arguments
             if self._deadline.remaining() < _HURRY_SECONDS:
                 break
@@ -212,7 +218,10 @@ def _serves(command: Command, goal: Goal) -> bool:
     planner, plan, asked = goal
     scope, system = planner.stage.question.scope, planner.system
     result = {*system.after(command.moves), *(p for p in plan if p.is_stand_in or p.is_source)}
-    if all(move.after for move in system.moves(plan)) and not all(move.after for move in command.moves):
+    removes_more = all(move.after for move in system.moves(plan)) and not all(
+        move.after for move in command.moves
+    )
+    if removes_more and "--auto-remove" not in system.options:
         return False
     named = (system.installed.get(slot) for slot in planner.obstacles.named)
     if any((package in plan) != (package in result) for package in named if package):

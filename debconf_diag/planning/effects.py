@@ -1,6 +1,7 @@
 """What a command does, as the values of a report."""
 
 from collections.abc import Collection, Iterator, Sequence
+from dataclasses import replace
 from functools import cached_property
 
 from debconf_diag.logic.harm import Harm
@@ -8,6 +9,7 @@ from debconf_diag.model.scope import Scope
 from debconf_diag.planning.confirmation import Command, Goal
 from debconf_diag.question.citing import Citer
 from debconf_diag.results.common import PackageRef
+from debconf_diag.results.explanation import Explanation
 from debconf_diag.results.kinds import Kind
 from debconf_diag.results.repairs import Action, Change, Repair
 from debconf_diag.search.choice import roots_of
@@ -42,18 +44,32 @@ class Effects:
 
     def autoremove(self, command: Command, named: Collection[Slot]) -> tuple[PackageRef, ...]:
         """What it would take after the command, and would not take today."""
-        after = command.unneeded
+        after, gone = command.unneeded, {move.before for move in command.moves if not move.after}
         if after is None:
             frees = any(move.before for move in command.moves)
             after = (
                 unneeded(self._system, self._scope, self._system.after(command.moves), named) if frees else []
             )
-        fresh = (package for package in after if slot_of(package) not in self._unneeded_today)
+        fresh = (
+            package
+            for package in after
+            if package not in gone and slot_of(package) not in self._unneeded_today
+        )
         return self._citer.refs(sorted(fresh, key=slot_of))
 
     @cached_property
     def _unneeded_today(self) -> set[Slot]:
         return set(map(slot_of, unneeded(self._system, self._scope, self._system.installed.values())))
+
+    def adopted(self, report: Explanation, command: Command, named: Collection[Slot]) -> Explanation:
+        """The report with this as its own command."""
+        return replace(
+            report,
+            apt_get=command.arguments,
+            effects=self.changes(command.moves, command.harm),
+            autoremove=self.autoremove(command, named),
+            simulated=command.simulated,
+        )
 
     def repair(self, command: Command, goal: Goal, first: Sequence[Action] = ()) -> Repair:
         return Repair(

@@ -13,7 +13,7 @@ from debconf_diag.results.kinds import Kind
 from debconf_diag.system.autoremove import dependants
 from debconf_diag.system.obstacles import Obstacles
 from debconf_diag.system.releases import is_core
-from debconf_diag.system.state import Move, Slot, is_protected, slot_of
+from debconf_diag.system.state import Move, Slot, slot_of
 
 _BARS = (Kind.HOLD, Kind.PIN, Kind.PHASING, Kind.CANDIDATE, Kind.DOWNGRADE, Kind.OUTDATED)
 
@@ -41,7 +41,7 @@ class HarmModel:
         for slot, package in at_stake.items():
             yield "installed", package
             marks = {"held": slot in system.held, "unwanted": slot in self._obstacles.removed}
-            marks |= {"vital": package.essential == "yes" or is_protected(package)}
+            marks |= {"vital": package.essential == "yes" or system.is_protected(package)}
             yield from ((mark, package) for mark, holds in marks.items() if holds)
         for package in packages:
             if slot_of(package) in at_stake:

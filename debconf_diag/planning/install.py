@@ -13,6 +13,7 @@ from debconf_diag.diagnosis.stage_two import StageTwo
 from debconf_diag.diagnosis.system_hints import SystemHints
 from debconf_diag.errors import OutOfTimeError
 from debconf_diag.model.constraint import Constraint, need_of
+from debconf_diag.planning.apt_command import install_arguments, typed_items
 from debconf_diag.planning.confirmation import Confirmer, Goal
 from debconf_diag.planning.effects import Effects, install_part
 from debconf_diag.planning.planner import YIELDING, Compromise, Planner
@@ -25,7 +26,7 @@ from debconf_diag.results.causes import Cause
 from debconf_diag.results.common import Notice
 from debconf_diag.results.explanation import Explanation
 from debconf_diag.results.kinds import ASKED, OBSTACLES, Kind
-from debconf_diag.results.repairs import Action, Repair, Situation
+from debconf_diag.results.repairs import Action, Casualty, Change, Repair, Situation
 from debconf_diag.results.walking import walk
 from debconf_diag.search.causes import Core
 from debconf_diag.search.choice import Justified
@@ -48,7 +49,7 @@ def explain_install(setting: SystemSetting, options: ExplainOptions, deadline: D
         stage = StageOne(
             question, options, deadline, {each.broken for each in found}, setting.system.installed.values()
         )
-        return confirmer.sign(_Install(setting, stage, found, confirmer).explain())
+        return confirmer.sign(_Install(setting, stage, found, confirmer).answer())
 
 
 class _Install:
@@ -69,15 +70,16 @@ class _Install:
         self._situations = Situations(system, self._citer)
         self._is_idle = not question.asked and not found and not system.unfinished
 
-    def explain(self) -> Explanation:
+    def answer(self) -> Explanation:
+        return self._with_apts_own(self._explain())
+
+    def _explain(self) -> Explanation:
         system = self._system
         report = undecided(self._setting, self._stage)
-        held = (
-            name if arch == report.architecture else f"{name}:{arch}" for name, arch in sorted(system.held)
-        )
+        held = system.held_names()
         situations = (*self._situations.interrupted(self._broken), *self._situations.unfinished_upgrade())
         notices = (*self._foreign_notices(), *report.notices, *self._unfinished_notices(situations))
-        report = replace(report, held=tuple(held), notices=notices, situations=situations)
+        report = replace(report, held=held, notices=notices, situations=situations)
         try:
             if self._is_idle and not self._setting.policy:
                 everything = dict.fromkeys(system.installed.values(), need_of(Kind.INSTALLED, (), ""))
@@ -147,13 +149,10 @@ class _Install:
             theirs = confirmer.simulate(self._planner, plain)
             removed = [self._system.name(m.package) for m in theirs.moves if not m.after] if theirs else []
             notices.append(Notice("plain-differs", ", ".join(removed), "" if theirs else confirmer.refusal))
+        report = self._effects.adopted(report, command, self._planner.obstacles.named)
         return replace(
             report,
             apt=install_part(command.arguments) if goal.asked else None,
-            apt_get=command.arguments,
-            effects=self._effects.changes(command.moves, command.harm),
-            autoremove=self._effects.autoremove(command, self._planner.obstacles.named),
-            simulated=command.simulated,
             notices=(*notices, *report.notices),
         )
 
@@ -249,11 +248,38 @@ class _Install:
         else:
             stage = StageOne(changed, ExplainOptions(), self._stage.deadline, self._broken)
             planner, asked = Planner(stage, self._setting.obstacles(changed)), changed.asked
-        found = planner.compromise(planner.binding(asked), ())
-        plan = planner.configure(found) if found else next(planner.plans(asked), None)
-        if plan is not None and (command := self._confirmer.command(goal := Goal(planner, plan, asked))):
-            return self._effects.repair(command, goal)
-        return Repair(())
+        return SystemRepairs(planner, self._confirmer, self._effects).best(asked) or Repair(())
+
+    def _with_apts_own(self, report: Explanation) -> Explanation:
+        """The answer to an apt command line also says what apt would do with it."""
+        confirmer, asked = self._confirmer, self._question.asked
+        if not self._setting.inputs.apt_command or report.verdict == "undecided":
+            return report
+        if report.verdict != "installable":
+            typed = typed_items(asked)
+            arguments = install_arguments(self._system, typed or (), self._setting.inputs.target_release)
+            if typed is None or (command := confirmer.final(self._planner, arguments)) is None:
+                return report
+            report = self._effects.adopted(report, command, self._planner.obstacles.named)
+        blame = tuple(number for number, cause in enumerate(report.causes) if not cause.existing)
+        lost = (
+            Casualty(
+                **vars(change.offer.package),
+                reason="forced" if self._is_forced(change, report) else "choice",
+                causes=blame,
+                automatic=change.automatic,
+            )
+            for change in report.effects or ()
+            if change.loss
+        )
+        return replace(report, lost=tuple(lost))
+
+    def _is_forced(self, loss: Change, report: Explanation) -> bool:
+        """Whether no repair that meets the request does without it."""
+        ways = (
+            r.effects for r in report.repairs if r.effects and not any(a.kind == "keep" for a in r.actions)
+        )
+        return all(any(c.kind == "remove" and c.offer == loss.offer for c in effects) for effects in ways)
 
     def _unfinished_notices(self, situations: Sequence[Situation]) -> Iterator[Notice]:
         kind = "unfinished" if any(each.kind == "unconfigured" for each in situations) else "interrupted"

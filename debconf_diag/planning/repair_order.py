@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from itertools import islice
+from itertools import chain, islice
 from typing import NamedTuple
 
 from debconf_diag.control.package import Package
@@ -67,6 +67,18 @@ class SystemRepairs:
         if all(_is_grave(way.command.harm) for way in ways):
             return [*harmless, *repairs][:MOST_REPAIRS]
         return [*repairs, *harmless][:MOST_REPAIRS]
+
+    def best(self, asked: Sequence[Constraint]) -> Repair | None:
+        """The one least harmful way to meet a part of the request."""
+        planner = self._planner
+        found = planner.compromise(planner.binding(asked), ())
+        plan = (
+            planner.configure(found)
+            if found
+            else next(chain(planner.plans(asked, self._stale()), planner.plans(asked)), None)
+        )
+        way = None if plan is None else self._way(Goal(planner, plan, asked))
+        return way.repair if way else None
 
     def _way(self, goal: Goal) -> _Way | None:
         command = self._confirmer.command(goal)

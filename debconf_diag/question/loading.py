@@ -54,19 +54,26 @@ def load(
             shareable(inputs), Universe(indexes, native or guess_native(indexes, notices)), notices
         )
     else:
-        from debconf_diag.question.system_setting import SystemSetting
-
-        setting = SystemSetting(shareable(inputs), _system(inputs, indexes, added, native), notices)
-    _add_sources(setting, locations, request)
+        setting = _on_system(inputs, _system(inputs, indexes, added, native), notices)
+    add_sources(setting, locations, request)
     setting.local = {item: _package_of(location, setting.universe) for item, location in debs.items()}
     setting.read_policy(deadline)
+    return setting
+
+
+def _on_system(inputs: Inputs, system: "System", notices: Sequence[Notice]) -> Setting:
+    from debconf_diag.question.apt_request import upgrade_rules
+    from debconf_diag.question.system_setting import SystemSetting
+
+    setting = SystemSetting(shareable(inputs), system, notices)
+    setting.upgrade = upgrade_rules(inputs, system)
     return setting
 
 
 def _system(
     inputs: Inputs, indexes: Sequence[Index], added: Sequence[Location], native: str | None
 ) -> "System":
-    from debconf_diag.system import edsp, root
+    from debconf_diag.system import apt_call, edsp, root
 
     if inputs.edsp is not None:
         if indexes:
@@ -74,17 +81,29 @@ def _system(
         return edsp.Scenario(read_document(inputs.edsp))
     if inputs.status is not None:
         return root.read_status(inputs.status, indexes, native)
+    call = apt_call.parse_call(inputs.apt_command) if inputs.apt_command else None
     return root.read_root(
-        inputs.root or "/", native, inputs.foreign, inputs.target_release, indexes, added, inputs.drop_source
+        inputs.root or "/",
+        native,
+        inputs.foreign,
+        inputs.target_release,
+        indexes,
+        added,
+        inputs.drop_source,
+        call,
     )
 
 
-def _add_sources(setting: Setting, locations: Iterable[Location], request: Sequence[str]) -> None:
+def add_sources(setting: Setting, locations: Iterable[Location], request: Sequence[str]) -> None:
     atoms = (named_item(item) for item in request if item.startswith(SOURCE_PREFIX))
     names = {atom.name.removeprefix(SOURCE_PREFIX) for atom in atoms if atom}
     documents = [document for location in locations for document in location.sources]
     if names and not documents:
-        raise InputError("no input describes source packages; give a Sources index or a .dsc with -p")
+        documents = list(map(read_document, setting.source_lists()))
+    if names and not documents:
+        raise InputError(
+            "no input describes source packages; enable deb-src and run apt update, or give a Sources index or a .dsc with -p"
+        )
     for document in documents:
         if request and not names:
             raise InputError("this describes source packages, so ask for one as src:NAME", document.file)
@@ -133,7 +152,13 @@ def absent_architectures(
 def shareable(inputs: Inputs) -> Inputs:
     indexes, base, baseline, added, dropped = (
         tuple(map(without_credentials, texts))
-        for texts in (inputs.indexes, inputs.base, inputs.baseline, inputs.add_source, inputs.drop_source)
+        for texts in (
+            inputs.indexes,
+            inputs.base,
+            inputs.baseline,
+            inputs.add_source,
+            inputs.drop_source,
+        )
     )
     return replace(
         inputs, indexes=indexes, base=base, baseline=baseline, add_source=added, drop_source=dropped

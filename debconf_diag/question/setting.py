@@ -54,6 +54,10 @@ class Setting:
     def is_installed(self, package: Package) -> bool:
         return False
 
+    def source_lists(self) -> Sequence[str]:
+        """Sources indexes to read, where no input describes a source package that is asked for."""
+        return ()
+
     def read_policy(self, deadline: Deadline) -> None:
         if self.inputs.policy:
             from debconf_diag.policy.site import SitePolicy

@@ -1,5 +1,6 @@
 """Questions asked of an installed system."""
 
+import copy
 from collections.abc import Iterable, Mapping, Sequence
 from functools import cache
 
@@ -17,6 +18,7 @@ from debconf_diag.results.kinds import Kind
 from debconf_diag.system.breakage import breakage, unfinished
 from debconf_diag.system.obstacles import Obstacles, installed_needs
 from debconf_diag.system.state import Slot, System, slot_of
+from debconf_diag.system.upgrade_bars import UpgradeBars, UpgradeRules
 
 
 class SystemSetting(Setting):
@@ -25,6 +27,12 @@ class SystemSetting(Setting):
         self.system = system
         self._installed_needs = installed_needs(system, essential=not inputs.ignore_essential)
         self._obstacles: dict[Scope, Obstacles] = {}
+        self.upgrade: UpgradeRules | None = None
+
+    def with_upgrade(self, rules: UpgradeRules | None) -> "SystemSetting":
+        other = copy.copy(self)
+        other.upgrade = rules
+        return other
 
     def citer(self) -> Citer:
         def offer(citer: Citer, package: Package) -> Offer:
@@ -36,6 +44,9 @@ class SystemSetting(Setting):
 
     def is_installed(self, package: Package) -> bool:
         return self.system.is_installed(package)
+
+    def source_lists(self) -> Sequence[str]:
+        return self.system.files.source_lists if self.system.files else ()
 
     def obstacles(self, question: Question) -> Obstacles:
         return self._obstacles[question.scope]
@@ -68,7 +79,9 @@ class SystemSetting(Setting):
                 self._follow_release(need.group.members[0], found[1], scope, obstacles)
         scope.standing += obstacles.standing(scope.universe, self._installed_needs)
         scope.extras.append(obstacles.bars)
-        if self.policy is not None and not question.asked and self.inputs.edsp is None:
+        if self.upgrade is not None:
+            scope.extras.append(UpgradeBars(self.system, self.upgrade, named).bars)
+        elif self.policy is not None and not question.asked and self.inputs.edsp is None:
             scope.extras.append(cache(self._keep_out))
         self._obstacles[scope] = obstacles
         return question

@@ -74,3 +74,4 @@ class Inputs:
     ignore_essential: bool = False
     add_source: tuple[str, ...] = ()
     drop_source: tuple[str, ...] = ()
+    apt_command: tuple[str, ...] = ()

@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 from typing import Literal
 
-from debconf_diag.results.causes import Cause, Fault
+from debconf_diag.results.causes import Cause, Fault, Offer
 from debconf_diag.results.common import Citation, Inputs, Notice, PackageRef
-from debconf_diag.results.repairs import Change, Repair, Situation
+from debconf_diag.results.repairs import Casualty, Change, Repair, Situation
 
 Verdict = Literal["installable", "impossible", "blocked", "undecided"]
 
@@ -40,6 +40,8 @@ class Explanation:
     """The answer to a request. `complete` says that mending every listed cause would make it installable.
 
     `simulated` says that the apt named in `simulator` confirmed every command of the report, with its effects.
+    The answer to an apt command line has its `verb`. `planner` says whose plan is explained. `sourceless` is what
+    stays installed after an upgrade and is in no source, and `vendors` what stands in its way from other Origins.
     """
 
     verdict: Verdict
@@ -72,6 +74,12 @@ class Explanation:
     autoremove: tuple[PackageRef, ...] = ()
     simulated: bool = False
     simulator: str = ""
+    verb: str = ""
+    planner: Literal["", "apt", "debconf-diag"] = ""
+    kept_back: tuple[Casualty, ...] = ()
+    lost: tuple[Casualty, ...] = ()
+    sourceless: tuple[PackageRef, ...] = ()
+    vendors: tuple[Offer, ...] = ()
 
     @property
     def on_system(self) -> bool:

@@ -36,6 +36,7 @@ class Kind(StrEnum):
     CANDIDATE = "candidate"
     PHASING = "phasing"
     DOWNGRADE = "downgrade"
+    NEW = "new"  # this kind of upgrade installs no new package
     OUTDATED = "outdated"  # an upgrade should replace this version
 
 
@@ -52,4 +53,4 @@ BACKGROUND = ASKED | {Kind.ONE_VERSION}
 STAYING = frozenset({Kind.INSTALLED, Kind.PROTECTED, Kind.HELD})
 VERSION_CHOICES = frozenset({Kind.PIN, Kind.CANDIDATE, Kind.PHASING, Kind.DOWNGRADE})
 # What stands between a system and a solution that exists on paper.
-OBSTACLES = VERSION_CHOICES | STAYING | {Kind.HOLD, Kind.ABSENT}
+OBSTACLES = VERSION_CHOICES | STAYING | {Kind.HOLD, Kind.ABSENT, Kind.NEW, Kind.OUTDATED}

@@ -6,6 +6,20 @@ from typing import Literal
 from debconf_diag.results.causes import Offer
 from debconf_diag.results.common import Citation, PackageRef
 
+Setback = Literal[
+    "new-package",
+    "removal",
+    "capped",
+    "hold",
+    "pin",
+    "phasing",
+    "unpublished",
+    "conflict",
+    "forced",
+    "choice",
+    "undecided",
+]
+
 
 @dataclass(frozen=True)
 class Action:
@@ -30,6 +44,8 @@ class Action:
         "reinstall",
         "use-provider",
         "finish-upgrade",
+        "other-upgrade",
+        "spare",
     ]
     subject: str
     replacement: str = ""
@@ -100,3 +116,16 @@ class Situation:
     release: str = ""
     other: str = ""
     instead: tuple[PackageRef, ...] = ()
+
+
+@dataclass(frozen=True)
+class Casualty(PackageRef):
+    """An installed package that a command keeps back or loses. `causes` are positions in the report's causes.
+
+    `blocker` is the name that the reason is about. With the reason `choice`, apt could have done better.
+    """
+
+    reason: Setback
+    causes: tuple[int, ...] = ()
+    blocker: str = ""
+    automatic: bool = False

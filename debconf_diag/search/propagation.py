@@ -1,7 +1,7 @@
 """Short refutations that need no case split: unit propagation, cheapest derivation first."""
 
 import heapq
-from collections.abc import Collection, Container, Iterable
+from collections.abc import Collection, Container, Iterable, Iterator, Sequence
 from itertools import count
 from typing import NamedTuple
 
@@ -31,6 +31,17 @@ def refutations(
 ) -> list[list[Constraint]]:
     """A few sets of constraints that each make the request impossible. None found proves nothing."""
     return _Propagation(network, waived).run(deadline)
+
+
+def exclusions(
+    network: Network, waived: Container[Constraint], wanted: Iterable[Sequence[Package]], deadline: Deadline
+) -> Iterator[list[Constraint] | None]:
+    """For each set of packages, constraints that rule out all of it, if one propagation for all finds any."""
+    propagation = _Propagation(network, waived)
+    propagation.run(deadline)
+    for packages in wanted:
+        out: list[Literal] = [(package, False) for package in packages]
+        yield propagation.support(out) if all(literal in propagation.known for literal in out) else None
 
 
 class _Propagation:

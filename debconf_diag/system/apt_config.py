@@ -2,7 +2,7 @@
 
 import os
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
 from debconf_diag.errors import InputError
 from debconf_diag.indexes.files import read_text
@@ -27,6 +27,19 @@ _PLACES = {
     "dir::etc::machine-id": "../machine-id",
 }
 _DEEPEST_INCLUDE = 10
+_BEARING = re.compile(
+    r"apt::(?:install-(?:recommends|suggests)(?:-sections::)?|default-release|ignore-hold|autoremove::[a-z]+"
+    r"|(?:neverautoremove|versionedkernelpackages|(?:never-markauto|move-autobit)-sections)::|protect-kernels"
+    r"|neverautoremove::kernelcount|solver::(?:strict-pinning|removemanual)|build-profiles(?:::)?"
+    r"|get::(?:automaticremove|autoremove|autosolving|fix-broken|upgrade|only-upgrade|remove|purge"
+    r"|reinstall|upgrade-allow-new|phase-policy))|pkgproblemresolver::[a-z:]+|apt::machine-id"
+    r"|(?:apt::get|update-manager)::(?:always|never)-include-phased-updates"
+)
+
+
+def bears_on_plan(key: str) -> bool:
+    """Whether a setting has a say in the choice of packages. None of these names a file or a program."""
+    return _BEARING.fullmatch(key) is not None
 
 
 class AptConfig:
@@ -47,6 +60,17 @@ class AptConfig:
             self._read(path)
         for path in tree.file(self.place("dir::etc::main")):
             self._read(path)
+
+    def override(self, settings: Mapping[str, str]) -> None:
+        for key, value in settings.items():
+            self._statement([], [key, value], 0)
+
+    def of_program(self, program: str) -> dict[str, str]:
+        """The settings that hold for one of apt's programs alone."""
+        prefix = f"binary::{program}::"
+        return {
+            key.removeprefix(prefix): value for key, value in self._values.items() if key.startswith(prefix)
+        }
 
     def get(self, key: str) -> str:
         return self._values.get(key, "")

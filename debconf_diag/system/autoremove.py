@@ -1,20 +1,37 @@
 """What keeps an automatic package on a system, and what `apt autoremove` would take."""
 
 import re
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Sequence
 from contextlib import suppress
+from typing import NamedTuple
 
 from debconf_diag.control.package import Package
 from debconf_diag.model.constraint import Form, Group
 from debconf_diag.model.scope import Scope
 from debconf_diag.results.kinds import Kind
-from debconf_diag.system.state import Slot, System, is_protected, slot_of
+from debconf_diag.system.state import Slot, System, slot_of
+
+
+class Keeper(NamedTuple):
+    """The relation that keeps an automatic package."""
+
+    owner: Package
+    field: str
+    text: str
 
 
 def unneeded(
     system: System, scope: Scope, packages: Collection[Package], named: Collection[Slot] = ()
 ) -> list[Package]:
     """Those of a configuration. What is new in it counts as automatic, unless it is `named`."""
+    kept = keepers(system, scope, packages, named)
+    return [package for package in packages if package not in kept]
+
+
+def keepers(
+    system: System, scope: Scope, packages: Collection[Package], named: Collection[Slot] = ()
+) -> dict[Package, Keeper | None]:
+    """For each package that stays, the last link of a shortest chain of the firmest relations. A root has none."""
     present = set(packages)
     patterns = system.config.items("apt::neverautoremove")
 
@@ -26,28 +43,40 @@ def unneeded(
             or (slot in system.installed and slot not in system.automatic)
         ):
             return True
-        if package.essential == "yes" or is_protected(package) or package.field("Priority") == "required":
+        if (
+            package.essential == "yes"
+            or system.is_protected(package)
+            or package.field("Priority") == "required"
+        ):
             return True
         with suppress(re.error):
             return any(re.search(pattern, package.name) for pattern in patterns)
         return False
 
-    queue = list(filter(is_root, packages))
-    reached = set(queue)
-    for package in queue:
-        for group in _keeping(system, scope, package):
-            fresh = [member for member in group.members if member in present and member not in reached]
-            reached.update(fresh)
-            queue += fresh
-    return [package for package in packages if package not in reached]
+    kept: dict[Package, Keeper | None] = dict.fromkeys(filter(is_root, packages))
+    weaker = [
+        f
+        for f in ("Recommends", "Suggests")
+        if system.config.flag(f"apt::autoremove::{f.lower()}important", default=True)
+    ]
+    fields: list[str] = []
+    for field in ("Depends", *weaker):
+        fields.append(field)
+        queue = list(kept)
+        for package in queue:
+            for keeper, group in _relations(scope, package, fields):
+                fresh = [member for member in group.members if member in present and member not in kept]
+                kept |= dict.fromkeys(fresh, keeper)
+                queue += fresh
+    return kept
 
 
-def _keeping(system: System, scope: Scope, package: Package) -> Iterator[Group]:
-    yield from (need.group for need in scope.relations(package) if need.form is Form.NEEDS)
-    if system.config.flag("apt::autoremove::recommendsimportant", default=True):
-        yield from (need.group for need in scope.recommends(package))
-    if system.config.flag("apt::autoremove::suggestsimportant", default=True):
-        yield from (scope.resolver.needed(entry, package.arch) for entry in package.entries("Suggests"))
+def _relations(scope: Scope, package: Package, fields: Sequence[str]) -> Iterator[tuple[Keeper, Group]]:
+    needs = [need for need in scope.relations(package) if need.form is Form.NEEDS]
+    needs += scope.recommends(package) if "Recommends" in fields else []
+    yield from ((Keeper(package, str(need.kind), need.text), need.group) for need in needs)
+    for entry in package.entries("Suggests") if "Suggests" in fields else ():
+        yield Keeper(package, "Suggests", entry), scope.resolver.needed(entry, package.arch)
 
 
 def dependants(system: System, scope: Scope) -> dict[Package, dict[Package, bool]]:

@@ -51,6 +51,8 @@ class PinnedSystem(System):
     def _take_status(self, status: Status) -> None:
         for entry in status.entries:
             slot = entry.name, self.universe.native if entry.architecture == "all" else entry.architecture
+            if entry.state == "config-files":
+                self.leftovers.add(entry.name)
             if entry.held:
                 self.held.add(slot)
             if entry.held or entry.row is not None:

@@ -50,7 +50,6 @@ class Scenario(System):
 
         phasing = Phasing(head.get("machine-id"))
         super().__init__(Universe([index], native), [native, *head.get("architectures").split()], phasing)
-        self.request = [*head.get("install").split(), *(f"{name}-" for name in head.get("remove").split())]
         self.upgrade = says("upgrade-all") or says("upgrade") or says("dist-upgrade")
         # apt still writes the old field for `upgrade --with-new-pkgs`, where the new ones say more.
         safe = says("upgrade") and not says("upgrade-all")
@@ -59,6 +58,14 @@ class Scenario(System):
         self.strict_pinning = head.get("strict-pinning") != "no"
         self.preferences = head.get("preferences").replace(",", " ").split()
         self._take_state(index)
+        # What has only its configuration left is not in a scenario. apt purges that by itself.
+        slots = ((name, name.partition(":")[::2]) for name in head.get("remove").split())
+        removed = (
+            name
+            for name, (bare, arch) in slots
+            if (bare, native if arch in ("", "all") else arch) in self.installed
+        )
+        self.request = [*head.get("install").split(), *(f"{name}-" for name in removed)]
 
     def _take_state(self, index: Index) -> None:
         for row in index.rows:

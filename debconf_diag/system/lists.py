@@ -50,6 +50,7 @@ class Lists:
         self.found: dict[str, Listing] = {}
         self.missing: list[str] = []
         self.sources: list[EnabledSource] = []
+        self.source_lists: list[str] = []
         native = architectures[0]
         for source in enabled_sources(tree, config):
             uri, suite = (text.replace("$(ARCH)", native) for text in (source.uri, source.suite))
@@ -67,6 +68,12 @@ class Lists:
         channel = release.channel(site)
         name = f"{site or source.uri} {source.suite}".removesuffix(" ./").removesuffix(" /")
         if self._is_dropped(source, address, channel):
+            return
+        if source.kind == "deb-src":
+            files = [f"{component.replace('/', '_')}_source_Sources" for component in source.components] or [
+                "Sources"
+            ]
+            self.source_lists += filter(None, (self._path(*_compressed(prefix + file)) for file in files))
             return
         contents = [self._path(*_compressed(prefix + file)) for file in self._contents(source)]
         listed = release.words("components"), release.words("architectures")

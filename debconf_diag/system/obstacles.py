@@ -9,7 +9,7 @@ from debconf_diag.model.scope import must_stay
 from debconf_diag.model.universe import Universe
 from debconf_diag.results.kinds import Kind
 from debconf_diag.system.phasing import percentage
-from debconf_diag.system.state import Slot, System, is_protected, slot_of
+from debconf_diag.system.state import Slot, System, slot_of
 
 _DEFAULT_PRIORITY = 500
 
@@ -23,7 +23,7 @@ def installed_needs(system: System, *, essential: bool) -> dict[Slot, Constraint
         if marked is not None and essential and package.arch == universe.native:
             needs[slot] = must_stay(universe, package, Kind.ESSENTIAL, "yes", Origin(marked))
             continue
-        if marked is not None or is_protected(package):
+        if marked is not None or system.is_protected(package):
             kind, detail = Kind.PROTECTED, ""
         elif slot in system.held:
             kind, detail = Kind.HELD, ""

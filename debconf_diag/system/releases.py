@@ -44,6 +44,7 @@ class Releases:
         self._channels = channels
         libraries = (package for name in _LIBC for package in universe.named(name))
         self._distributions = {c.release for package in libraries for c in channels(package)} - {""}
+        self._origins = {c.origin for name in _LIBC for p in universe.named(name) for c in channels(p)}
         offering = [channels(package) for package in installed]
         counts = Counter(
             release
@@ -73,6 +74,12 @@ class Releases:
         return sorted(
             {c.name for c in channels if c.release == self.own and c.priority >= Channel().priority}
         )
+
+    def is_vendors(self, package: Package) -> bool:
+        """Whether only sources of other Origins than the distribution offer it."""
+        channels = self._channels(package)
+        origins = self._origins or {self._origin}
+        return bool(channels) and not any(c.origin in origins or c.is_backports for c in channels)
 
     def is_security_update(self, package: Package) -> bool:
         return any(channel.is_security for channel in self._channels(package))

@@ -7,14 +7,15 @@ from contextlib import suppress
 
 from debconf_diag.control import architecture
 from debconf_diag.control.architecture import likeliest_native
-from debconf_diag.control.index import ARCHITECTURE, Index, architectures_of
+from debconf_diag.control.index import ARCHITECTURE, PACKAGE, VERSION, Index, architectures_of
 from debconf_diag.control.relation import within_bound
 from debconf_diag.errors import InputError
 from debconf_diag.indexes.files import read_document, read_text
 from debconf_diag.indexes.location import Location
 from debconf_diag.indexes.scanner import scan
 from debconf_diag.results.common import Notice
-from debconf_diag.system.apt_config import AptConfig
+from debconf_diag.system.apt_call import AptCall
+from debconf_diag.system.apt_config import AptConfig, bears_on_plan
 from debconf_diag.system.candidates import PinnedSystem
 from debconf_diag.system.channel import Channel, ReleaseFile
 from debconf_diag.system.lists import Lists
@@ -36,6 +37,7 @@ def read_root(
     extra: Sequence[Index] = (),
     added: Sequence[Location] = (),
     dropped: Sequence[str] = (),
+    call: AptCall | None = None,
 ) -> System:
     """`extra` indexes, such as local .deb files, count as sources of the default priority.
 
@@ -45,6 +47,7 @@ def read_root(
         raise InputError("there is no such folder", root)
     tree = Tree(root)
     config = AptConfig(tree, None if tree.root else os.environ.get("APT_CONFIG"))
+    options = _apply_call(config, call)
     status_path = _status_path(tree, config)
     status = Status(status_path)
     architectures = _architectures(
@@ -71,9 +74,15 @@ def read_root(
     marks = tree.file(config.place("dir::state::extended_states"))
     for name, arch in (mark for path in marks for mark in automatic_marks(path)):
         system.automatic.add((name, architectures[0] if arch in ("", "all") else arch))
-    system.config = config
+    system.config, system.options = config, options
     system.files = AptFiles(
-        status_path, list(lists.found.values()), files, marks, list(unknown_to_apt.items()), lists.sources
+        status_path,
+        list(lists.found.values()),
+        files,
+        marks,
+        list(unknown_to_apt.items()),
+        lists.sources,
+        lists.source_lists,
     )
     kind = "missing-lists" if lists.found or added else "no-lists"
     system.notices += [Notice(kind, name) for name in dict.fromkeys(lists.missing)]
@@ -95,6 +104,24 @@ def _scanned(path: str, name: str, channel: Channel, architectures: Sequence[str
     if channel.architecture is None:  # a flat repository has every architecture in one list
         index.rows = [row for row in index.rows if row[ARCHITECTURE] in (*architectures, "all")]
     return index
+
+
+def _apply_call(config: AptConfig, call: AptCall | None) -> tuple[str, ...]:
+    """Gives the options with which apt-get does what the call does. Every command is printed for apt-get."""
+    for_apt_get = config.of_program("apt-get")
+    for_apt = config.of_program("apt") if call is not None and call.program == "apt" else for_apt_get
+    differing = {key: config.get(key) for key in for_apt_get} | for_apt
+    differing = {
+        k: v for k, v in differing.items() if bears_on_plan(k) and v != for_apt_get.get(k, config.get(k))
+    }
+    config.override(for_apt)
+    if call is None:
+        return ()
+    config.override(call.settings)
+    if call.verb == "build-dep":
+        config.override({"apt::install-recommends": "false"})
+    words = (word for key, value in differing.items() for word in ("-o", f"{key}={value}"))
+    return (*words, *call.options, *(["--no-install-recommends"] if call.verb == "build-dep" else []))
 
 
 def _channels_of(location: Location, architectures: Sequence[str]) -> dict[Index, Channel]:
@@ -173,3 +200,17 @@ def _phases_priorities(system: System, config: AptConfig) -> bool:
         within_bound(version, ">=", first) and within_bound(version, "<<", after)
         for first, after in _PHASING_BY_PRIORITY
     )
+
+
+def protected_here() -> set[tuple[str, str]]:
+    """Name and version of each Protected package of the system that apt is working on. EDSP does not mark them."""
+    tree = Tree("/")
+    with suppress(InputError):
+        status = Status(_status_path(tree, AptConfig(tree, os.environ.get("APT_CONFIG"))))
+        rows = ((index, row) for index in status.indexes for row in index.rows)
+        return {
+            (row[PACKAGE], row[VERSION])
+            for index, row in rows
+            if "yes" in (index.field(row, "Protected"), index.field(row, "Important"))
+        }
+    return set()

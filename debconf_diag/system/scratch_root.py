@@ -10,16 +10,10 @@ from collections.abc import Iterator
 
 from debconf_diag.indexes.compression import SUFFIXES
 from debconf_diag.indexes.files import is_deb
+from debconf_diag.system.apt_config import bears_on_plan
 from debconf_diag.system.channel import Channel
 from debconf_diag.system.state import AptFiles, System
 
-_BEARING = re.compile(
-    r"apt::(?:install-(?:recommends|suggests)(?:-sections::)?|default-release|ignore-hold|autoremove::[a-z]+"
-    r"|(?:neverautoremove|versionedkernelpackages|(?:never-markauto|move-autobit)-sections)::|protect-kernels"
-    r"|neverautoremove::kernelcount|solver::(?:strict-pinning|removemanual)|build-profiles(?:::)?"
-    r"|get::(?:automaticremove|autoremove|autosolving|fix-broken|upgrade|only-upgrade|remove|purge"
-    r"|reinstall|upgrade-allow-new))|pkgproblemresolver::[a-z:]+"
-)
 _WORD = re.compile(r"[A-Za-z0-9][-A-Za-z0-9./]{0,80}")
 _QUOTABLE = re.compile(r'[^"\x00-\x1f]*')
 
@@ -58,7 +52,7 @@ def lay_out(folder: str, system: System, solver: str) -> str:
 
 
 def _settings(folder: str, system: System, solver: str) -> Iterator[tuple[str, str]]:
-    yield from ((key, value) for key, value in system.config.settings() if _BEARING.fullmatch(key))
+    yield from ((key, value) for key, value in system.config.settings() if bears_on_plan(key))
     yield from ((key, folder) for key in ("Dir", "Dir::Etc", "Dir::State", "Dir::Cache", "Dir::Log"))
     yield "Dir::State::status", f"{folder}/status"
     yield from (

@@ -9,22 +9,20 @@ import subprocess
 import tempfile
 import time
 from collections.abc import Callable, Mapping, Sequence
-from itertools import count
+from itertools import count, pairwise
 from typing import NamedTuple
 
 from debconf_diag.control.package import Package, made_up
 from debconf_diag.control.relation import within_bound
 from debconf_diag.control.version import version_key
 from debconf_diag.deadline import Deadline
+from debconf_diag.system.apt_call import SWITCHES
+from debconf_diag.system.apt_config import bears_on_plan
 from debconf_diag.system.scratch_root import UnavailableError, lay_out
 from debconf_diag.system.state import Move, Slot, System, slot_of
 
 Arguments = tuple[str, ...]
 
-_FLAGS = (
-    "--allow-change-held-packages --allow-downgrades --fix-broken --no-auto-remove --no-install-recommends "
-    "--no-remove --reinstall -t"
-)
 _HEADINGS = {
     "will be REMOVED": "remove",
     "NEW packages will be installed": "install",
@@ -211,7 +209,16 @@ class Simulator:
 
 
 def _is_safe(arguments: Arguments) -> bool:
-    return all(word in _FLAGS.split() for word in arguments if word.startswith("-"))
+    return all(
+        _is_known(word, following) for word, following in pairwise([*arguments, ""]) if word.startswith("-")
+    )
+
+
+def _is_known(option: str, following: str) -> bool:
+    if option == "-o":
+        key = following.partition("=")[0]
+        return bears_on_plan(key) or key in SWITCHES.values()
+    return option == "-t" or (option.startswith("--") and option[2:].removeprefix("no-") in SWITCHES)
 
 
 def _dying_with_parent() -> Callable[[], object] | None:

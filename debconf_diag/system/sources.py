@@ -17,7 +17,7 @@ def enabled_sources(tree: Tree, config: AptConfig) -> Iterator[SourceLine]:
     paths = tree.file(config.place("dir::etc::sourcelist"))
     for path in paths + tree.parts(config.place("dir::etc::sourceparts"), "list", "sources"):
         found = _deb822_sources(path) if path.endswith(".sources") else _one_line_sources(path)
-        yield from (source for source in found if source.kind == "deb")
+        yield from (source for source in found if source.kind in ("deb", "deb-src"))
 
 
 def _one_line_sources(path: str) -> Iterator[SourceLine]:

@@ -61,12 +61,15 @@ class AptFiles(NamedTuple):
     automatic_marks: Sequence[str] = ()
     added: Sequence[tuple[Index, Channel]] = ()
     sources: Sequence[EnabledSource] = ()
+    source_lists: Sequence[str] = ()
 
 
 class System(ABC):
     """`places` says where the status of each installed or held slot is written.
 
-    `phased_priorities` says that phasing lowers a version's priority, and so also bears on `install`.
+    `phased_priorities` says that phasing lowers a version's priority, and so also bears on `install`. `options` are
+    those of the user's apt command, which every printed command keeps. `protected` adds to what the stanzas say.
+    `leftovers` are the names of which only the configuration is left.
     """
 
     def __init__(self, universe: Universe, architectures: Sequence[str], phasing: Phasing) -> None:
@@ -81,6 +84,9 @@ class System(ABC):
         self.notices: list[Notice] = []
         self.phased_priorities = False
         self.config = AptConfig()
+        self.options: tuple[str, ...] = ()
+        self.protected: set[Slot] = set()
+        self.leftovers: set[str] = set()
         self.files: AptFiles | None = None
 
     @cached_property
@@ -98,6 +104,11 @@ class System(ABC):
         """Where the status of its slot is written."""
         return Origin(package, *self.places[slot_of(package)], detail)
 
+    def is_protected(self, package: Package) -> bool:
+        """apt also guards itself."""
+        marked = "yes" in (package.field("Protected"), package.field("Important"))
+        return marked or package.name == "apt" or slot_of(package) in self.protected
+
     def name(self, package: Package) -> str:
         """As apt spells it."""
         return package.name if package.arch == self.universe.native else f"{package.name}:{package.arch}"
@@ -108,6 +119,11 @@ class System(ABC):
         after = {slot_of(p): p for p in plan if not (p.is_stand_in or p.is_source)}
         slots = sorted(slot for slot in {*before, *after} if before.get(slot) is not after.get(slot))
         return [Move(before.get(slot), after.get(slot)) for slot in slots]
+
+    def held_names(self) -> tuple[str, ...]:
+        return tuple(
+            name if arch == self.universe.native else f"{name}:{arch}" for name, arch in sorted(self.held)
+        )
 
     def damaged(self) -> list[Package]:
         """Those whose files are only partly there. dpkg cannot configure them, and apt would rather remove them."""
@@ -134,8 +150,3 @@ class System(ABC):
 
     @abstractmethod
     def is_in_release(self, package: Package, release: str) -> bool: ...
-
-
-def is_protected(package: Package) -> bool:
-    """apt also guards itself."""
-    return package.name == "apt" or "yes" in (package.field("Protected"), package.field("Important"))

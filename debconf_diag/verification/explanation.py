@@ -19,11 +19,15 @@ def verify_explanation(
 ) -> Verification:
     """With `ignore_files` the indexes may have moved, but lines must still agree."""
     question = setting.pose(report.request, report.excluded)
-    if report.verdict == "installable" and not report.configuration and not question.asked:
+    if report.verb == "why" or (
+        report.verdict == "installable"
+        and not report.configuration
+        and (report.planner or not question.asked)
+    ):
         return Verification(0, (), report.architecture)
     if report.verdict == "installable":
         return Verification(0, tuple(_against_configuration(report, question, setting)), report.architecture)
-    objections = [] if report.causes else [Objection("no-cause")]
+    objections = [] if report.causes or report.planner else [Objection("no-cause")]
     known = Known(setting, setting.citable(question), ignore_files)
     for number, cause in enumerate(report.causes, 1):
         asked = [

@@ -16,6 +16,7 @@ from debconf_diag.report.formats import edsp
 from debconf_diag.report.rendering import render
 from debconf_diag.results.common import Inputs
 from debconf_diag.system.edsp import Scenario
+from debconf_diag.system.root import protected_here
 
 
 def run(arguments: argparse.Namespace) -> int:
@@ -31,6 +32,8 @@ def run(arguments: argparse.Namespace) -> int:
 
 def _answer(deadline: Deadline) -> str:
     scenario = Scenario(Document(read_document(STANDARD_INPUT).text, "scenario"))
+    protected = protected_here()
+    scenario.protected = {slot for slot, p in scenario.installed.items() if (p.name, p.version) in protected}
     options = ExplainOptions(
         with_recommends="no-recommends" not in scenario.preferences, allow_remove=not scenario.forbids_removal
     )

@@ -13,13 +13,14 @@ from debconf_diag.about import VERSION
 from debconf_diag.report.formats.graph import draw
 from debconf_diag.report.wording import check as check_summary
 from debconf_diag.report.wording import explanation as summary
-from debconf_diag.report.wording.answer import fixes, lead, own_command
+from debconf_diag.report.wording.answer import fixes, lead, own_command, sections
 from debconf_diag.report.wording.causes import by_remedy
 from debconf_diag.report.wording.english import counted, printable, short_names
 from debconf_diag.report.wording.notices import notice_words
 from debconf_diag.report.wording.proofs import proof_lines, telling_names
 from debconf_diag.report.wording.sentences import Wording
 from debconf_diag.report.wording.three_sets import three_sets
+from debconf_diag.report.wording.upgrades import examples
 from debconf_diag.report.wording.verdict import verdict
 from debconf_diag.results.check import CheckReport
 from debconf_diag.results.common import PackageRef
@@ -31,6 +32,11 @@ _LIMITS = {"causes": 500, "packages": 5000, "victims": 600, "warnings": 200}
 
 def explanation_html(report: Explanation, *, full: bool = False) -> str:
     wording, every_word = summary.wording_of(report, full=full), summary.wording_of(report, full=True)
+    groups = (
+        [[cause] for cause in examples(wording, report)]
+        if report.planner
+        else by_remedy(wording, report.causes)
+    )
     return _page(
         "explain.html",
         report,
@@ -43,9 +49,10 @@ def explanation_html(report: Explanation, *, full: bool = False) -> str:
         fixes=fixes(wording, report),
         own_command=own_command(wording, report),
         groups=[
-            [(cause, wording.with_versions_of(telling_names(cause))) for cause in group]
-            for group in by_remedy(wording, report.causes)
+            [(cause, wording.with_versions_of(telling_names(cause))) for cause in group] for group in groups
         ],
+        sections=[section for section in sections(wording, report, 20, 100) if section.title != "Why"],
+        changes=summary.change_rows(every_word, report) if report.planner else [],
         sets=three_sets(wording, report, 600),
         notices=summary.told_notices(wording, report),
     )

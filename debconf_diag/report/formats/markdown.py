@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 
 from debconf_diag.report.wording import check as check_summary
 from debconf_diag.report.wording import explanation as summary
-from debconf_diag.report.wording.answer import Fix, fixes, lead, own_command, why
+from debconf_diag.report.wording.answer import Fix, fixes, lead, own_command, sections
 from debconf_diag.report.wording.english import clipped, counted, listing, printable
 from debconf_diag.report.wording.notices import notice_words
 from debconf_diag.report.wording.proofs import Line, guided, proof_lines
@@ -92,7 +92,7 @@ def explanation_markdown(report: Explanation, *, full: bool = False) -> str:
         f"### {_MARKS[report.verdict]} {_text(verdict(wording, report))}",
         *(_text(line.text + _place(line)) for line in lead(wording, report)),
     ]
-    if report.verdict == "installable":
+    if report.verdict == "installable" or report.verb == "why":
         rows = [*summary.configuration_rows(wording, report), *summary.other_configurations(wording, report)]
         head.append(_labelled(rows))
         if fix := own_command(wording, report):
@@ -102,8 +102,8 @@ def explanation_markdown(report: Explanation, *, full: bool = False) -> str:
             head.append(_folded("Recommends left out", _tree(summary.left_out_lines(wording, report))))
     title, found = fixes(wording, report)
     head += [f"**{_text(title)}:**", *map(_fix, found)] if found else []
-    lines = why(wording, report, most_others=_MOST_CAUSES)
-    tail = ["**Why**", _tree(lines)] if lines else []
+    parts = sections(wording, report, most_others=_MOST_CAUSES)
+    tail = [block for title, lines in parts for block in (f"**{title}**", _tree(lines))]
     if sets := three_sets(wording, report):
         tail.append(_folded("Errors, problems and explanations", _labelled(sets)))
     tail += [

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from debconf_diag.report.formats.terminal import Page, Terminal
 from debconf_diag.report.wording import explanation as summary
-from debconf_diag.report.wording.answer import Fix, fixes, lead, own_command, why
+from debconf_diag.report.wording.answer import Fix, fixes, lead, own_command, sections
 from debconf_diag.report.wording.english import counted
 from debconf_diag.report.wording.notices import notice_words
 from debconf_diag.report.wording.sentences import Wording
@@ -28,7 +28,8 @@ _DETAILS = ((14, 6, 170), (10, 4, 84), (6, 2, 84), (3, 1, 84), (1, 0, 84))
 def explanation_text(report: Explanation, terminal: Terminal, *, full: bool = False) -> str:
     """In as much detail as fits a screen. That is judged at one width, so that a narrow window loses nothing."""
     wording = summary.wording_of(report, full=full)
-    fitting = (d for d in _DETAILS if full or _page(wording, report, Terminal(), d).height() <= _SCREEN)
+    screen = _SCREEN + _SCREEN // 2 if report.verb in ("full-upgrade", "dist-upgrade") else _SCREEN
+    fitting = (d for d in _DETAILS if full or _page(wording, report, Terminal(), d).height() <= screen)
     return _page(wording, report, terminal, next(fitting, _DETAILS[-1])).finish()
 
 
@@ -38,12 +39,12 @@ def _page(wording: Wording, report: Explanation, terminal: Terminal, detail: tup
     mark, style = MARKS[report.verdict]
     page.add(verdict(wording, report), style, f"{mark} ", lead_style=style)
     page.tree(lead(wording, report), "  ")
-    if report.verdict == "installable":
+    if report.verdict == "installable" or report.verb == "why":
         _installable(page, wording, report)
     _fixes(page, *fixes(wording, report))
-    if lines := why(wording, report, steps, others):
+    for title, lines in sections(wording, report, steps, others):
         page.blank()
-        page.add("Why", "bold")
+        page.add(title, "bold")
         page.tree(lines, "  ")
     rows(page, three_sets(wording, report, room))
     if remarks := list(summary.remarks(wording, report)):

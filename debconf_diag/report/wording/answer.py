@@ -8,6 +8,7 @@ from debconf_diag.report.wording.effects import (
     autoremove_words,
     command_words,
     effects_words,
+    harm_words,
     recognisable_first,
 )
 from debconf_diag.report.wording.english import counted, listing, sentence
@@ -17,6 +18,7 @@ from debconf_diag.report.wording.proofs import Line, proof_lines, route_words, r
 from debconf_diag.report.wording.repairs import repair_command, repair_words
 from debconf_diag.report.wording.sentences import Wording
 from debconf_diag.report.wording.situations import situation_words
+from debconf_diag.report.wording.upgrades import Section, change_lead, change_sections
 from debconf_diag.results.causes import Cause
 from debconf_diag.results.explanation import Explanation
 from debconf_diag.results.kinds import Kind
@@ -37,6 +39,8 @@ class Fix(NamedTuple):
 
 def lead(wording: Wording, report: Explanation) -> list[Line]:
     """The sentences under the verdict. A situation comes before the causes that follow from it."""
+    if report.planner:
+        return change_lead(wording, report)
     situations = [Line(situation_words(wording, situation)) for situation in report.situations]
     if not report.causes:
         return situations
@@ -106,7 +110,9 @@ def fixes(wording: Wording, report: Explanation) -> tuple[str, list[Fix]]:
         )
         found.append(Fix(repair_words(wording, repair), command, effects))
     title = "To fix it, do one of these" if len(found) > 1 else "To fix it"
-    if report.verdict == "installable":
+    if report.planner:
+        title = "Ways out"
+    elif report.verdict == "installable":
         title = "To stay on this system's own release"
     if commands := [repair for repair, fix in zip(repairs, found, strict=True) if fix.command]:
         title += f" ({confirmation(report, all(repair.simulated for repair in commands))})"
@@ -120,7 +126,7 @@ def confirmation(report: Explanation, simulated: bool) -> str:
 def own_command(wording: Wording, report: Explanation) -> Fix | None:
     """That of an installable request, if it changes anything. Reports of release 1.0 have `apt` alone."""
     arguments = report.apt_get or (("install", *report.apt) if report.apt else ())
-    if not arguments or not (report.changes if report.effects is None else report.effects):
+    if report.planner or not arguments or not (report.changes if report.effects is None else report.effects):
         return None
     title = f"To do it ({confirmation(report, report.simulated)})"
     return Fix(title, command_words(arguments), autoremove_words(wording, report.autoremove))
@@ -140,7 +146,25 @@ def _advisable(wording: Wording, report: Explanation) -> list[Repair]:
     return (sound if sound and chosen_by_user else repairs)[:_MOST_REPAIRS]
 
 
-def why(wording: Wording, report: Explanation, most_steps: int = 20, most_others: int = 6) -> list[Line]:
+def sections(
+    wording: Wording, report: Explanation, most_steps: int = 20, most_others: int = 6
+) -> list[Section]:
+    if report.planner:
+        return change_sections(wording, report, min(most_steps, 8), most_others)
+    lines = _why(wording, report, most_steps, most_others)
+    found = [Section("Why", lines)] if lines else []
+    if (
+        report.verdict == "blocked"
+        and report.apt_get
+        and not any(r.apt_get == report.apt_get for r in report.repairs)
+    ):
+        harms = [f"it would {words}" for words in harm_words(wording, report.effects or ())]
+        texts = [effects_words(wording, report.effects or (), report.autoremove), *map(sentence, harms[:2])]
+        found.insert(0, Section("What apt would do with your command", [Line(" ".join(texts))]))
+    return found
+
+
+def _why(wording: Wording, report: Explanation, most_steps: int, most_others: int) -> list[Line]:
     """The proof of the first cause, and a line for each other remedy. With `full`, every proof."""
     if wording.full:
         return [

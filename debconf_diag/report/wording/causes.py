@@ -10,8 +10,8 @@ from debconf_diag.results.kinds import RELATIONS, STAYING, Kind
 from debconf_diag.results.walking import walk
 
 # Where several bars have a part, the one that somebody set is the news.
-_NEWS = (Kind.HOLD, Kind.PIN, Kind.PHASING)
-_DEFAULTS = (Kind.CANDIDATE, Kind.DOWNGRADE)
+_NEWS = (Kind.HOLD, Kind.PIN, Kind.PHASING, Kind.NEW)
+_DEFAULTS = (Kind.CANDIDATE, Kind.DOWNGRADE, Kind.OUTDATED)
 
 
 def real_faults(cause: Cause) -> list[Fault]:
@@ -37,7 +37,8 @@ def is_mere_alternative(option: Option, step: Step) -> bool:
     """Whether these versions are out only by apt's usual choice, while another of their name is still tried."""
     if option.outcome != "barred" or option.because[0].kind not in _DEFAULTS:
         return False
-    tried = {p.package for other in step.options if other.outcome != "barred" for p in other.packages}
+    others = (o for o in step.options if o.outcome != "barred" or o.because[0].kind not in _DEFAULTS)
+    tried = {package.package for other in others for package in other.packages}
     return option.packages[0].package in tried
 
 
@@ -63,7 +64,7 @@ def _fault(wording: Wording, cause: Cause, fault: Fault) -> str:
     steps = [
         (step, option) for step in walk(cause.proof) for option in step.options if first in option.because
     ]
-    if steps and first.kind in BARS:
+    if steps and first.kind in (*BARS, Kind.NEW, Kind.OUTDATED):
         return _barred(wording, cause, *steps[0])
     if steps and fault.kind == "one-version" and steps[0][1].rival is not None:
         return _rivalry(wording, cause, *steps[0]) or wording.fault(fault)
@@ -93,6 +94,8 @@ def _barred(wording: Wording, cause: Cause, step: Step, option: Option) -> str:
         objection = f"the newer {bar.package.version} is installed"
     if need.kind in RELATIONS:
         return f"{_demand(wording, cause, need)}, but {objection}"
+    if need.kind in STAYING and bar.kind in _NEWS and not cause.facts:
+        return objection
     if need.kind == Kind.REQUEST and len(step.options) == 1:
         return f"you asked for {need.text}, but {objection}"
     return f"it would take {wording.packages(option.packages[:1])}, but {objection}"

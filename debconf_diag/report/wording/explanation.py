@@ -76,8 +76,10 @@ def told_notices(wording: Wording, report: Explanation) -> list[Notice]:
 
 def configuration_rows(wording: Wording, report: Explanation) -> list[tuple[str, str]]:
     """What an installable request comes to."""
+    if report.verb == "why":
+        return []
     if report.changes is not None:
-        return _change_rows(wording, report)
+        return change_rows(wording, report)
     total, essential = len(report.configuration), report.essential_count
     parts = [
         f"{len(report.selected):,} asked for",
@@ -92,7 +94,7 @@ def configuration_rows(wording: Wording, report: Explanation) -> list[tuple[str,
     return rows if report.selected else rows[1:]
 
 
-def _change_rows(wording: Wording, report: Explanation) -> list[tuple[str, str]]:
+def change_rows(wording: Wording, report: Explanation) -> list[tuple[str, str]]:
     """What was asked for comes first and has its version. Whatever is lost or downgraded is named."""
     changes = report.changes or () if report.effects is None else report.effects
     groups: dict[str, list[Change]] = {title: [] for title in (*_CHANGES.values(), "Replaced")}
@@ -111,7 +113,7 @@ def _change_rows(wording: Wording, report: Explanation) -> list[tuple[str, str]]
         rows += [(f"{title} ({len(words):,})", series(words, wording.at_most(most), ", "))] if words else []
     if sources := [c.offer.sources[0] for c in changes if c.kind != "remove" and c.offer.sources]:
         rows.append(("From", listing(sources, "and", wording.most)))
-    if rows or not report.request:
+    if rows or not report.request or report.planner:
         return rows
     there = wording.names(report.selected)
     return [

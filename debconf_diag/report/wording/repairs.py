@@ -36,7 +36,7 @@ def _command_words(wording: Wording, kinds: Mapping[str, Sequence[Action]], repa
     taken = [
         c for c in effects if c.kind != "remove" and any(f" {suite}/" in source for source in c.offer.sources)
     ]
-    if "finish-upgrade" in kinds or any(change.release for change in effects):
+    if kinds.keys() & {"finish-upgrade", "other-upgrade"} or any(change.release for change in effects):
         pass
     elif suite.startswith("/"):
         parts.append(f"take it from {suite.strip('/^$()').partition('|')[0]}")
@@ -114,6 +114,10 @@ def _actions_words(wording: Wording, actions: Sequence[Action]) -> str:
                 for action in actions
             )
             return f"use {'; '.join(pairs)}"
+        case "spare":
+            return f"keep {some}"
+        case "other-upgrade":
+            return "allow new packages" + (" and removals" if actions[0].subject == "full-upgrade" else "")
         case "finish-upgrade":
             return "finish the upgrade"
         case "configure":

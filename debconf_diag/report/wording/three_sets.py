@@ -17,6 +17,7 @@ _WORDS = {
     "candidate": "apt's choice",
     "absent": "not installed",
     "held": "on hold",
+    "new": "no new packages",
 }
 _FEWEST_IN_BRACES = 3
 
@@ -41,7 +42,7 @@ def three_sets(wording: Wording, report: Explanation, room: int = 170) -> list[t
 def _real_errors(report: Explanation) -> list[ModelAtom]:
     """That apt passes over the other versions of a package is no error, where there are real ones."""
     kinds = {fault.because[0].kind for cause in report.causes for fault in real_faults(cause)}
-    idle = {Kind.CANDIDATE, Kind.DOWNGRADE} - kinds
+    idle = {Kind.CANDIDATE, Kind.DOWNGRADE, Kind.OUTDATED} - kinds
     return [atom for atom in report.errors if atom.predicate != "conflict" or atom.arguments[1] not in idle]
 
 

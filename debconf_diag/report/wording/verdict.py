@@ -2,6 +2,7 @@
 
 from debconf_diag.report.wording.english import listing
 from debconf_diag.report.wording.sentences import Wording
+from debconf_diag.report.wording.upgrades import change_verdict
 from debconf_diag.results.explanation import Explanation
 
 
@@ -13,6 +14,12 @@ def verdict(wording: Wording, report: Explanation) -> str:
     can = "can" if report.verdict == "installable" else "cannot"
     if report.verdict == "undecided":
         return f"Undecided: time ran out before {what or 'the system'} was settled; raise --timeout"
+    if report.planner:
+        return change_verdict(wording, report)
+    if report.verb == "why":
+        absent = [reason.name for reason in report.reasons if reason.package is None]
+        names = absent or [reason.name for reason in report.reasons]
+        return f"{listing(names, 'and', wording.most)} {'are' if names[1:] else 'is'} {'not ' if absent else ''}installed"
     if not items:
         if report.upgrade:
             return f"The system {can} be upgraded"
