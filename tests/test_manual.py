@@ -36,6 +36,10 @@ def transcript(block):
     return text
 
 
+def without_apts_version(text):
+    return re.sub(r"\bapt \d[\d.]*", "apt", text)
+
+
 @pages
 def test_examples(page):
     os.symlink(DATA, "data")
@@ -47,10 +51,10 @@ def test_examples(page):
                 encoding="utf-8",
             )
         else:
-            assert transcript(block) == block
+            assert without_apts_version(transcript(block)) == without_apts_version(block)
     for block in blocks(page, "sh"):
-        for call in re.findall(r"^(?:debconf-diag|scripts/run) ([^>#\n]*)", block, re.MULTILINE):
-            assert parse(shlex.split(call)).command == call.split()[0]
+        for call in re.findall(r"^(?:debconf-diag|scripts/run) ([^!>#\n]+)", block, re.MULTILINE):
+            assert parse(shlex.split(call)).command == re.sub("^(sudo|apt-get)$", "apt", call.split()[0])
     for block in blocks(page, "python"):
         exec(block, {})
     for block in blocks(page, "toml"):

@@ -43,6 +43,7 @@ harm(hold,Q) :- removed(Q), held(Q).
 harm(outdated,Q) :- dropped(Q), against(Q,outdated).
 harm(K,P) :- in(P), against(P,K).
 harm(removal,Q) :- dropped(Q).
+harm(removal,Q) :- removed(Q), against(Q,outdated).  % better to upgrade a package than to swap it
 harm(change,Q) :- removed(Q).
 
 { weighing }.

@@ -93,6 +93,8 @@ class AptCommand:
         if damaged := [self._system.name(p) for p in self._system.damaged() if p in self._plan]:
             needed, words = [*needed, "--reinstall"], list(dict.fromkeys([*words, *damaged]))
         arguments = install_arguments(self._system, [*needed, *words], suite or self._target)
+        if not all(move.after for move in self._moves):
+            arguments = tuple(word for word in arguments if word != "--no-remove")
         return with_fix_broken(arguments) if fix else arguments
 
     def _words(self, moves: Iterable[Move], suite: str = "") -> list[str]:
@@ -157,9 +159,7 @@ class AptCommand:
             # A suite that has the candidate too does not say which is meant.
             both = {channel.name for package in passed_over for channel in system.channels(package)}
             names = sorted(set.intersection(*offering) - both)[:1]
-        if not names or not all(map(_SUITE.fullmatch, names)):
-            return ""
-        return names[0] if len(names) == 1 else f"/^({'|'.join(names)})$/"
+        return target_for(names)
 
     def _is_surprising(self, move: Move) -> bool:
         slot = slot_of(move.package)
@@ -224,6 +224,13 @@ class AptCommand:
             for twin in system.universe.named(package.name)
             if twin.arch != package.arch and system.is_installed(twin)
         )
+
+
+def target_for(suites: Sequence[str]) -> str:
+    """The value for -t that means them all. It is empty if there is none."""
+    if not suites or not all(map(_SUITE.fullmatch, suites)):
+        return ""
+    return suites[0] if len(suites) == 1 else f"/^({'|'.join(suites)})$/"
 
 
 def typed_items(asked: Sequence[Constraint]) -> list[str] | None:

@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 from debconf_diag.control.package import Package
 from debconf_diag.diagnosis.cited_causes import in_reading_order
-from debconf_diag.model.constraint import Constraint, Form
+from debconf_diag.model.constraint import Constraint
 from debconf_diag.model.scope import Problem
 from debconf_diag.planning.planner import Planner
-from debconf_diag.results.kinds import STAYING, Kind
+from debconf_diag.results.kinds import CONFLICTS, STAYING, Kind
 from debconf_diag.results.repairs import Setback
 from debconf_diag.search.causes import CauseFinder, Core
 from debconf_diag.search.minimise import Minimiser
@@ -135,8 +135,10 @@ def reason_for(core: Core, package: Package) -> tuple[Setback, str]:
         if kind in first:
             return reason, name(kind)
     if staying := next((kind for kind in (Kind.INSTALLED, Kind.HELD, Kind.PROTECTED) if kind in first), None):
-        caps = any(c.form is Form.ONE_VERSION for c in core.constraints)
-        return "capped" if caps else "removal", name(staying)
+        # Either something new conflicts with what is there, or what is there does not take the new version.
+        there = {c.origin.package for c in core.constraints if c.kind in STAYING}
+        ousts = any(c.kind in CONFLICTS and c.owner not in there for c in core.constraints)
+        return "removal" if ousts else "capped", name(staying)
     if unmet := next((c for c in core.constraints if c.is_unmet and c.group.lacking), None):
         return "unpublished", unmet.group.lacking[0].name
     return ("pin", name(Kind.CANDIDATE)) if Kind.CANDIDATE in first else ("conflict", "")

@@ -37,6 +37,7 @@ class PendingChange:
         self.citer = setting.citer()
         self.planner = Planner(stage, setting.obstacles(stage.question))
         self.effects = Effects(self.system, stage.question.scope, self.citer)
+        self.removes_unneeded = call.verb.startswith("auto") or "--auto-remove" in self.system.options
 
     def own_plan(self, arguments: Arguments, rules: UpgradeRules | None) -> Command | None:
         """Our plan for a command that apt does not judge."""
@@ -50,7 +51,7 @@ class PendingChange:
         extras = [] if rules and rules.forbids_new else recommended(system, scope, plan)
         if not do_harm(system, scope, plan, extras):
             plan = {slot_of(package): package for package in (*plan, *extras)}.values()
-        if self.call.verb.startswith("auto") or "--auto-remove" in system.options:
+        if self.removes_unneeded:
             plan = set(plan).difference(unneeded(system, scope, plan, planner.obstacles.named))
         moves = system.moves(plan)
         if all(move.after for move in moves):

@@ -33,7 +33,7 @@ from debconf_diag.system.state import Move, slot_of
 _ELASTIC = ("release", "core", "pin", "candidate", "removal")
 _SLACK = 10
 _MOST_CORRECTIONS = 2
-_LARGE_PLAN = 100
+LARGE_PLAN = 100
 # With less time left than this, a long command that is confirmed beats a short one that is not.
 _HURRY_SECONDS = 15
 
@@ -190,7 +190,7 @@ class Confirmer:
     def _corrected(self, forms: AptCommand, goal: Goal, tried: Sequence[Command]) -> Iterator[Arguments]:
         """Commands that tell apt only where it would go astray. It does not find a large plan from such hints."""
         moves = self._system.moves(goal.plan)
-        is_large = sum(move.before is not None for move in moves) > _LARGE_PLAN
+        is_large = sum(move.before is not None for move in moves) > LARGE_PLAN
         yield forms.brief()
         if tried and not is_large and any(m.after and m.after not in goal.plan for m in tried[-1].moves):
             yield with_flag(forms.brief(), NO_RECOMMENDS)

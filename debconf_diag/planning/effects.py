@@ -45,7 +45,7 @@ class Effects:
     def autoremove(self, command: Command, named: Collection[Slot]) -> tuple[PackageRef, ...]:
         """What it would take after the command, and would not take today."""
         after, gone = command.unneeded, {move.before for move in command.moves if not move.after}
-        if after is None:
+        if after is None or not command.moves:
             frees = any(move.before for move in command.moves)
             after = (
                 unneeded(self._system, self._scope, self._system.after(command.moves), named) if frees else []

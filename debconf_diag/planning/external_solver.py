@@ -4,7 +4,6 @@ from dataclasses import replace
 
 from debconf_diag.deadline import Deadline
 from debconf_diag.diagnosis.stage_one import StageOne
-from debconf_diag.model.constraint import Constraint
 from debconf_diag.planning.effects import Effects
 from debconf_diag.planning.install import explain_install
 from debconf_diag.planning.planner import Planner
@@ -14,7 +13,7 @@ from debconf_diag.results.common import Notice
 from debconf_diag.results.explanation import Explanation
 from debconf_diag.results.kinds import VERSION_CHOICES, Kind
 from debconf_diag.system.edsp import Scenario
-from debconf_diag.system.state import Move, slot_of
+from debconf_diag.system.state import Move
 from debconf_diag.system.upgrade_bars import UpgradeRules
 
 
@@ -29,10 +28,7 @@ def answer_scenario(
     stage = StageOne(question, options, deadline, settled=scenario.installed.values())
     citer = setting.citer()
     planner = Planner(stage, setting.obstacles(question))
-    # A downgrade reaches the solver only as a candidate, which the user or a pin has chosen already.
-    binding = [
-        c for c in stage.switchable if not (c.kind == Kind.DOWNGRADE and _is_chosen_downgrade(c, scenario))
-    ]
+    binding = stage.switchable
     yielding = {Kind.OUTDATED, Kind.INSTALLED} if options.allow_remove else {Kind.OUTDATED}
     if not scenario.strict_pinning:
         yielding |= VERSION_CHOICES
@@ -52,7 +48,3 @@ def answer_scenario(
     return moves, replace(
         report, changes=Effects(scenario, question.scope, citer).changes(moves, planner.harm.assess(plan))
     )
-
-
-def _is_chosen_downgrade(bar: Constraint, scenario: Scenario) -> bool:
-    return scenario.candidate(slot_of(bar.group.members[0])) in bar.group.members

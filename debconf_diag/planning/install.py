@@ -132,6 +132,11 @@ class _Install:
         ]
         if self._broken:
             notices.append(Notice("mends-breakage"))
+        if system.config.flag("apt::get::reinstall"):
+            named = (p for p in packages if slot_of(p) in planner.obstacles.named and not p.is_source)
+            notices += [
+                Notice("no-archive", package=self._citer.ref(p)) for p in named if not system.sources(p)
+            ]
         report = self._with_command(replace(report, notices=(*notices, *report.notices)), plan)
         mixed = tuple(self._situations.mixed_releases(self._question.asked, report.effects or (), ()))
         return replace(

@@ -100,7 +100,7 @@ def _explain(change: PendingChange, arguments: Arguments) -> Explanation | None:
             report, apt_get=None, notices=(Notice("apt-refuses", detail=refusal), *report.notices)
         )
     report = _with_casualties(change, report, command, kept)
-    if report.upgrade:
+    if report.upgrade and change.call.verb != "upgrade":
         stays = (p for p in system.after(command.moves) if system.is_installed(p) and not system.sources(p))
         by_hand = sorted(stays, key=lambda package: (slot_of(package) in system.automatic, slot_of(package)))
         report = replace(report, sourceless=change.citer.refs(p for p in by_hand if p not in kept))
@@ -149,6 +149,8 @@ def _with_casualties(
                 ("forced", "") if package in command.harm.lost else reason_for(cores[package], package)
             )
         automatic = slot_of(package) in change.system.automatic
+        if reason == "choice" and automatic and package in command.harm.lost and change.removes_unneeded:
+            reason = "unneeded"
         found = (places[package],) if package in places else ()
         return Casualty(
             **vars(change.citer.ref(package)),

@@ -73,7 +73,9 @@ class SystemSetting(Setting):
             need for need in question.asked if need.kind == Kind.REQUEST and need.group.members
         )
         removals = (c for c in question.asked if c.kind == Kind.EXCLUSION and c.text in request)
-        obstacles = Obstacles(self.system, named, {slot_of(p) for c in removals for p in c.group.members})
+        removed = {slot_of(package) for removal in removals for package in removal.group.members}
+        downgrades = self.upgrade is not None or self.system.config.flag("apt::get::allow-downgrades")
+        obstacles = Obstacles(self.system, named, removed, downgrades=downgrades)
         for need in question.asked:
             if need.group.members and need.text not in self.local and (found := release_item(need.text)):
                 self._follow_release(need.group.members[0], found[1], scope, obstacles)

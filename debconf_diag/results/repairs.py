@@ -17,6 +17,7 @@ Setback = Literal[
     "conflict",
     "forced",
     "choice",
+    "unneeded",
     "undecided",
 ]
 
@@ -46,6 +47,8 @@ class Action:
         "finish-upgrade",
         "other-upgrade",
         "spare",
+        "stay",
+        "hurry",
     ]
     subject: str
     replacement: str = ""

@@ -6,9 +6,11 @@ from contextlib import suppress
 from typing import NamedTuple
 
 from debconf_diag.control.package import Package
+from debconf_diag.control.version import version_key
 from debconf_diag.model.constraint import Form, Group
 from debconf_diag.model.scope import Scope
 from debconf_diag.results.kinds import Kind
+from debconf_diag.system.pins import source_of
 from debconf_diag.system.state import Slot, System, slot_of
 
 
@@ -65,10 +67,20 @@ def keepers(
         queue = list(kept)
         for package in queue:
             for keeper, group in _relations(scope, package, fields):
-                fresh = [member for member in group.members if member in present and member not in kept]
+                there = [member for member in group.members if member in present]
+                fresh = [member for member in _of_newest_sources(there) if member not in kept]
                 kept |= dict.fromkeys(fresh, keeper)
                 queue += fresh
     return kept
+
+
+def _of_newest_sources(providers: Sequence[Package]) -> Sequence[Package]:
+    """Of providers from one source package, apt keeps only those of its newest version."""
+    if len(providers) < 2:
+        return providers
+    sources = {package: source_of(package) for package in providers}
+    newest = dict(sorted(sources.values(), key=lambda source: version_key(source[1])))
+    return [package for package, (name, version) in sources.items() if version == newest[name]]
 
 
 def _relations(scope: Scope, package: Package, fields: Sequence[str]) -> Iterator[tuple[Keeper, Group]]:

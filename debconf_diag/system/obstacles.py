@@ -36,12 +36,19 @@ def installed_needs(system: System, *, essential: bool) -> dict[Slot, Constraint
 class Obstacles:
     """`named` are the slots that the request names, with the version that apt takes for each.
 
-    Naming a package overrides its hold, as it does for apt.
+    Naming a package overrides its hold, as it does for apt. With `downgrades`, an older version is no
+    obstacle if the request or a pin has made it the candidate.
     """
 
     def __init__(
-        self, system: System, named: Mapping[Slot, Package | None], removed: Collection[Slot]
+        self,
+        system: System,
+        named: Mapping[Slot, Package | None],
+        removed: Collection[Slot],
+        *,
+        downgrades: bool,
     ) -> None:
+        self._downgrades = downgrades
         self.system = system
         self.named = named
         self.removed = removed
@@ -88,7 +95,8 @@ class Obstacles:
             about, version = (installed, installed.version) if installed else (system.versions(slot)[0], "")
             yield Kind.HOLD, slot[0], system.origin(about, version)
         if installed is not None and version_key(package.version) < version_key(installed.version):
-            yield Kind.DOWNGRADE, installed.version, system.origin(installed)
+            if not (package is self.candidate(slot) and self._downgrades):
+                yield Kind.DOWNGRADE, installed.version, system.origin(installed)
         elif package is not (candidate := self.candidate(slot)):
             yield self._passed_over(package, candidate)
 

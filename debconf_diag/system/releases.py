@@ -78,8 +78,8 @@ class Releases:
     def is_vendors(self, package: Package) -> bool:
         """Whether only sources of other Origins than the distribution offer it."""
         channels = self._channels(package)
-        origins = self._origins or {self._origin}
-        return bool(channels) and not any(c.origin in origins or c.is_backports for c in channels)
+        origins = self._origins or {self._origin} - {None}
+        return bool(channels and origins) and not any(c.origin in origins or c.is_backports for c in channels)
 
     def is_security_update(self, package: Package) -> bool:
         return any(channel.is_security for channel in self._channels(package))

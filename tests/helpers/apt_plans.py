@@ -12,7 +12,7 @@ _ORDERING_SECONDS = 2
 def plan_of(configuration, arguments, program="apt-get"):
     """{(kind, name, version)} of `apt-get -s ARGUMENTS`, or None if apt refuses. A long ordering is cut short."""
     environment = {**os.environ, "APT_CONFIG": str(configuration), "LC_ALL": "C"}
-    call = [program, "-s", "-V", *map(str, arguments)]
+    call = [program, "-s", "-o", "APT::Get::Show-Versions=true", *map(str, arguments)]
     plan, kind = set(), None
     with subprocess.Popen(
         call, env=environment, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, text=True

@@ -3,6 +3,7 @@
 import json
 import os
 import re
+import shlex
 import subprocess
 from pathlib import Path
 from typing import NamedTuple
@@ -34,6 +35,10 @@ class Advice(NamedTuple):
     @property
     def situations(self):
         return [situation["kind"] for situation in self.report["situations"]]
+
+    def reasons(self, key):
+        """Why each package is `kept_back` or `lost`."""
+        return {each["package"]: each["reason"] for each in self.report[key]}
 
     def changed(self, kind, **marks):
         """The names that the first command does this to."""
@@ -112,7 +117,18 @@ class Machine:
 
     def advise(self, *arguments):
         """The report and its text, once apt has done with each of its commands just what the report says."""
-        text = self.run(*arguments, "--also", "json=advice.json").out
+        return self._confirmed(self.run(*arguments, "--also", "json=advice.json").out, arguments)
+
+    def tell(self, line):
+        """The same for an apt command line, whose proofs must also pass verify."""
+        done = run(*shlex.split(line), "--root", self.root, "--also", "json=advice.json")
+        advice = self._confirmed(done.out, line)
+        assert done.status == (advice.report["verdict"] != "installable"), done.err
+        verified = run("verify", "advice.json")
+        assert verified.status == 0, (line, verified.out)
+        return advice
+
+    def _confirmed(self, text, arguments):
         found = json.loads(Path("advice.json").read_text())
         for command in (each for each in (found, *found["repairs"]) if each["apt_get"]):
             assert self.plan(*command["apt_get"]) == effects_of(command), (arguments, command["apt_get"])

@@ -194,3 +194,33 @@ def test_a_version_glob_takes_the_newest_match():
 def test_external_solver_takes_other_calls(call, installs):
     done = Machine().install("tool").offer("tool 2; Depends: fresh", "fresh").simulate(*SOLVER, *call)
     assert sorted(re.findall(r"^Inst (\S+)", done.stdout, re.MULTILINE)) == installs.split(), done.stderr
+
+
+def test_external_solver_purges_leftover_configuration():
+    machine = Machine().install("quill; Status: deinstall ok config-files").offer("ink")
+    assert machine.plan(*SOLVER, "purge", "quill") == {("remove", "quill", "")}
+
+
+@pytest.mark.parametrize(
+    ("suite", "plan"), [("stable-security", {("upgrade", "ink", "3")}), ("other", set())]
+)
+def test_external_solver_takes_a_phased_update_that_supersedes_a_security_fix(suite, plan):
+    machine = Machine().install("ink").offer("ink 2", suite=suite)
+    machine.offer("ink 3; Phased-Update-Percentage: 0", suite="updates").put(
+        "etc/machine-id", "a" * 32 + "\n"
+    )
+    assert machine.plan(*SOLVER, "upgrade") == machine.plan("upgrade") == plan
+
+
+def test_external_solver_reads_its_preferences():
+    machine = Machine().offer("a; Recommends: b", "b")
+    option = "APT::Solver::debconf-diag::Preferences=no-recommends"
+    assert machine.plan(*SOLVER, "-o", option, "install", "a") == {("install", "a", "1")}
+    assert option in (CHECKOUT / "docs/system.md").read_text()
+
+
+@pytest.mark.parametrize(("field", "status"), [("Protected", 100), ("Unprotected", 0)])
+def test_external_solver_removes_no_protected_package(field, status):
+    machine = Machine().install(f"boot; {field}: yes").offer("rival; Conflicts: boot")
+    done = machine.simulate(*SOLVER, "install", "rival")
+    assert (done.returncode, "Protected" in done.stdout + done.stderr) == (status, bool(status))

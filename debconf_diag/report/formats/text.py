@@ -102,7 +102,7 @@ def _installable(page: Page, wording: Wording, report: Explanation) -> None:
         page.blank()
         page.add(f"{fix.text}:", "bold")
         _command(page, fix, "  ")
-    for reason in report.reasons:
+    for reason in (each for each in report.reasons if each.package or report.verb != "why"):
         page.blank()
         page.tree([summary.reason_line(wording, reason)], "")
     if report.left_out:

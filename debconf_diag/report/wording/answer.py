@@ -126,7 +126,8 @@ def confirmation(report: Explanation, simulated: bool) -> str:
 def own_command(wording: Wording, report: Explanation) -> Fix | None:
     """That of an installable request, if it changes anything. Reports of release 1.0 have `apt` alone."""
     arguments = report.apt_get or (("install", *report.apt) if report.apt else ())
-    if report.planner or not arguments or not (report.changes if report.effects is None else report.effects):
+    changes = report.changes if report.effects is None else report.effects
+    if report.planner or not arguments or not (changes or "--reinstall" in arguments):
         return None
     title = f"To do it ({confirmation(report, report.simulated)})"
     return Fix(title, command_words(arguments), autoremove_words(wording, report.autoremove))
@@ -158,8 +159,8 @@ def sections(
         and report.apt_get
         and not any(r.apt_get == report.apt_get for r in report.repairs)
     ):
-        harms = [f"it would {words}" for words in harm_words(wording, report.effects or ())]
-        texts = [effects_words(wording, report.effects or (), report.autoremove), *map(sentence, harms[:2])]
+        harms = [f"it would {words}" for words in harm_words(wording, report.effects or (), 8)]
+        texts = [*map(sentence, harms[:2]), effects_words(wording, report.effects or (), report.autoremove)]
         found.insert(0, Section("What apt would do with your command", [Line(" ".join(texts))]))
     return found
 

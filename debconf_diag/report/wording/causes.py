@@ -64,7 +64,7 @@ def _fault(wording: Wording, cause: Cause, fault: Fault) -> str:
     steps = [
         (step, option) for step in walk(cause.proof) for option in step.options if first in option.because
     ]
-    if steps and first.kind in (*BARS, Kind.NEW, Kind.OUTDATED):
+    if steps and first.kind in (*BARS, Kind.NEW, Kind.OUTDATED, Kind.EXCLUSION):
         return _barred(wording, cause, *steps[0])
     if steps and fault.kind == "one-version" and steps[0][1].rival is not None:
         return _rivalry(wording, cause, *steps[0]) or wording.fault(fault)

@@ -32,11 +32,11 @@ def names_of(wording: Wording, changes: Iterable[Change], most: int = _MOST_NAME
     return listing(names, "and", wording.at_most(most))
 
 
-def harm_words(wording: Wording, effects: Sequence[Change]) -> Iterator[str]:
+def harm_words(wording: Wording, effects: Sequence[Change], most: int = _MOST_LOSSES) -> Iterator[str]:
     """What the reader must agree to, the worst first, each as an order."""
     if lost := [change for change in effects if change.loss]:
         many = f"{len(lost):,} packages: " if len(lost) > _MOST_NAMED else ""
-        yield f"remove {many}{names_of(wording, lost, _MOST_LOSSES)}"
+        yield f"remove {many}{names_of(wording, lost, most)}"
     if pulled := [change for change in effects if change.release]:
         names = sorted(
             (wording.name(change.offer.package) for change in pulled), key=lambda name: name != "libc6"

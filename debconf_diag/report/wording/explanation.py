@@ -116,6 +116,8 @@ def change_rows(wording: Wording, report: Explanation) -> list[tuple[str, str]]:
     if rows or not report.request or report.planner:
         return rows
     there = wording.names(report.selected)
+    if "--reinstall" in (report.apt_get or ()):
+        return [("Changes", "no version changes")]
     return [
         (
             "Changes",
@@ -163,9 +165,13 @@ def other_configurations(wording: Wording, report: Explanation) -> list[tuple[st
 def reason_line(wording: Wording, reason: Reason) -> Line:
     if reason.package is None:
         return Line(f"{reason.name} is not in the configuration")
-    links = [Line(wording.says([citation]), citation) for citation in reason.chain]
-    if (last := reason.chain[-1]).kind in (Kind.REQUEST, Kind.RECOMMENDS, *DEPENDENCIES):
-        links[-1] = Line(links[-1].text + wording.provided(last.text, [reason.package]), last)
+    links = []
+    for link, met_by in zip(
+        reason.chain, [*(c.package for c in reason.chain[1:]), reason.package], strict=True
+    ):
+        is_need = link.kind in (Kind.REQUEST, Kind.RECOMMENDS, "Suggests", *DEPENDENCIES)
+        clause = wording.provided(link.text, [met_by]) if is_need and met_by else ""
+        links.append(Line(wording.says([link]) + clause, link))
     return Line(f"Why {wording.versioned(reason.package)}:", children=links)
 
 

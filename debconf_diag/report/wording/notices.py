@@ -58,6 +58,7 @@ def notice_words(wording: Wording, notice: Notice) -> str:
         "architecture-not-enabled": f"{subject} is not enabled here; run dpkg --add-architecture {subject}, then apt update",
         "hold-overridden": f"{subject} is on hold; asking for it by name overrides that, once you confirm",
         "phased": f"{who} is a phased update ({detail}) that an upgrade would keep back here, but install takes it",
+        "no-archive": f"{who} is in no enabled source, so apt cannot install it again",
         "mends-breakage": "the system has broken packages now, and this request mends them",
         "no-new-packages": "the request needs new packages, which this kind of upgrade may not install",
         "idle-exclusion": f"no package matches the exclusion {subject}",

@@ -205,7 +205,9 @@ def _option(wording: Wording, option: Option, need: Citation, alone: bool) -> Li
             return Line(f"{who} cannot join {wording.versioned(rival)}: {reason}", tone="fault")
         case "barred":
             first = because[0]
-            named = first.kind in (Kind.EXCLUSION, Kind.ABSENT) and not wording.provided(first.text, packages)
+            named = first.kind in (Kind.EXCLUSION, Kind.ABSENT, Kind.NEW) and not any(
+                wording.provided(text.removesuffix("-"), packages) for text in (first.text, need.text)
+            )
             lead = f"that takes {wording.packages(packages, 'or')}, but " if alone else f"{who}: "
             return Line(("but " if alone and named else lead) + wording.says(because), first, tone="fault")
         case "conflict":

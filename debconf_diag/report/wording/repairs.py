@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 
-from debconf_diag.report.wording.effects import command_words, harm_words, names_of
+from debconf_diag.report.wording.effects import command_words, harm_words, names_of, recognisable_first
 from debconf_diag.report.wording.english import listing
 from debconf_diag.report.wording.sentences import Wording
 from debconf_diag.results.repairs import Action, Repair
@@ -30,13 +30,24 @@ def _command_words(wording: Wording, kinds: Mapping[str, Sequence[Action]], repa
     moves = ("install", "upgrade", "downgrade", "remove")
     parts = [_actions_words(wording, actions) for kind, actions in kinds.items() if kind not in moves]
     effects, arguments = repair.effects or (), repair.apt_get or ()
-    parts += harm_words(wording, effects)
+    # A removal that was asked for is no decision.
+    unasked = {action.subject for action in kinds.get("remove", ())}
+    parts += harm_words(
+        wording,
+        [
+            c
+            for c in effects
+            if c.kind != "remove" or c.loss or wording.name(c.offer.package).lower() in unasked
+        ],
+    )
     steps = [kinds[kind] for kind in ("install", "upgrade") if kind in kinds]
     suite = arguments[arguments.index("-t") + 1] if "-t" in arguments else ""
     taken = [
         c for c in effects if c.kind != "remove" and any(f" {suite}/" in source for source in c.offer.sources)
     ]
-    if kinds.keys() & {"finish-upgrade", "other-upgrade"} or any(change.release for change in effects):
+    if kinds.keys() & {"finish-upgrade", "other-upgrade", "stay"} or any(
+        change.release for change in effects
+    ):
         pass
     elif suite.startswith("/"):
         parts.append(f"take it from {suite.strip('/^$()').partition('|')[0]}")
@@ -60,7 +71,7 @@ def repair_command(repair: Repair) -> str:
     """Empty if there is nothing to run. Reports of release 1.0 have `apt` alone."""
     if repair.apt_get is None:
         return "" if repair.apt is None else command_words(["install", *repair.apt])
-    idle = repair.effects == () and any(action.kind == "keep" for action in repair.actions)
+    idle = repair.effects == () and any(action.kind in ("keep", "stay") for action in repair.actions)
     return "" if idle else command_words(repair.apt_get)
 
 
@@ -102,10 +113,10 @@ def _actions_words(wording: Wording, actions: Sequence[Action]) -> str:
             return f"downgrade {listing(versions, 'and', None)}"
         case "remove":
             return f"remove {everything}"
+        case "keep" if len(actions) > 2 and not wording.full:
+            return f"leave {some} as they are"
         case "keep":
-            return "keep " + listing(
-                (f"{a.subject} at {a.replacement}" for a in actions), "and", wording.most
-            )
+            return "keep " + listing((f"{a.subject} at {a.replacement}" for a in actions), "and", None)
         case "reinstall":
             return f"reinstall {some}"
         case "use-provider":
@@ -115,7 +126,11 @@ def _actions_words(wording: Wording, actions: Sequence[Action]) -> str:
             )
             return f"use {'; '.join(pairs)}"
         case "spare":
-            return f"keep {some}"
+            return f"keep {listing(recognisable_first(a.subject for a in actions), 'and', wording.most)}"
+        case "stay":
+            return f"stay on {some}"
+        case "hurry":
+            return "if it cannot wait, go ahead of the phasing"
         case "other-upgrade":
             return "allow new packages" + (" and removals" if actions[0].subject == "full-upgrade" else "")
         case "finish-upgrade":

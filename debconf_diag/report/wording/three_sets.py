@@ -42,8 +42,11 @@ def three_sets(wording: Wording, report: Explanation, room: int = 170) -> list[t
 def _real_errors(report: Explanation) -> list[ModelAtom]:
     """That apt passes over the other versions of a package is no error, where there are real ones."""
     kinds = {fault.because[0].kind for cause in report.causes for fault in real_faults(cause)}
-    idle = {Kind.CANDIDATE, Kind.DOWNGRADE, Kind.OUTDATED} - kinds
-    return [atom for atom in report.errors if atom.predicate != "conflict" or atom.arguments[1] not in idle]
+    idle = {Kind.CANDIDATE, Kind.DOWNGRADE} - kinds | {Kind.OUTDATED}
+    real = [
+        atom for atom in report.errors if atom.predicate != "conflict" or idle.isdisjoint(atom.arguments[1:])
+    ]
+    return real or list(report.errors)
 
 
 def _name(term: str) -> str:

@@ -7,13 +7,14 @@ from typing import NamedTuple
 from debconf_diag.report.wording.causes import headline, real_faults
 from debconf_diag.report.wording.effects import effects_words, names_of, recognisable_first
 from debconf_diag.report.wording.english import counted, listing, sentence
-from debconf_diag.report.wording.proofs import Line, plainer, proof_lines, telling_names
+from debconf_diag.report.wording.hints import NAME_HINTS, hint_words
+from debconf_diag.report.wording.proofs import Line, plainer, proof_lines, route_words, routes, telling_names
 from debconf_diag.report.wording.sentences import Wording
 from debconf_diag.report.wording.situations import situation_words
 from debconf_diag.results.causes import Cause
 from debconf_diag.results.common import PackageRef
 from debconf_diag.results.explanation import Explanation
-from debconf_diag.results.kinds import STAYING
+from debconf_diag.results.kinds import STAYING, Kind
 from debconf_diag.results.repairs import Casualty
 
 _REASONS = {
@@ -23,15 +24,18 @@ _REASONS = {
     "hold": "by the hold on {}",
     "pin": "by apt's choice of version for {}",
     "phasing": "as a phased update, which will come by itself",
-    "unpublished": "until a source has a fitting {}",
+    "unpublished": "until a source has a fitting {}, which you can only wait for or add",
     "conflict": "by relations that cannot all hold",
     "choice": "by apt's own choice",
     "undecided": "for a reason that was not looked into",
 }
 _LOSSES = {
     "choice": "apt's own choice, since nothing forces it",
+    "unneeded": "nothing needs them once the others are gone",
     "undecided": "the reason was not looked into",
 }
+
+_TELLING_HINTS = (*NAME_HINTS, "versions", "skew")
 
 
 class Section(NamedTuple):
@@ -61,27 +65,30 @@ def _count(wording: Wording, casualties: Sequence[Casualty]) -> str:
 
 
 def _names(wording: Wording, casualties: Sequence[Casualty], most: int = 6) -> str:
-    groups = ([c for c in casualties if not c.automatic], [c for c in casualties if c.automatic])
-    return listing(
-        (n for group in groups for n in recognisable_first(map(wording.name, group))),
-        "and",
-        wording.at_most(most),
-    )
+    return listing(map(wording.name, _best_known_first(wording, casualties)), "and", wording.at_most(most))
+
+
+def _best_known_first(wording: Wording, casualties: Sequence[Casualty]) -> list[Casualty]:
+    by_name = {wording.name(each): each for each in casualties}
+    return sorted((by_name[name] for name in recognisable_first(by_name)), key=lambda each: each.automatic)
 
 
 def change_lead(wording: Wording, report: Explanation) -> list[Line]:
     """The cause of the first loss or of the largest group, and whose plan it is."""
     lines = [Line(situation_words(wording, situation)) for situation in report.situations]
-    for group in [*_lost_groups(wording, report), *_kept_groups(report)][: 0 if lines else 1]:
-        if cause := _example(report, group):
-            lines.append(Line(sentence(headline(wording.with_versions_of(telling_names(cause)), cause))))
-    whose = (
-        f"{report.simulator or 'apt'}'s plan"
-        if report.planner == "apt"
-        else "Our own plan, which apt's may differ from,"
-    )
+    if cause := _leading(wording, report):
+        proof = _proof(wording, cause, 8)
+        cited = None if proof[1:] or proof[0].children else proof[0].cited
+        lines.append(Line(sentence(headline(wording.with_versions_of(telling_names(cause)), cause)), cited))
+    whose = "Our own plan, which apt's may differ from,"
+    if report.planner == "apt":
+        whose = f"{report.simulator or 'apt'}'s plan"
     done = effects_words(wording, report.effects or (), report.autoremove)
     return [*lines, Line(done.replace("This", whose, 1))]
+
+
+def _leading(wording: Wording, report: Explanation) -> Cause | None:
+    return None if report.situations else next(iter(examples(wording, report)), None)
 
 
 def change_sections(
@@ -138,17 +145,44 @@ def _groups(
         else:
             many = f"{len(group):,} " if len(group) > 6 else ""
             text = f"{many}{_REASONS[first.reason].format(first.blocker)}: {_names(wording, group)}"
-        numbers = [number for each in group for number in each.causes] if wording.full else []
-        causes = [report.causes[number] for number in numbers] or filter(None, [_example(report, group)])
-        yield Line(text, children=[line for cause in causes for line in _proof(wording, cause, most_steps)])
+        if report.planner != "apt":
+            text = text.replace("apt's own choice", "our plan's choice")
+        yield Line(text, children=_evidence(wording, report, group, most_steps))
     if rest := [each for group in groups[len(shown) :] for each in group]:
-        yield Line(f"for other reasons (--full shows them): {_names(wording, rest, 12)}", tone="aside")
+        yield Line(
+            f"{len(rest):,} for other reasons (--full shows them): {_names(wording, rest, 12)}", tone="aside"
+        )
+
+
+def _evidence(wording: Wording, report: Explanation, group: Sequence[Casualty], most: int) -> list[Line]:
+    """The proof of one of the group, unless the lead has said all of it. With `full`, that of each."""
+    causes = [report.causes[number] for each in _best_known_first(wording, group) for number in each.causes]
+    if wording.full:
+        return [Line(headline(wording, cause), children=proof_lines(wording, cause)) for cause in causes]
+    if (example := _example(report, group)) is None:
+        return []
+    if all(fault.because[0].kind == Kind.EXCLUSION for cause in causes for fault in real_faults(cause)):
+        return _chains(wording, causes, most)
+    lines = _proof(wording, example, most)
+    said = example is _leading(wording, report) and not (lines[1:] or lines[0].children)
+    hints = [Line(hint_words(wording, h), tone="aside") for h in example.hints if h.kind in _TELLING_HINTS]
+    return [*([] if said else lines), *hints[: most // 4]]
+
+
+def _chains(wording: Wording, causes: Sequence[Cause], most: int) -> list[Line]:
+    """From lost packages to what is being removed. One that stands in a chain needs none of its own."""
+    lines: list[Line] = []
+    told: set[str] = set()
+    for cause in causes:
+        for route in routes(wording, cause)[:1]:
+            if route[0] not in told and len(lines) < most:
+                lines.append(Line(route_words(wording, route), cause.proof[-1].needs[0]))
+                told.update(route)
+    return lines
 
 
 def _proof(wording: Wording, cause: Cause, most: int) -> list[Line]:
     about = wording.with_versions_of(telling_names(cause))
-    if wording.full:
-        return [Line(headline(wording, cause), children=proof_lines(wording, cause))]
     # The group's own line has said what is installed and is to be upgraded.
     steps = [
         step
@@ -169,14 +203,16 @@ def _also(wording: Wording, report: Explanation) -> Iterator[Line]:
         by_source.setdefault("".join(offer.sources[:1]), []).append(offer.package)
     for source, packages in by_source.items():
         yield Line(f"in the way, from {source}: {wording.names(packages)}")
-    if report.sourceless:
-        names = listing(map(wording.name, report.sourceless), "and", wording.at_most(8))
-        stay = "stay" if report.sourceless[1:] else "stays"
-        yield Line(f"{len(report.sourceless):,} {stay} behind in no source, and will get no updates: {names}")
+    if behind := [package for package in report.sourceless if package not in report.autoremove]:
+        names = listing(map(wording.name, behind), "and", wording.at_most(8))
+        stay = "stay" if behind[1:] else "stays"
+        yield Line(f"{len(behind):,} {stay} behind in no source, and will get no updates: {names}")
     if unneeded := [
         c for c in report.effects or () if c.kind == "remove" and c.automatic and not (c.loss or c.successor)
     ]:
         asked = {item.removesuffix("-") for item in report.request}
-        if others := [change for change in unneeded if wording.name(change.offer.package) not in asked]:
+        others = [change for change in unneeded if wording.name(change.offer.package) not in asked]
+        # The list of a harmless upgrade's changes has them already.
+        if others and not (report.upgrade and report.verdict == "installable"):
             keep = "; apt-mark manual NAME keeps one" if not report.upgrade else ""
             yield Line(f"removed because nothing needs them: {names_of(wording, others, 12)}{keep}")

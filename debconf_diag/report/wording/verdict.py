@@ -20,6 +20,8 @@ def verdict(wording: Wording, report: Explanation) -> str:
         absent = [reason.name for reason in report.reasons if reason.package is None]
         names = absent or [reason.name for reason in report.reasons]
         return f"{listing(names, 'and', wording.most)} {'are' if names[1:] else 'is'} {'not ' if absent else ''}installed"
+    if report.verb.endswith(("remove", "purge")) and items and report.verdict == "impossible":
+        return f"{' '.join(report.inputs.apt_command[:2])} fails"
     if not items:
         if report.upgrade:
             return f"The system {can} be upgraded"
