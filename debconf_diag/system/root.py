@@ -47,6 +47,7 @@ def read_root(
         raise InputError("there is no such folder", root)
     tree = Tree(root)
     config = AptConfig(tree, None if tree.root else os.environ.get("APT_CONFIG"))
+    own_settings = [*config.settings(), *config.of_program("apt-get").items()]
     options = _apply_call(config, call)
     status_path = _status_path(tree, config)
     status = Status(status_path)
@@ -83,6 +84,7 @@ def read_root(
         list(unknown_to_apt.items()),
         lists.sources,
         lists.source_lists,
+        own_settings,
     )
     kind = "missing-lists" if lists.found or added else "no-lists"
     system.notices += [Notice(kind, name) for name in dict.fromkeys(lists.missing)]

@@ -40,11 +40,11 @@ def lay_out(folder: str, system: System, solver: str) -> str:
     for number, path in enumerate(files.preferences):
         _link(path, f"{folder}/preferences.d/{number:06}.pref")
     _write(f"{folder}/sources.list", "".join(_sources(f"{folder}/lists", files)))
-    lines = (
-        f'{key} "{value}";\n'
-        for key, value in _settings(folder, system, solver)
-        if _QUOTABLE.fullmatch(value)
-    )
+    settings = [
+        *(pair for pair in files.settings if bears_on_plan(pair[0])),
+        *_settings(folder, system, solver),
+    ]
+    lines = (f'{key} "{value}";\n' for key, value in settings if _QUOTABLE.fullmatch(value))
     if not _QUOTABLE.fullmatch(folder):
         raise UnavailableError("failed", "the name of the temporary folder cannot be given to apt")
     _write(f"{folder}/apt.conf", "".join(lines))
@@ -52,7 +52,6 @@ def lay_out(folder: str, system: System, solver: str) -> str:
 
 
 def _settings(folder: str, system: System, solver: str) -> Iterator[tuple[str, str]]:
-    yield from ((key, value) for key, value in system.config.settings() if bears_on_plan(key))
     yield from ((key, folder) for key in ("Dir", "Dir::Etc", "Dir::State", "Dir::Cache", "Dir::Log"))
     yield "Dir::State::status", f"{folder}/status"
     yield from (

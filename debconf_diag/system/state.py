@@ -53,7 +53,10 @@ class Priority(NamedTuple):
 
 
 class AptFiles(NamedTuple):
-    """What a system was read from. `added` are indexes that its own apt does not know."""
+    """What a system was read from. `added` are indexes that its own apt does not know.
+
+    `settings` are those that apt-get starts with, before any option.
+    """
 
     status: str
     listings: Sequence[Listing] = ()
@@ -62,6 +65,7 @@ class AptFiles(NamedTuple):
     added: Sequence[tuple[Index, Channel]] = ()
     sources: Sequence[EnabledSource] = ()
     source_lists: Sequence[str] = ()
+    settings: Sequence[tuple[str, str]] = ()
 
 
 class System(ABC):

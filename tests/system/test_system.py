@@ -230,7 +230,7 @@ def apt_case(name, *request):
 
 @needs_public
 def test_answers_of_apt():
-    assert commands(apt_case("598669", "postfix")) == ["postfix exim4- exim4-daemon-light-"]
+    assert commands(apt_case("598669", "postfix", "--no-simulate")) == ["postfix exim4- exim4-daemon-light-"]
     assert changes(apt_case("xorg-break", "xserver-xorg-core")) == [
         "upgrade xserver-xorg-core",
         "upgrade xserver-xorg-video-intel",
