@@ -155,6 +155,8 @@ class NameGuesser:
             other for other in candidates if _NUMBER.sub("", other) == bare and self._universe.named(other)
         ]
         numbered = [other for other in found if _NUMBER.sub("#", other) == _NUMBER.sub("#", name)]
+        if re.fullmatch(r"[a-z]{2,3}[0-9]+", name):
+            found = []  # so short a word needs its number to mean anything: psi3 is no psi
         # Of python3 and python3.11, the shorter follows the default.
         shortest = [other for other in found if other.count(".") == min(each.count(".") for each in found)]
         return sorted(numbered or shortest, key=version_key, reverse=True)[:2]

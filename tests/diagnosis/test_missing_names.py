@@ -27,6 +27,7 @@ def hints(found):
         ("sql-server", ["default-sql-server"], [("default", "default-sql-server")]),
         ("jdk-11-jre", ["jdk-17-jre", "jdk-17-doc"], [("other-version", "jdk-17-jre")]),
         ("php7.4-cli", ["php8.2-cli", "php-cli"], [("other-version", "php8.2-cli")]),
+        ("psi3", ["psi"], []),
         ("python-yaml", ["python3-yaml"], [("other-version", "python3-yaml")]),
         ("browser", ["browser-esr", "helper; Replaces: browser"], [("flavour", "browser-esr")]),
         ("node", ["nodejs", "nodm"], [("flavour", "nodejs")]),

@@ -280,3 +280,9 @@ def test_where_only_a_protected_package_could_give_way_that_is_said():
     )
     advice = machine.offer("new; Conflicts: sysd", suite="stable-updates").advise("new")
     assert (advice.commands, "removes the Protected init, so none is offered" in advice.opening) == ([], True)
+
+
+def test_versions_that_conflict_alike_share_a_line():
+    versions = [f"new {n}; Conflicts: old" for n in (1, 2, 3)]
+    advice = Machine().install("old").offer("old", "old 2", *versions).advise("new")
+    assert advice.words.partition("Why")[2].count("conflicts with old") == 1

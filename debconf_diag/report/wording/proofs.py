@@ -174,7 +174,10 @@ def _story(option: Option) -> object:
     steps = tuple((tuple(names_in(s.needs[0].text)), frozenset(map(_story, s.options))) for s in option.proof)
     names = frozenset((package.package, package.architecture) for package in option.packages)
     because = frozenset((c.kind, *names_in(c.text)) for c in option.because)
-    return option.outcome, names, because, option.rival, steps
+    rival = option.rival
+    if rival is not None and option.outcome == "conflict":
+        rival = replace(rival, version="")
+    return option.outcome, names, because, rival, steps
 
 
 def _option(wording: Wording, option: Option, need: Citation, alone: bool) -> Line:
