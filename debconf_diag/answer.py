@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 
 from debconf_diag.deadline import Deadline
 from debconf_diag.diagnosis.on_indexes import explain
@@ -31,6 +32,7 @@ def answer(
 def _on_system(setting: Setting, options: ExplainOptions, deadline: Deadline) -> Explanation:
     from debconf_diag.planning.external_solver import answer_scenario
     from debconf_diag.planning.install import explain_install
+    from debconf_diag.planning.unpacking import with_files_examined
     from debconf_diag.question.system_setting import SystemSetting
     from debconf_diag.system.edsp import Scenario
 
@@ -41,7 +43,7 @@ def _on_system(setting: Setting, options: ExplainOptions, deadline: Deadline) ->
             options = replace(options, allow_remove=not system.forbids_removal)
             return answer_scenario(setting, system, options, deadline)[1]
         options = replace(options, request=tuple(system.request))
-    report = explain_install(setting, options, deadline)
+    report = with_files_examined(setting, partial(explain_install, setting, options, deadline), deadline)
     if report.verdict == "impossible" and any(notice.kind == "no-lists" for notice in system.notices):
         raise InputError(
             "apt has no package lists for the enabled sources; run apt update", setting.inputs.root
@@ -57,6 +59,7 @@ def answer_apt(
     progress: Progress | None = None,
 ) -> Explanation:
     """`words` are an apt command line, from the program's name on."""
+    from debconf_diag.planning.unpacking import with_files_examined
     from debconf_diag.planning.upgrade import explain_change
     from debconf_diag.planning.why import explain_why
     from debconf_diag.question import apt_request
@@ -87,7 +90,9 @@ def answer_apt(
         call.verb in REMOVALS
         and all(c.group.members for c in setting.pose(request).asked if c.kind == Kind.REQUEST)
     ):
-        report = explain_change(setting, call, options, deadline)
+        report = with_files_examined(
+            setting, partial(explain_change, setting, call, options, deadline), deadline
+        )
     else:
         report = _on_system(setting, options, deadline)
     return replace(report, verb=call.verb)

@@ -24,7 +24,7 @@ from debconf_diag.report.wording.english import printable
 from debconf_diag.report.wording.notices import WARNING_TITLES
 
 _INDEX = "a Packages or Sources file (- for standard input), a repository folder, .deb files, or a 'deb URI SUITE COMPONENT' line"
-
+_ROOT = "a chroot, an unpacked image, or a tar archive of a system"
 
 _APT_CALL = re.compile(
     r"(?:sudo )?apt(?:-get)? (?:-\S+ )*(?:(?:re)?install|satisfy|build-dep|(?:auto)?(?:remove|purge)|\S*upgrade|why)(?: |$)"
@@ -136,7 +136,7 @@ def _apt(commands: Any) -> None:
         "apt full-upgrade --drop-source 'bookworm*' --add-source 'deb https://mirror.example.org/debian trixie main'",
     )
     parser.usage = "debconf-diag [sudo] apt|apt-get VERB [APT'S OPTIONS] [PACKAGE...] [the options below]"
-    parser.add_argument("--root", default="/", metavar="DIR", help="a chroot or an unpacked image")
+    parser.add_argument("--root", default="/", metavar="DIR", help=_ROOT)
     _planning(parser)
     add_many(parser, "--exclude", metavar="NAME", help="a package that must not be installed")
     parser.add_argument("--arch", type=architecture, help="the native architecture (default: the system's)")
@@ -166,7 +166,7 @@ def _explain(commands: Any) -> None:
     add_timeout(parser)
     group = parser.add_argument_group("an installed system (with none of these and no -p: this machine)")
     systems = group.add_mutually_exclusive_group()
-    systems.add_argument("--root", metavar="DIR", help="a chroot or an unpacked image")
+    systems.add_argument("--root", metavar="DIR", help=_ROOT)
     systems.add_argument(
         "--status", metavar="FILE", help="a dpkg status file or status.d folder, beside the indexes of -p"
     )

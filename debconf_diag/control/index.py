@@ -11,6 +11,7 @@ from typing import NamedTuple, Protocol
 
 from debconf_diag.control.document import Document, readable
 from debconf_diag.control.stanza import Stanza, read_stanzas
+from debconf_diag.errors import InputError
 
 _FIELDS = "Package Version Architecture Depends Multi-Arch Provides Recommends Breaks Conflicts Pre-Depends Essential"
 COLUMNS = tuple(_FIELDS.split())
@@ -56,6 +57,13 @@ class Oddity(NamedTuple):
     detail: str
 
 
+class Damage(NamedTuple):
+    """A stanza that was passed over. `names` are its own, and then those that it seems to provide."""
+
+    names: tuple[str, ...]
+    error: InputError
+
+
 class Index:
     """The stanzas of one file. `source` and `component` say where its packages come from, if that is known."""
 
@@ -66,6 +74,7 @@ class Index:
         self.component = component
         self.rows: list[Row] = []
         self.oddities: list[Oddity] = []
+        self.damaged: list[Damage] = []
 
     def with_rows(self, rows: list[Row]) -> "Index":
         narrower = Index(self.document, self.source, self.component)

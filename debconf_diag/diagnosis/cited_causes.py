@@ -6,7 +6,7 @@ from debconf_diag.control.package import Package
 from debconf_diag.model.constraint import Constraint, Form
 from debconf_diag.question.citing import Citer
 from debconf_diag.results.causes import Cause, Fault, Hint, Option, Step
-from debconf_diag.results.kinds import VERSION_CHOICES, Kind
+from debconf_diag.results.kinds import HALTS, UNPACKING, VERSION_CHOICES, Kind
 from debconf_diag.results.walking import walk
 from debconf_diag.search.causes import Core
 from debconf_diag.search.faults import clashes
@@ -28,7 +28,16 @@ def cite_cause(core: Core, citer: Citer, hints: Sequence[Hint] = (), *, with_off
         hints=tuple(hints),
         excluded=tuple(constraint.text for constraint in of_kind(Kind.EXCLUSION)),
         installed=citer.citations(
-            of_kind(Kind.INSTALLED, Kind.PROTECTED, Kind.ABSENT, Kind.UNFINISHED, Kind.NEW, Kind.OUTDATED)
+            of_kind(
+                Kind.INSTALLED,
+                Kind.PROTECTED,
+                Kind.ABSENT,
+                Kind.UNFINISHED,
+                Kind.NEW,
+                Kind.OUTDATED,
+                *UNPACKING,
+                *HALTS,
+            )
         ),
         holds=citer.citations(of_kind(Kind.HELD, Kind.HOLD)),
         pins=citer.citations(of_kind(*VERSION_CHOICES)),

@@ -8,7 +8,7 @@ from debconf_diag import limits
 from debconf_diag.control.relation import Atom
 from debconf_diag.errors import InputError
 from debconf_diag.indexes.compression import stream
-from debconf_diag.indexes.files import read_bytes
+from debconf_diag.indexes.files import File
 from debconf_diag.model.constraint import Constraint
 from debconf_diag.results.causes import Hint
 from debconf_diag.results.kinds import Kind
@@ -40,9 +40,9 @@ def _shipping(system: System, sources: Sequence[EnabledSource], command: str) ->
     """The packages that have a program of this name, by apt-file's Contents lists."""
     line = re.compile(rb"bin/" + re.escape(command.encode()) + rb"[ \t]+(\S+)\n")
     found: dict[str, None] = {}
-    for path in dict.fromkeys(path for source in sources for path in source.contents):
+    for file in {file.name: file for source in sources for file in source.contents}.values():
         with suppress(InputError):
-            for text in _whole_lines(path):
+            for text in _whole_lines(file):
                 for match in line.finditer(text):
                     if text[text.rfind(b"\n", 0, match.start()) + 1 : match.start()] in (
                         b"",
@@ -55,10 +55,10 @@ def _shipping(system: System, sources: Sequence[EnabledSource], command: str) ->
     return tuple(filter(system.universe.named, found))[:_MOST_PACKAGES]
 
 
-def _whole_lines(path: str) -> Iterator[bytes]:
+def _whole_lines(file: File) -> Iterator[bytes]:
     """A Contents list is several hundred megabytes, so it is never held whole."""
     rest = b""
-    for piece in stream(read_bytes(path) or b"", path):
+    for piece in stream(file.data(), file.name):
         lines, newline, following = (rest + piece).rpartition(b"\n")
         rest = following[-limits.MIB :]
         yield lines + newline

@@ -11,6 +11,7 @@ from debconf_diag.question.setting import Setting
 from debconf_diag.question.system_setting import SystemSetting
 from debconf_diag.results.common import Fact, PackageRef
 from debconf_diag.results.explanation import Explanation
+from debconf_diag.results.kinds import Kind
 from debconf_diag.results.walking import walk
 from debconf_diag.system.state import System, slot_of
 
@@ -52,6 +53,9 @@ def reproducer(report: Explanation, setting: Setting) -> tuple[list[str], str]:
             for stanza in include(fact):
                 stanza.setdefault(fact.field, {})[fact.relation] = None
             names.update(atom.name for atom in parse_entry(fact.relation))
+        for clash in (c for c in cause.installed if c.kind == Kind.OVERWRITE):
+            for stanza in include(clash.package) if clash.package else ():
+                stanza.setdefault(Kind.CONFLICTS, {})[clash.text] = None
     state: dict[Package, dict[str, str]] = {}
     head = ""
     if isinstance(setting, SystemSetting) and (

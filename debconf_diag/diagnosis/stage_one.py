@@ -66,9 +66,12 @@ class StageOne:
         )
 
     def finder(
-        self, waived: Collection[Constraint] = (), phases: Sequence[Collection[Constraint]] = ()
+        self,
+        waived: Collection[Constraint] = (),
+        phases: Sequence[Collection[Constraint]] = (),
+        deadline: Deadline | None = None,
     ) -> CauseFinder:
-        return CauseFinder(self.problem, self.deadline, waived, self.solver, phases)
+        return CauseFinder(self.problem, deadline or self.deadline, waived, self.solver, phases)
 
     def describe(
         self,

@@ -6,7 +6,7 @@ import sys
 from collections import deque
 from collections.abc import Callable, Iterator
 from functools import partial
-from typing import Any
+from typing import Any, BinaryIO
 
 from debconf_diag import limits
 from debconf_diag.errors import InputError
@@ -35,7 +35,7 @@ def unpack(data: bytes, file: str) -> Iterator[bytes]:
         yield data
         return
     size = 0
-    for piece in _pieces(data, kind, file):
+    for piece in _pieces(io.BytesIO(data), kind, file):
         if size <= min(_KEPT_UNMEASURED, limits.UNPACKED_BYTES) < size + len(piece):
             _measure(data, file)
         size += len(piece)
@@ -44,12 +44,19 @@ def unpack(data: bytes, file: str) -> Iterator[bytes]:
 
 def stream(data: bytes, file: str) -> Iterator[bytes]:
     """The same for a reader that keeps no piece, and so needs no measuring beforehand."""
-    kind = compression_of(data)
     size = 0
-    for piece in [data] if kind is None else _pieces(data, kind, file):
+    for piece in pieces_of(io.BytesIO(data), file):
         if (size := size + len(piece)) > limits.UNPACKED_BYTES:
             raise too_large(file)
         yield piece
+
+
+def pieces_of(source: BinaryIO, file: str) -> Iterator[bytes]:
+    """The content of an open file of any size, from where it stands."""
+    start = source.tell()
+    kind = compression_of(source.read(8))
+    source.seek(start)
+    return iter(partial(source.read, _PIECE), b"") if kind is None else _pieces(source, kind, file)
 
 
 def _measure(data: bytes, file: str) -> None:
@@ -60,8 +67,8 @@ def too_large(file: str) -> InputError:
     return InputError(f"larger than the limit of {limits.UNPACKED_BYTES // limits.MIB} MiB unpacked", file)
 
 
-def _pieces(data: bytes, kind: str, file: str) -> Iterator[bytes]:
-    pieces = _gzip_pieces(data) if kind == "gz" else _member_pieces(data, _decompressor(kind))
+def _pieces(source: BinaryIO, kind: str, file: str) -> Iterator[bytes]:
+    pieces = _gzip_pieces(source) if kind == "gz" else _member_pieces(source, _decompressor(kind))
     try:
         yield from pieces
     except EOFError:
@@ -72,16 +79,15 @@ def _pieces(data: bytes, kind: str, file: str) -> Iterator[bytes]:
         raise InputError(f"the {kind} data is damaged: {error}", file) from None
 
 
-def _gzip_pieces(data: bytes) -> Iterator[bytes]:
+def _gzip_pieces(source: BinaryIO) -> Iterator[bytes]:
     import gzip
 
-    with gzip.GzipFile(fileobj=io.BytesIO(data)) as stream:
+    with gzip.GzipFile(fileobj=source, mode="rb") as stream:
         yield from iter(partial(stream.read, _PIECE), b"")
 
 
-def _member_pieces(data: bytes, new_decompressor: Callable[[], Any]) -> Iterator[bytes]:
+def _member_pieces(source: BinaryIO, new_decompressor: Callable[[], Any]) -> Iterator[bytes]:
     # The libraries' file objects take a damaged second member for trailing garbage and drop it silently.
-    source = io.BytesIO(data)
     pending = b""
     while pending := pending or source.read(_FEED):
         if not (pending := pending.lstrip(b"\0")):

@@ -1,11 +1,13 @@
 """Reading a file, within the limits, whatever its compression, encoding and line ends."""
 
 import codecs
+import io
 import mmap
 import os
 import stat
 import sys
-from typing import BinaryIO
+from collections.abc import Callable
+from typing import BinaryIO, NamedTuple
 
 from debconf_diag import limits
 from debconf_diag.control.document import BYTE_ORDER_MARK, Document, readable
@@ -13,6 +15,29 @@ from debconf_diag.errors import InputError
 from debconf_diag.indexes.compression import compression_of, too_large, unpack
 
 STANDARD_INPUT = "-"
+
+
+class File(NamedTuple):
+    """`name` is what a report cites. It is also the path, but for a member of an archive, which has `content`."""
+
+    name: str
+    content: Callable[[], bytes] | None = None
+
+    @property
+    def is_readable(self) -> bool:
+        return self.content is not None or os.access(self.name, os.R_OK)
+
+    def data(self) -> bytes:
+        return self.content() if self.content else read_bytes(self.name) or b""
+
+    def document(self) -> Document:
+        return document_from(self.content(), self.name) if self.content else read_document(self.name)
+
+    def open(self) -> BinaryIO:
+        try:
+            return io.BytesIO(self.content()) if self.content else open(self.name, "rb")
+        except OSError as error:
+            raise unreadable(self.name, error) from None
 
 
 def document_from(data: bytes, file: str) -> Document:

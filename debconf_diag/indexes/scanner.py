@@ -15,6 +15,7 @@ from debconf_diag.control.index import (
     PACKAGE,
     PROVIDES,
     VERSION,
+    Damage,
     Index,
     Oddity,
     PlainRow,
@@ -79,18 +80,44 @@ _STANZA = _stanza_pattern()
 
 
 def scan(
-    document: Document, source: str = "", component: str = "", skip: Callable[[Stanza], bool] | None = None
+    document: Document,
+    source: str = "",
+    component: str = "",
+    skip: Callable[[Stanza], bool] | None = None,
+    *,
+    lenient: bool = False,
 ) -> Index:
-    """`skip` sees each irregular stanza, and can say that it is not meant to be a package."""
+    """`skip` sees each irregular stanza, and can say that it is not meant to be a package.
+
+    If `lenient`, a malformed stanza that tells its name is noted in the index, and passed over.
+    """
     index = Index(document, source, component)
     for found in islice(_STANZA.finditer(document.text), limits.STANZAS + 1):
         if found.lastindex != _IRREGULAR:
             index.rows.append(found)
-        else:
-            index.rows.extend(_careful_rows(index, *found.span(), skip))
+            continue
+        try:
+            index.rows += list(_careful_rows(index, *found.span(), skip))
+        except InputError as error:
+            if not (lenient and _pass_over(index, found[0], error)):
+                raise
     if len(index.rows) > limits.STANZAS or (document.text and found.end() < len(document.text)):
         raise InputError(f"more stanzas than the limit of {limits.STANZAS:,}", index.file)
     return index
+
+
+def _pass_over(index: Index, text: str, error: InputError) -> bool:
+    names = re.findall(rf"(?im)^Package[ \t]*:[ \t]*({NAME})", text)
+    if not names and index.rows:
+        # It is the second half of the stanza before it, which is then not to be trusted either.
+        text += "\n" + index.document.text[slice(*index.rows[-1].span())]
+        names = [index.rows.pop()[PACKAGE]]
+    provided = re.findall(
+        rf"(?:^|,)\s*({NAME})", ",".join(re.findall(r"(?im)^Provides[ \t]*:(.*(?:\n[ \t].*)*)", text))
+    )
+    if names:
+        index.damaged.append(Damage(tuple(name.lower() for name in (*names, *provided)), error))
+    return bool(names)
 
 
 def _careful_rows(index: Index, start: int, end: int, skip: Callable[[Stanza], bool] | None) -> Iterator[Row]:

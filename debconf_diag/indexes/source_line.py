@@ -6,9 +6,11 @@ from typing import NamedTuple
 
 from debconf_diag.errors import InputError
 
-_LINE = re.compile(
-    r"\s*(deb|deb-src)\s+(?:\[([^\]]*)\]\s*)?(\"[^\"]+\"|cdrom:\[[^\]]*\]\S*|[^\s\[]\S*)\s+(\S+)(.*)"
-)
+KINDS = ("deb", "deb-src")
+# Quotation marks and brackets keep a word together, as in cdrom:[Debian 12 DVD]/.
+_WORD = r'(?:"[^"]*"|\[[^\]]*\]|[^\s"\[])++'
+_LINE = re.compile(rf"(deb|deb-src)\s+(?:\[([^\]]*)\]\s*|(?!\[))({_WORD}(?:\s+{_WORD})+)")
+_UNCOMMENTED = re.compile(r"(?:\[[^\]]*\]|[^#])*+")
 _CREDENTIALS = re.compile(r"(?<=://)[^/\s]*@")
 
 
@@ -36,17 +38,25 @@ def is_source_line(text: str) -> bool:
     return re.match(r"\s*deb(-src)?\s", text) is not None
 
 
+def without_comment(line: str) -> str:
+    return "".join(_UNCOMMENTED.findall(line)[:1]).strip()
+
+
 def parse_source_line(text: str, file: str | None = None, line: int | None = None) -> SourceLine:
-    found = _LINE.fullmatch(text.rstrip())
+    found = _LINE.fullmatch(without_comment(text))
     if found is None:
         problem = "a source must look like 'deb [options] URI SUITE COMPONENT...'"
         raise InputError(f"{problem}: {without_credentials(text.strip())}", file, line)
-    kind, options, uri, suite, components = found.groups("")
-    pairs = (option.partition("=") for option in options.split())
-    source = SourceLine(
-        kind, uri.strip('"'), suite, tuple(components.split()), {k.lower(): v for k, _, v in pairs}
-    )
-    return checked(source, file, line)
+    kind, options, rest = found.groups("")
+    pairs = [option.partition("=") for option in _words(options)]
+    if not all(key and value for key, _, value in pairs):
+        raise InputError("each option in [...] must look like NAME=VALUE, with no space in it", file, line)
+    uri, suite, *components = _words(rest)
+    return checked(SourceLine(kind, uri, suite, tuple(components), {k: v for k, _, v in pairs}), file, line)
+
+
+def _words(text: str) -> list[str]:
+    return [word.replace('"', "") for word in re.findall(_WORD, text)]
 
 
 def checked(source: SourceLine, file: str | None, line: int | None) -> SourceLine:

@@ -209,7 +209,9 @@ class AptCommand:
                 continue
             takeable = [p for p in need.group.members if p is self._obstacles.candidate(slot_of(p))]
             comes_first = takeable[:1] == present[:1] and need.text.startswith(present[0].name)
-            unseen = need.kind == Kind.POLICY or (need.owner is not None and system.is_installed(need.owner))
+            unseen = need.kind in (Kind.POLICY, Kind.DETOUR) or (
+                need.owner is not None and system.is_installed(need.owner)
+            )
             if unseen or not (len(takeable) == 1 or comes_first):
                 found.add(present[0])
         return {package for package in found if not package.is_stand_in}

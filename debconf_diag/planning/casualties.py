@@ -137,7 +137,7 @@ def reason_for(core: Core, package: Package) -> tuple[Setback, str]:
     if staying := next((kind for kind in (Kind.INSTALLED, Kind.HELD, Kind.PROTECTED) if kind in first), None):
         # Either something new conflicts with what is there, or what is there does not take the new version.
         there = {c.origin.package for c in core.constraints if c.kind in STAYING}
-        ousts = any(c.kind in CONFLICTS and c.owner not in there for c in core.constraints)
+        ousts = any(c.kind in (*CONFLICTS, Kind.OVERWRITE) and c.owner not in there for c in core.constraints)
         return "removal" if ousts else "capped", name(staying)
     if unmet := next((c for c in core.constraints if c.is_unmet and c.group.lacking), None):
         return "unpublished", unmet.group.lacking[0].name

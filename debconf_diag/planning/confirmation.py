@@ -23,7 +23,7 @@ from debconf_diag.planning.planner import Planner
 from debconf_diag.question.system_setting import SystemSetting
 from debconf_diag.results.common import Notice
 from debconf_diag.results.explanation import Explanation
-from debconf_diag.results.kinds import Kind
+from debconf_diag.results.kinds import UNPACKING, Kind
 from debconf_diag.search.choice import Justified
 from debconf_diag.system.scratch_root import UnavailableError
 from debconf_diag.system.simulation import Arguments, Simulated, Simulator
@@ -127,6 +127,9 @@ class Confirmer:
         if (outcome := self._outcome(arguments, ordered=False)) is None or arguments is None:
             return None
         moves = _as_planned(outcome.moves, plan)
+        if clash := _clash(planner, moves):
+            self.refusal = f"dpkg would not let a package overwrite {clash.origin.detail} of {clash.text}"
+            return None
         return Command(arguments, moves, planner.harm.assess(self._system.after(moves)), outcome.unneeded)
 
     def final(self, planner: Planner, arguments: Arguments | None) -> Command | None:
@@ -213,6 +216,15 @@ class Confirmer:
         return [Move(None, planned[slot]) for slot in sorted(map(slot_of, tops or dropped))]
 
 
+def _clash(planner: Planner, moves: Sequence[Move]) -> Constraint | None:
+    """apt's simulation sees no files."""
+    scope = planner.stage.question.scope
+    rules = (c for _, new in moves if new for extra in scope.extras for c in extra(new))
+    clashes = [rule for rule in rules if rule.kind in (Kind.OVERWRITE, Kind.OCCUPIED)]
+    result = set(planner.system.after(moves)) if clashes else set()
+    return next((clash for clash in clashes if clash.is_broken_by(result)), None)
+
+
 def _serves(command: Command, goal: Goal) -> bool:
     """Whether apt's result meets the request as the plan does, and every rule that apt does not know."""
     planner, plan, asked = goal
@@ -227,7 +239,9 @@ def _serves(command: Command, goal: Goal) -> bool:
     if any((package in plan) != (package in result) for package in named if package):
         return False
     rules = [*asked, *(rule for rule in scope.standing if rule.kind == Kind.POLICY)]
-    rules += [c for p in result for c in scope.constraints(p) if c.is_field or c.kind == Kind.POLICY]
+    rules += [
+        c for p in result for c in scope.constraints(p) if c.is_field or c.kind in (Kind.POLICY, *UNPACKING)
+    ]
     return not any(rule.is_broken_by(result) for rule in rules)
 
 

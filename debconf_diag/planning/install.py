@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from contextlib import closing, suppress
 from dataclasses import replace
+from itertools import islice
 
 from debconf_diag.deadline import Deadline
 from debconf_diag.diagnosis.cited_causes import cite_cause
@@ -13,12 +14,14 @@ from debconf_diag.diagnosis.stage_two import StageTwo
 from debconf_diag.diagnosis.system_hints import SystemHints
 from debconf_diag.errors import OutOfTimeError
 from debconf_diag.model.constraint import Constraint, need_of
+from debconf_diag.model.request import is_deb_item, release_item
 from debconf_diag.planning.apt_command import install_arguments, typed_items
 from debconf_diag.planning.confirmation import Confirmer, Goal
 from debconf_diag.planning.effects import Effects, install_part
 from debconf_diag.planning.planner import YIELDING, Compromise, Planner
-from debconf_diag.planning.repair_order import MOST_REPAIRS, SystemRepairs
+from debconf_diag.planning.repair_order import MOST_REPAIRS, SystemRepairs, resumptions
 from debconf_diag.planning.situations import Situations
+from debconf_diag.question.damaged_stanzas import refuse_damaged
 from debconf_diag.question.options import ExplainOptions
 from debconf_diag.question.setting import Question
 from debconf_diag.question.system_setting import SystemSetting
@@ -37,10 +40,12 @@ from debconf_diag.system.state import slot_of
 
 # Obstacles come into play in this order, so that no cause blames a choice of version that makes no difference.
 _PHASES = ((Kind.HOLD,), (Kind.DOWNGRADE,), (Kind.PIN, Kind.PHASING), (Kind.CANDIDATE,))
+_SHARE_FOR_CAUSES = 0.4
 
 
 def explain_install(setting: SystemSetting, options: ExplainOptions, deadline: Deadline) -> Explanation:
     question = setting.pose(options.request, options.excluded)
+    refuse_damaged(setting, question)
     found = list(breakage(setting.system, question.scope))
     is_broken = bool(found) or bool(setting.system.damaged())
     with closing(Confirmer(setting, deadline, simulate=options.simulate, is_broken=is_broken)) as confirmer:
@@ -68,7 +73,7 @@ class _Install:
         self._hints = SystemHints(system, question.scope, self._citer)
         self._effects = Effects(system, question.scope, self._citer)
         self._situations = Situations(system, self._citer)
-        self._is_idle = not question.asked and not found and not system.unfinished
+        self._is_idle = not question.asked and not (found or system.unfinished or setting.halts)
 
     def answer(self) -> Explanation:
         return self._with_apts_own(self._explain())
@@ -77,8 +82,16 @@ class _Install:
         system = self._system
         report = undecided(self._setting, self._stage)
         held = system.held_names()
-        situations = (*self._situations.interrupted(self._broken), *self._situations.unfinished_upgrade())
-        notices = (*self._foreign_notices(), *report.notices, *self._unfinished_notices(situations))
+        halted = tuple(self._situations.halted(self._setting.halts))
+        situations = halted or (
+            *self._situations.interrupted(self._broken),
+            *self._situations.unfinished_upgrade(),
+        )
+        notices = (
+            *self._foreign_notices(),
+            *report.notices,
+            *(() if halted else self._unfinished_notices(situations)),
+        )
         report = replace(report, held=held, notices=notices, situations=situations)
         try:
             if self._is_idle and not self._setting.policy:
@@ -93,7 +106,7 @@ class _Install:
 
     def _acceptable(self) -> Compromise | None:
         """apt refuses any request that leaves the system as broken as it was."""
-        if not self._question.asked and not self._is_idle:
+        if self._setting.halts or (not self._question.asked and not self._is_idle):
             return None
         planner, binding = self._planner, self._stage.switchable
         found = planner.compromise(binding, ())
@@ -189,8 +202,14 @@ class _Install:
         else:
             waived, phases = {c for c in constraints if c.kind in OBSTACLES}, []
         most = options.max_causes
-        second = StageTwo(self._question, self._stage.finder(waived, phases), most, self._stage.deadline)
-        causes = [each.constraints for each in self._breakage if each.constraints]
+        # On a slow machine, the tenth cause must not take the time of the first repair.
+        patience = Deadline(self._stage.deadline.remaining() * _SHARE_FOR_CAUSES) if blocked else None
+        second = StageTwo(
+            self._question, self._stage.finder(waived, phases, patience), most, self._stage.deadline
+        )
+        second.cores[:0] = self._clash_in_mending() if self._broken and blocked else []
+        causes = [[halt] for halt in self._setting.halts]
+        causes += [each.constraints for each in self._breakage if each.constraints]
         causes += [[need] for need in unfinished(self._system) if not self._question.asked]
         existing = [Core(cause, prove(cause, Deadline())) for cause in causes[:most]]
         second.complete &= len(causes) <= most
@@ -206,7 +225,9 @@ class _Install:
             if not any(situation.kind == "unfinished-upgrade" for situation in situations):
                 orphans = dict.fromkeys(package for core in cores for package in self._hints.orphans(core))
                 situations.extend(self._situations.sources_gone(list(orphans)))
-            if blocked:
+            if self._setting.halts:
+                repairs += resumptions(self._system, self._setting.halts)
+            elif blocked:
                 self._unblock(cores, situations, repairs)
             else:
                 Repairer(self._setting, second, self._citer, self._carry_out).collect(repairs, MOST_REPAIRS)
@@ -215,6 +236,17 @@ class _Install:
             replace(report, verdict="blocked" if blocked else "impossible"), cite, find_repairs, existing
         )
         return replace(report, situations=tuple(situations))
+
+    def _clash_in_mending(self) -> list[Core]:
+        """Why a --fix-broken fails again and again."""
+        clashes = {c for c in self._stage.problem.constraints if c.kind in (Kind.OVERWRITE, Kind.OCCUPIED)}
+        asked = set(self._question.asked)
+        with suppress(OutOfTimeError):
+            cores = islice(
+                self._stage.finder(asked).causes(), self._stage.options.max_causes if clashes else 0
+            )
+            return list(islice((core for core in cores if not clashes.isdisjoint(core.constraints)), 1))
+        return []
 
     def _unblock(self, cores: Sequence[Core], situations: list[Situation], repairs: list[Repair]) -> None:
         asked, kinds = self._question.asked, {situation.kind: situation for situation in situations}
@@ -236,6 +268,8 @@ class _Install:
         way = finder.first_way
         situations += self._situations.provided(asked, found[0] if found else None)
         situations += self._situations.mixed_releases(asked, (way.effects or ()) if way else (), involved)
+        if repairs and repairs[0] is way and way.harms[1] and (unmixed := self._without_suites()):
+            repairs[:] = [unmixed, *repairs][:MOST_REPAIRS]
         if not self._setting.inputs.target_release:
             chosen = list(self._planner.obstacles.chosen.values())
             wanted = (
@@ -244,6 +278,26 @@ class _Install:
             situations += self._situations.backports(way, [*chosen, *involved, *wanted], chosen)
         if finder.timed_out:
             raise OutOfTimeError
+
+    def _without_suites(self) -> Repair | None:
+        """Each name/suite as a plain name, if that does no harm."""
+        question = self._question
+        plain = {
+            item: str(found[0])
+            for item in question.request
+            if (found := release_item(item)) and not is_deb_item(item)
+        }
+        if not plain:
+            return None
+        repair = self._carry_out(
+            self._setting.repose(question, [plain.get(i, i) for i in question.request], question.excluded)
+        )
+        actions = (Action("replace-request", item, name) for item, name in plain.items())
+        return (
+            replace(repair, actions=(*actions, *repair.actions))
+            if repair.effects and not any(repair.harms)
+            else None
+        )
 
     def _carry_out(self, changed: Question) -> Repair:
         """The least harmful way to get a changed request past this system."""
@@ -258,7 +312,7 @@ class _Install:
     def _with_apts_own(self, report: Explanation) -> Explanation:
         """The answer to an apt command line also says what apt would do with it."""
         confirmer, asked = self._confirmer, self._question.asked
-        if not self._setting.inputs.apt_command or report.verdict == "undecided":
+        if not self._setting.inputs.apt_command or report.verdict == "undecided" or self._setting.halts:
             return report
         if report.verdict != "installable":
             typed = typed_items(asked)

@@ -15,7 +15,7 @@ from debconf_diag.system.obstacles import Obstacles
 from debconf_diag.system.state import slot_of
 
 # No plan goes against Protected packages, so they are not among these.
-YIELDING = OBSTACLES - {Kind.PROTECTED, Kind.NEW}
+YIELDING = OBSTACLES - {Kind.PROTECTED, Kind.NEW, Kind.OCCUPIED}
 # The harms that an administrator may rule out, the worst first, and the obstacles that stand for each.
 _AVOIDABLE: dict[str, tuple[Kind, ...]] = {
     "release": (),

@@ -170,3 +170,16 @@ def _without_dominated(ways: Sequence[_Way]) -> list[_Way]:
 
 def _kinds(harm: Harm) -> set[str]:
     return {level for level, packages in harm.levels.items() if packages} - {"change", "removal", "candidate"}
+
+
+def resumptions(system: System, halts: Sequence[Constraint]) -> list[Repair]:
+    """How to get apt to work at all. These are dpkg's commands, so apt cannot confirm them."""
+    if any(halt.kind == Kind.JOURNAL for halt in halts):
+        return [Repair((Action("take-in-journal", ""),), confirmed=False)]
+    stranded = [halt.origin.package for halt in halts if halt.origin.package]
+    repairs = [Repair(tuple(Action("supply-archive", system.name(p)) for p in stranded), confirmed=False)]
+    if not any(package.essential == "yes" or system.is_protected(package) for package in stranded):
+        repairs.append(
+            Repair(tuple(Action("force-remove", system.name(p)) for p in stranded), confirmed=False)
+        )
+    return repairs

@@ -23,6 +23,12 @@ class Situations:
         self._system = system
         self._citer = citer
 
+    def halted(self, halts: Sequence[Constraint]) -> Iterator[Situation]:
+        if any(halt.kind == Kind.JOURNAL for halt in halts):
+            yield Situation("journal")
+        if stranded := [halt.origin.package for halt in halts if halt.origin.package]:
+            yield self._about(Situation("no-archive"), stranded)
+
     def interrupted(self, broken: Iterable[Constraint]) -> Iterator[Situation]:
         """dpkg can configure only what is unpacked whole, and has all that it needs."""
         unfinished = self._system.unfinished

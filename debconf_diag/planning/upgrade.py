@@ -21,6 +21,7 @@ from debconf_diag.planning.install import explain_install
 from debconf_diag.planning.repair_order import MOST_REPAIRS
 from debconf_diag.planning.situations import Situations
 from debconf_diag.planning.ways_out import ways_out
+from debconf_diag.question.damaged_stanzas import refuse_damaged
 from debconf_diag.question.options import ExplainOptions
 from debconf_diag.question.system_setting import SystemSetting
 from debconf_diag.results.common import Notice
@@ -39,7 +40,9 @@ def explain_change(
 ) -> Explanation:
     question = setting.pose(options.request)
     broken = {each.broken for each in breakage(setting.system, question.scope)}
-    if broken and not setting.system.config.flag("apt::get::fix-broken") and call.verb not in REMOVALS:
+    refuse_damaged(setting, question)
+    unmended = broken and not setting.system.config.flag("apt::get::fix-broken") and call.verb not in REMOVALS
+    if unmended or setting.halts:
         # apt does nothing on a broken system, so that is the answer.
         return explain_install(setting.with_upgrade(None), replace(options, request=()), deadline)
     with closing(

@@ -54,7 +54,7 @@ def load(
             shareable(inputs), Universe(indexes, native or guess_native(indexes, notices)), notices
         )
     else:
-        setting = _on_system(inputs, _system(inputs, indexes, added, native), notices)
+        setting = _on_system(inputs, _system(inputs, indexes, added, native, deadline), notices)
     add_sources(setting, locations, request)
     setting.local = {item: _package_of(location, setting.universe) for item, location in debs.items()}
     setting.read_policy(deadline)
@@ -71,7 +71,11 @@ def _on_system(inputs: Inputs, system: "System", notices: Sequence[Notice]) -> S
 
 
 def _system(
-    inputs: Inputs, indexes: Sequence[Index], added: Sequence[Location], native: str | None
+    inputs: Inputs,
+    indexes: Sequence[Index],
+    added: Sequence[Location],
+    native: str | None,
+    deadline: Deadline,
 ) -> "System":
     from debconf_diag.system import apt_call, edsp, root
 
@@ -91,6 +95,7 @@ def _system(
         added,
         inputs.drop_source,
         call,
+        deadline,
     )
 
 
@@ -99,7 +104,7 @@ def add_sources(setting: Setting, locations: Iterable[Location], request: Sequen
     names = {atom.name.removeprefix(SOURCE_PREFIX) for atom in atoms if atom}
     documents = [document for location in locations for document in location.sources]
     if names and not documents:
-        documents = list(map(read_document, setting.source_lists()))
+        documents = [file.document() for file in setting.source_lists()]
     if names and not documents:
         raise InputError(
             "no input describes source packages; enable deb-src and run apt update, or give a Sources index or a .dsc with -p"

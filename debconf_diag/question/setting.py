@@ -1,17 +1,18 @@
 """Everything that a question is asked against, and the question as constraints."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
 from debconf_diag.control.package import Package
 from debconf_diag.control.relation import Atom
 from debconf_diag.deadline import Deadline
+from debconf_diag.indexes.files import File
 from debconf_diag.model.constraint import Constraint
 from debconf_diag.model.request import request_constraints
 from debconf_diag.model.scope import Edits, Problem, Scope, essential_constraints
 from debconf_diag.model.universe import Universe
 from debconf_diag.question.citing import Citer
-from debconf_diag.results.common import Inputs, Notice
+from debconf_diag.results.common import Inputs, Notice, PackageRef
 
 if TYPE_CHECKING:
     from debconf_diag.policy.site import SitePolicy
@@ -54,9 +55,13 @@ class Setting:
     def is_installed(self, package: Package) -> bool:
         return False
 
-    def source_lists(self) -> Sequence[str]:
+    def source_lists(self) -> Sequence[File]:
         """Sources indexes to read, where no input describes a source package that is asked for."""
         return ()
+
+    def examine(self, coming: Iterable[PackageRef], deadline: Deadline) -> bool:
+        """Look into the .deb files that are named, and into those at hand of these. Whether that shows a new clash."""
+        return False
 
     def read_policy(self, deadline: Deadline) -> None:
         if self.inputs.policy:

@@ -2,23 +2,30 @@
 
 import copy
 from collections.abc import Iterable, Mapping, Sequence
-from functools import cache
+from functools import cache, partial
+from typing import TYPE_CHECKING
 
 from debconf_diag.control.package import Package
 from debconf_diag.control.relation import Atom
+from debconf_diag.deadline import Deadline
+from debconf_diag.indexes.files import File
 from debconf_diag.model.constraint import Constraint, ban_on
 from debconf_diag.model.request import meant_by, named_item, release_item
 from debconf_diag.model.scope import Scope
 from debconf_diag.model.universe import Universe
-from debconf_diag.question.citing import Citer
+from debconf_diag.question.citing import Citer, name_of
 from debconf_diag.question.setting import Question, Setting
 from debconf_diag.results.causes import Offer
-from debconf_diag.results.common import Inputs, Notice
+from debconf_diag.results.common import Inputs, Notice, PackageRef
 from debconf_diag.results.kinds import Kind
-from debconf_diag.system.breakage import breakage, unfinished
+from debconf_diag.system.breakage import breakage, halts, unfinished
 from debconf_diag.system.obstacles import Obstacles, installed_needs
 from debconf_diag.system.state import Slot, System, slot_of
+from debconf_diag.system.unpack_order import UnpackOrder
 from debconf_diag.system.upgrade_bars import UpgradeBars, UpgradeRules
+
+if TYPE_CHECKING:
+    from debconf_diag.system.file_clashes import FileClashes
 
 
 class SystemSetting(Setting):
@@ -28,6 +35,9 @@ class SystemSetting(Setting):
         self._installed_needs = installed_needs(system, essential=not inputs.ignore_essential)
         self._obstacles: dict[Scope, Obstacles] = {}
         self.upgrade: UpgradeRules | None = None
+        self.halts = list(halts(system))
+        self.clashes: FileClashes | None = None
+        self._order = UnpackOrder(system)
 
     def with_upgrade(self, rules: UpgradeRules | None) -> "SystemSetting":
         other = copy.copy(self)
@@ -45,7 +55,7 @@ class SystemSetting(Setting):
     def is_installed(self, package: Package) -> bool:
         return self.system.is_installed(package)
 
-    def source_lists(self) -> Sequence[str]:
+    def source_lists(self) -> Sequence[File]:
         return self.system.files.source_lists if self.system.files else ()
 
     def obstacles(self, question: Question) -> Obstacles:
@@ -53,7 +63,27 @@ class SystemSetting(Setting):
 
     def citable(self, question: Question) -> list[Constraint]:
         found = [c for each in breakage(self.system, question.scope) for c in each.constraints]
-        return list(dict.fromkeys([*super().citable(question), *found, *unfinished(self.system)]))
+        return list(
+            dict.fromkeys([*super().citable(question), *found, *unfinished(self.system), *self.halts])
+        )
+
+    def examine(self, coming: Iterable[PackageRef], deadline: Deadline) -> bool:
+        system = self.system
+        if system.dpkg is None:
+            return False
+        if self.clashes is None:
+            if not self.local and not system.dpkg.cached():
+                return False
+            from debconf_diag.system.file_clashes import FileClashes
+
+            self.clashes = FileClashes(system, system.dpkg, {p: File(item) for item, p in self.local.items()})
+        packages = (
+            package
+            for ref in coming
+            for package in self.universe.named(name_of(ref))
+            if (package.version, package.architecture) == (ref.version, ref.architecture)
+        )
+        return self.clashes.examine([*self.local.values(), *packages], deadline)
 
     def _essential(self, universe: Universe) -> list[Constraint]:
         return []  # they come with the other installed packages
@@ -80,7 +110,9 @@ class SystemSetting(Setting):
             if need.group.members and need.text not in self.local and (found := release_item(need.text)):
                 self._follow_release(need.group.members[0], found[1], scope, obstacles)
         scope.standing += obstacles.standing(scope.universe, self._installed_needs)
-        scope.extras.append(obstacles.bars)
+        scope.extras += [obstacles.bars, self._order.constraints]
+        if self.clashes is not None:
+            scope.extras.append(partial(self.clashes.constraints, removed=removed))
         if self.upgrade is not None:
             scope.extras.append(UpgradeBars(self.system, self.upgrade, named).bars)
         elif self.policy is not None and not question.asked and self.inputs.edsp is None:

@@ -42,6 +42,7 @@ class Explanation:
     `simulated` says that the apt named in `simulator` confirmed every command of the report, with its effects.
     The answer to an apt command line has its `verb`. `planner` says whose plan is explained. `sourceless` is what
     stays installed after an upgrade and is in no source, and `vendors` what stands in its way from other Origins.
+    `examined` are the packages whose .deb files were compared with dpkg's lists.
     """
 
     verdict: Verdict
@@ -80,6 +81,7 @@ class Explanation:
     lost: tuple[Casualty, ...] = ()
     sourceless: tuple[PackageRef, ...] = ()
     vendors: tuple[Offer, ...] = ()
+    examined: tuple[PackageRef, ...] = ()
 
     @property
     def on_system(self) -> bool:

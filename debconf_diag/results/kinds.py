@@ -31,6 +31,12 @@ class Kind(StrEnum):
     HELD = "held"  # the same, for a package on hold
     ABSENT = "absent"
     UNFINISHED = "unfinished"
+    JOURNAL = "journal"  # dpkg has not taken in its journal
+    NO_ARCHIVE = "no-archive"  # it must be reinstalled, and no source has it
+    OVERWRITE = "overwrite"  # two packages ship one file
+    OCCUPIED = "occupied"  # the same, where no plan may remove what holds the file
+    ORDER = "order"  # no order of unpacking works
+    DETOUR = "detour"  # one does, but only with certain alternatives
     HOLD = "hold"  # a package on hold must keep its version
     PIN = "pin"
     CANDIDATE = "candidate"
@@ -53,4 +59,8 @@ BACKGROUND = ASKED | {Kind.ONE_VERSION}
 STAYING = frozenset({Kind.INSTALLED, Kind.PROTECTED, Kind.HELD})
 VERSION_CHOICES = frozenset({Kind.PIN, Kind.CANDIDATE, Kind.PHASING, Kind.DOWNGRADE})
 # What stands between a system and a solution that exists on paper.
-OBSTACLES = VERSION_CHOICES | STAYING | {Kind.HOLD, Kind.ABSENT, Kind.NEW, Kind.OUTDATED}
+OBSTACLES = VERSION_CHOICES | STAYING | {Kind.HOLD, Kind.ABSENT, Kind.NEW, Kind.OUTDATED, Kind.OCCUPIED}
+# What dpkg adds to the relations.
+UNPACKING = frozenset({Kind.OVERWRITE, Kind.OCCUPIED, Kind.ORDER, Kind.DETOUR})
+# These stop every command of apt.
+HALTS = frozenset({Kind.JOURNAL, Kind.NO_ARCHIVE})

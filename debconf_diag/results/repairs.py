@@ -49,6 +49,9 @@ class Action:
         "spare",
         "stay",
         "hurry",
+        "take-in-journal",
+        "supply-archive",
+        "force-remove",
     ]
     subject: str
     replacement: str = ""
@@ -113,6 +116,8 @@ class Situation:
         "provided",
         "mixed-releases",
         "backports",
+        "journal",
+        "no-archive",
     ]
     packages: tuple[PackageRef, ...] = ()
     count: int = 0

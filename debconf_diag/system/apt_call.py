@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from debconf_diag.errors import InputError
 from debconf_diag.system.apt_config import bears_on_plan
-from debconf_diag.system.channel import YES
+from debconf_diag.system.apt_files import truth
 
 PROGRAMS = ("apt", "apt-get")
 UPGRADES = ("upgrade", "full-upgrade", "dist-upgrade")
@@ -148,7 +148,7 @@ def _long_option(word: str, pending: deque[str]) -> tuple[str, str]:
         return name, value if equals else pending.popleft()
     if name not in SWITCHES and not _IDLE.fullmatch(name):
         raise InputError(f"apt's option --{written} is not supported here")
-    is_on = (not equals or value.lower() in YES) != written.lower().startswith("no-")
+    is_on = (not equals or truth(value)) != written.lower().startswith("no-")
     return name, "true" if is_on else "false"
 
 

@@ -5,7 +5,8 @@ import re
 from collections.abc import Iterator, Mapping
 
 from debconf_diag.errors import InputError
-from debconf_diag.indexes.files import read_text
+from debconf_diag.indexes.files import File
+from debconf_diag.system.apt_files import MARK, marked, text_of, truth
 from debconf_diag.system.tree import Tree
 
 _TOKEN = re.compile(
@@ -17,6 +18,8 @@ _PLACES = {
     "dir::state": "var/lib/apt",
     "dir::state::lists": "lists",
     "dir::state::extended_states": "extended_states",
+    "dir::cache": "var/cache/apt",
+    "dir::cache::archives": "archives",
     "dir::etc": "etc/apt",
     "dir::etc::main": "apt.conf",
     "dir::etc::parts": "apt.conf.d",
@@ -30,6 +33,7 @@ _DEEPEST_INCLUDE = 10
 _BEARING = re.compile(
     r"apt::(?:install-(?:recommends|suggests)(?:-sections::)?|default-release|ignore-hold|autoremove::[a-z]+"
     r"|(?:neverautoremove|versionedkernelpackages|(?:never-markauto|move-autobit)-sections)::|protect-kernels"
+    r"|force-loopbreak"
     r"|neverautoremove::kernelcount|solver::(?:strict-pinning|removemanual)|build-profiles(?:::)?"
     r"|get::(?:automaticremove|autoremove|autosolving|fix-broken|upgrade|only-upgrade|remove|purge"
     r"|reinstall|upgrade-allow-new|phase-policy))|pkgproblemresolver::[a-z:]+|apt::machine-id"
@@ -55,11 +59,11 @@ class AptConfig:
         if tree is None:
             return
         if first:
-            self._read(first)
-        for path in tree.parts(self.place("dir::etc::parts"), "conf", ""):
-            self._read(path)
-        for path in tree.file(self.place("dir::etc::main")):
-            self._read(path)
+            self._read(File(first))
+        for file in tree.parts(self.place("dir::etc::parts"), "conf", ""):
+            self._read(file)
+        for file in tree.file(self.place("dir::etc::main")):
+            self._read(file)
 
     def override(self, settings: Mapping[str, str]) -> None:
         for key, value in settings.items():
@@ -78,7 +82,7 @@ class AptConfig:
     def flag(self, *keys: str, default: bool = False) -> bool:
         """The first of the keys that is set decides."""
         value = next(filter(None, map(self.get, keys)), "")
-        return default if not value else value.lower() in ("1", "yes", "true", "with", "on", "enable")
+        return truth(value, default)
 
     def items(self, key: str) -> list[str]:
         return self.get(key).split(",") if self.get(key) else self._lists.get(key, [])
@@ -96,11 +100,11 @@ class AptConfig:
             path = os.path.join(self.get(key), path)
         return path
 
-    def _read(self, path: str, depth: int = 0) -> None:
+    def _read(self, file: File, depth: int = 0) -> None:
         # Like apt, pass over what only root may read, such as a proxy's password.
-        if not os.access(path, os.R_OK):
+        if not file.is_readable:
             return
-        text = read_text(path)
+        path, text = file.name, text_of(file)
         scopes: list[str] = []
         words: list[str] = []
         for token in _TOKEN.finditer(text):
@@ -110,6 +114,8 @@ class AptConfig:
                 )
                 raise InputError(problem, path, text.count("\n", 0, token.start()) + 1)
             if token.lastgroup == "mark":
+                if words[:1] == [MARK] and words[2:]:
+                    raise marked(path)
                 if token[0] == "{":
                     scopes.append("".join(words[:1]))
                 elif words:
@@ -125,10 +131,10 @@ class AptConfig:
     def _statement(self, scopes: list[str], words: list[str], depth: int) -> None:
         if words[0] == "#include":
             for name in words[1:]:
-                for path in (
+                for file in (
                     self._tree.parts(name, "conf", "") if name.endswith("/") else self._tree.file(name)
                 ):
-                    self._read(path, depth + 1)
+                    self._read(file, depth + 1)
         elif words[0] == "#clear":
             for prefix in (f"{word.lower()}::" for word in words[1:]):
                 self._values = {k: v for k, v in self._values.items() if not f"{k}::".startswith(prefix)}

@@ -1,13 +1,15 @@
 """What is broken on a system before anything is asked of it."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from typing import NamedTuple
 
 from debconf_diag.control.package import Package
+from debconf_diag.errors import InputError
 from debconf_diag.model.constraint import Constraint, Form, Origin, ban_on, need_of
 from debconf_diag.model.scope import Scope
 from debconf_diag.results.kinds import Kind
-from debconf_diag.system.state import System
+from debconf_diag.system.state import System, slot_of
 
 
 class Breakage(NamedTuple):
@@ -49,3 +51,15 @@ def unfinished(system: System) -> Iterator[Constraint]:
     """Packages that dpkg was interrupted on, each as a need that nothing meets."""
     for package, state in system.unfinished.items():
         yield need_of(Kind.UNFINISHED, (), state, system.origin(package))
+
+
+def halts(system: System) -> Iterator[Constraint]:
+    """What makes apt refuse every command, each as a need that nothing meets. A simulation sees no journal."""
+    if system.dpkg is not None:
+        tree, folder = system.dpkg.tree, f"{system.dpkg.folder}/updates"
+        with suppress(InputError):
+            for name in [name for name in tree.names(folder) if name.isascii() and name.isdigit()][:1]:
+                yield need_of(Kind.JOURNAL, (), "updates", Origin(None, tree.path(f"{folder}/{name}"), 1))
+    for package in system.must_be_reinstalled:
+        if not any(system.sources(p) for p in (package, system.candidate(slot_of(package))) if p):
+            yield need_of(Kind.NO_ARCHIVE, (), system.name(package), system.origin(package))

@@ -64,6 +64,8 @@ class PinnedSystem(System):
                 self.installed[slot] = package
                 if entry.is_unfinished:
                     self.unfinished[package] = entry.state
+                if entry.must_be_reinstalled:
+                    self.must_be_reinstalled.append(package)
 
     def candidate(self, slot: Slot) -> Package | None:
         if slot not in self._candidates:

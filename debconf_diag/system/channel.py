@@ -4,8 +4,8 @@ import re
 from typing import NamedTuple
 
 from debconf_diag.control.document import readable
+from debconf_diag.system.apt_files import truth
 
-YES = ("yes", "true", "with", "on", "enable", "1")
 _RELEASE_FIELD = re.compile(r"^([A-Za-z]+):[ \t]*(.*?)[ \t]*$", re.MULTILINE)
 _POCKET = re.compile(r"(?:^|[-/])(?:security|updates|backports(?:-sloppy)?|proposed(?:-updates)?)$")
 
@@ -61,9 +61,9 @@ class ReleaseFile:
         get = self._fields.get
         suite = get("suite") or get("archive")
         channel = Channel(site, get("origin"), get("label"), suite, get("codename"), get("version"))
-        if get("butautomaticupgrades") in YES:
+        if truth(get("butautomaticupgrades", "")):
             return channel._replace(priority=100)
-        return channel._replace(priority=1) if get("notautomatic") in YES else channel
+        return channel._replace(priority=1) if truth(get("notautomatic", "")) else channel
 
     def promises(self, component: str, arch: str, native: str) -> bool:
         """apt keeps no file for an empty index, or for one that the repository does not have."""

@@ -8,8 +8,9 @@ from typing import NamedTuple
 
 from debconf_diag.control import architecture
 from debconf_diag.control.package import Package
-from debconf_diag.control.stanza import read_stanzas
-from debconf_diag.indexes.files import read_document
+from debconf_diag.indexes.files import File
+from debconf_diag.results.common import Notice
+from debconf_diag.system.apt_files import records
 from debconf_diag.system.channel import Channel
 
 NEVER = -32768
@@ -56,29 +57,38 @@ class Pin(NamedTuple):
         for pattern in self.packages:
             name = source_of(package)[0] if pattern.startswith("src:") else package.name
             pattern, arch = re.fullmatch(r"(?:src:)?(.*?)(?::([^:/\]]*))?", pattern).groups("")  # type: ignore[union-attr]
-            if architecture.matches(package.arch, arch or native) and _matches(pattern, name):
+            fits = architecture.matches(package.arch, arch or native) or fnmatchcase(package.arch, arch)
+            if fits and _matches(pattern, name):
                 return True
         return False
 
     def matches_version(self, package: Package) -> bool:
-        return _matches(self.value, package.version if self.kind == "version" else source_of(package)[1])
+        return _matches_version(
+            self.value, package.version if self.kind == "version" else source_of(package)[1]
+        )
 
     def matches_channel(self, channel: Channel) -> bool:
         if self.kind == "origin":
             return _matches(self.value.strip('"'), channel.site)
         if self.value == "*":
             return True
+        if "=" not in self.value and self.value[:1].isdigit():
+            return _matches_version(self.value, channel.version)
         if "=" not in self.value:
-            fields = [channel.version] if self.value[:1].isdigit() else [channel.suite, channel.codename]
-            return bool(self.value) and any(_matches(self.value, field) for field in fields)
+            return bool(self.value) and any(
+                _matches(self.value, name) for name in (channel.suite, channel.codename)
+            )
         terms = (term.strip().partition("=") for term in self.value.split(","))
         wanted = {
             _RELEASE_KEYS[key.lower()]: value
             for key, _, value in terms
             if key.lower() in _RELEASE_KEYS and value
         }
+        if wanted.get("version") == "*":
+            del wanted["version"]  # without its star nothing is left of it
         return bool(wanted) and all(
-            _matches(value, getattr(channel, field)) for field, value in wanted.items()
+            (_matches_version if field == "version" else _matches)(value, getattr(channel, field))
+            for field, value in wanted.items()
         )
 
 
@@ -89,23 +99,30 @@ def source_of(package: Package) -> tuple[str, str]:
     ) or package.version
 
 
-def read_pins(path: str) -> Iterator[Pin]:
+def read_pins(file: File, notices: list[Notice]) -> Iterator[Pin]:
     """What apt passes over with a warning is passed over here; what it refuses is refused."""
-    for stanza in read_stanzas(read_document(path)):
-        if not stanza.get("package"):
-            raise stanza.error("the pin has no Package field")
-        packages = () if stanza.get("package") == "*" else tuple(stanza.get("package").split())
-        kind, *value = stanza.get("pin").split(None, 1) or [""]
+    for record in records(file, notices):
+        if not record.get("package"):
+            raise record.error("the pin has no Package field")
+        packages = () if record.get("package") == "*" else tuple(record.get("package").split())
+        kind, *value = record.get("pin").split(None, 1) or [""]
         if kind.lower() not in ("release", "origin", *(("version", "source-version") if packages else ())):
             continue
-        written = stanza.get("pin-priority")
+        written = record.get("pin-priority")
         number = re.match(r"[-+]?\d{1,9}", written)
         priority = NEVER if written == "never" and not packages else int(number[0]) if number else 0
         if not priority or not NEVER <= priority < -NEVER:
-            raise stanza.error(
+            raise record.error(
                 "Pin-Priority must be a number from -32768 to 32767 other than 0", "pin-priority"
             )
-        yield Pin(packages, kind.lower(), "".join(value), priority, path, stanza.line("package"))
+        yield Pin(packages, kind.lower(), "".join(value), priority, file.name, record.line("package"))
+
+
+def _matches_version(pattern: str, version: str | None) -> bool:
+    """apt takes a final star off, and then tries the rest as a prefix and as a pattern. So *foo* means *foo."""
+    rest = pattern.removesuffix("*")
+    is_prefix = rest != pattern and version is not None and version.lower().startswith(rest.lower())
+    return is_prefix or _matches(rest, version)
 
 
 def _matches(pattern: str, text: str | None) -> bool:

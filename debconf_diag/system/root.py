@@ -7,22 +7,24 @@ from contextlib import suppress
 
 from debconf_diag.control import architecture
 from debconf_diag.control.architecture import likeliest_native
-from debconf_diag.control.index import ARCHITECTURE, PACKAGE, VERSION, Index, architectures_of
+from debconf_diag.control.index import ARCHITECTURE, PACKAGE, VERSION, Index, architectures_of, column
 from debconf_diag.control.relation import within_bound
+from debconf_diag.deadline import Deadline
 from debconf_diag.errors import InputError
-from debconf_diag.indexes.files import read_document, read_text
+from debconf_diag.indexes.files import read_document
 from debconf_diag.indexes.location import Location
 from debconf_diag.indexes.scanner import scan
 from debconf_diag.results.common import Notice
 from debconf_diag.system.apt_call import AptCall
 from debconf_diag.system.apt_config import AptConfig, bears_on_plan
+from debconf_diag.system.apt_files import permitted
 from debconf_diag.system.candidates import PinnedSystem
 from debconf_diag.system.channel import Channel, ReleaseFile
-from debconf_diag.system.lists import Lists
+from debconf_diag.system.lists import Listing, Lists
 from debconf_diag.system.phasing import Phasing
 from debconf_diag.system.pins import read_pins
-from debconf_diag.system.state import AptFiles, System
-from debconf_diag.system.status import Status, automatic_marks
+from debconf_diag.system.state import AptFiles, DpkgFiles, System
+from debconf_diag.system.status import Status, automatic_marks, status_at, status_in
 from debconf_diag.system.tree import Tree
 
 # The releases of apt that let phasing lower a priority without being asked to.
@@ -38,47 +40,57 @@ def read_root(
     added: Sequence[Location] = (),
     dropped: Sequence[str] = (),
     call: AptCall | None = None,
+    deadline: Deadline | None = None,
 ) -> System:
     """`extra` indexes, such as local .deb files, count as sources of the default priority.
 
     The system is read as if it had the `added` sources too, and lacked those that match `dropped`.
     """
-    if not os.path.isdir(root):
-        raise InputError("there is no such folder", root)
-    tree = Tree(root)
+    tree = _tree(root, deadline or Deadline())
     config = AptConfig(tree, None if tree.root else os.environ.get("APT_CONFIG"))
     own_settings = [*config.settings(), *config.of_program("apt-get").items()]
     options = _apply_call(config, call)
     status_path = _status_path(tree, config)
-    status = Status(status_path)
-    architectures = _architectures(
-        config, status, os.path.join(os.path.dirname(status_path), "arch"), native, foreign
-    )
-    lists = Lists(tree, config, architectures, dropped)
-    channels = {
-        _scanned(listing.path, listing.name, listing.channel, architectures): listing.channel
-        for listing in lists.found.values()
+    status = status_in(tree, status_path)
+    dpkg_folder = os.path.dirname(status_path)
+    known = " ".join(tree.lines(f"{dpkg_folder}/arch")).split()
+    architectures = _architectures(config, status, known, native, foreign)
+    apt = next((entry.row[VERSION] for entry in status.entries if entry.name == "apt" and entry.row), "")
+    lists = Lists(tree, config, architectures, dropped, apt)
+    listings = {_scanned(listing, architectures): listing for listing in lists.found.values()}
+    channels = {index: listing.channel for index, listing in listings.items()}
+    # The apt that simulates may be too old to select packages from a list.
+    unknown_to_apt = {
+        index: each.channel for index, each in listings.items() if each.included or each.excluded
     }
-    unknown_to_apt = dict.fromkeys(extra, Channel())
+    unknown_to_apt |= dict.fromkeys(extra, Channel())
     for location in added:
         unknown_to_apt |= _channels_of(location, architectures)
     channels |= unknown_to_apt
     files = tree.file(config.place("dir::etc::preferences")) + tree.parts(
         config.place("dir::etc::preferencesparts"), "pref", ""
     )
-    pins = [pin for path in files for pin in read_pins(path)]
+    notices = list(dict.fromkeys(lists.notices))
+    notices += [
+        Notice("damaged-stanza", names[0], error.message, file=index.file, line=error.line or 0)
+        for index in listings
+        for names, error in index.damaged
+    ]
+    files = permitted(files, notices)
+    pins = [pin for file in files for pin in read_pins(file, notices)]
     target_release = target_release or config.get("apt::default-release")
     system = PinnedSystem(channels, status, architectures, pins, target_release, _phasing(tree, config))
     system.phased_priorities = _phases_priorities(system, config)
     if config.flag("apt::ignore-hold"):
         system.held.clear()
-    marks = tree.file(config.place("dir::state::extended_states"))
-    for name, arch in (mark for path in marks for mark in automatic_marks(path)):
+    marks = permitted(tree.file(config.place("dir::state::extended_states")), notices)
+    for name, arch in (mark for file in marks for mark in automatic_marks(file)):
         system.automatic.add((name, architectures[0] if arch in ("", "all") else arch))
     system.config, system.options = config, options
+    system.dpkg = DpkgFiles(tree, dpkg_folder, config.place("dir::cache::archives"))
     system.files = AptFiles(
-        status_path,
-        list(lists.found.values()),
+        status.file,
+        [listing for index, listing in listings.items() if index not in unknown_to_apt],
         files,
         marks,
         list(unknown_to_apt.items()),
@@ -87,24 +99,38 @@ def read_root(
         own_settings,
     )
     kind = "missing-lists" if lists.found or added else "no-lists"
-    system.notices += [Notice(kind, name) for name in dict.fromkeys(lists.missing)]
+    system.notices += [*notices, *(Notice(kind, name) for name in dict.fromkeys(lists.missing))]
     return system
 
 
+def _tree(root: str, deadline: Deadline) -> Tree:
+    if os.path.isfile(root):
+        from debconf_diag.system.tar_tree import TarTree
+
+        return TarTree(root, deadline)
+    if not os.path.isdir(root):
+        raise InputError("there is no such folder or tar archive", root)
+    return Tree(root)
+
+
 def read_status(path: str, indexes: Sequence[Index], native: str | None) -> System:
-    status = Status(path)
+    status = status_at(path)
     counts = architectures_of([*indexes, *status.indexes])
     native = native or _native_of(status) or likeliest_native(counts)
     channels = dict.fromkeys(indexes, Channel())
     system = PinnedSystem(channels, status, [native, *sorted(counts.keys() - {native})])
-    system.files = AptFiles(path, added=list(channels.items()))
+    system.files = AptFiles(status.file, added=list(channels.items()))
     return system
 
 
-def _scanned(path: str, name: str, channel: Channel, architectures: Sequence[str]) -> Index:
-    index = scan(read_document(path), name, channel.component or "")
-    if channel.architecture is None:  # a flat repository has every architecture in one list
+def _scanned(listing: Listing, architectures: Sequence[str]) -> Index:
+    index = scan(listing.file.document(), listing.name, listing.channel.component or "", lenient=True)
+    if not {*architectures, "all"}.issuperset(column(index.rows, ARCHITECTURE)):
         index.rows = [row for row in index.rows if row[ARCHITECTURE] in (*architectures, "all")]
+    if listing.included:
+        index.rows = [row for row in index.rows if row[PACKAGE] in listing.included]
+    elif listing.excluded:
+        index.rows = [row for row in index.rows if row[PACKAGE] not in listing.excluded]
     return index
 
 
@@ -141,16 +167,10 @@ def _channels_of(location: Location, architectures: Sequence[str]) -> dict[Index
 
 def _status_path(tree: Tree, config: AptConfig) -> str:
     if config.get("dir::state::status"):
-        return tree.path(config.place("dir::state::status"))
-    paths = [
-        tree.path(os.path.join(config.get("dir"), "var/lib/dpkg", name)) for name in ("status", "status.d")
-    ]
-    if not any(map(os.path.exists, paths)):
-        raise InputError(
-            "there is no dpkg status here, so this is no Debian system; give indexes with -p", paths[0]
-        )
-    file_counts = os.path.isfile(paths[0]) and (os.path.getsize(paths[0]) or not os.path.isdir(paths[1]))
-    return paths[0] if file_counts else paths[1]
+        return config.place("dir::state::status")
+    path = os.path.join(config.get("dir"), "var/lib/dpkg/status")
+    in_folder = tree.is_folder(f"{path}.d") and not any(file.data() for file in tree.file(path))
+    return f"{path}.d" if in_folder else path
 
 
 def _native_of(status: Status) -> str | None:
@@ -162,10 +182,9 @@ def _native_of(status: Status) -> str | None:
 
 
 def _architectures(
-    config: AptConfig, status: Status, path: str, native: str | None, foreign: Sequence[str]
+    config: AptConfig, status: Status, known: Sequence[str], native: str | None, foreign: Sequence[str]
 ) -> list[str]:
     """The native one first."""
-    known = read_text(path).split() if os.path.isfile(path) else []
     has_dpkg = any(entry.name == "dpkg" and entry.row is not None for entry in status.entries)
     guessed = known[0] if known and not has_dpkg else _native_of(status) or architecture.of_this_machine()
     native = native or config.get("apt::architecture") or guessed
@@ -174,9 +193,7 @@ def _architectures(
 
 def _phasing(tree: Tree, config: AptConfig) -> Phasing:
     machine_id = config.get("apt::machine-id")
-    for path in [] if machine_id else tree.file(config.place("dir::etc::machine-id")):
-        with suppress(InputError):
-            machine_id = read_text(path).strip()
+    machine_id = machine_id or "".join(tree.lines(config.place("dir::etc::machine-id"))).strip()
     if "SOURCE_DATE_EPOCH" in os.environ or (not tree.root and _in_chroot()):
         machine_id = ""
     always, never = (
@@ -208,7 +225,7 @@ def protected_here() -> set[tuple[str, str]]:
     """Name and version of each Protected package of the system that apt is working on. EDSP does not mark them."""
     tree = Tree("/")
     with suppress(InputError):
-        status = Status(_status_path(tree, AptConfig(tree, os.environ.get("APT_CONFIG"))))
+        status = status_in(tree, _status_path(tree, AptConfig(tree, os.environ.get("APT_CONFIG"))))
         rows = ((index, row) for index in status.indexes for row in index.rows)
         return {
             (row[PACKAGE], row[VERSION])

@@ -9,7 +9,7 @@ import re
 from collections.abc import Iterator
 
 from debconf_diag.indexes.compression import SUFFIXES
-from debconf_diag.indexes.files import is_deb
+from debconf_diag.indexes.files import File
 from debconf_diag.system.apt_config import bears_on_plan
 from debconf_diag.system.channel import Channel
 from debconf_diag.system.state import AptFiles, System
@@ -30,15 +30,19 @@ class UnavailableError(Exception):
 def lay_out(folder: str, system: System, solver: str) -> str:
     """Gives the path for APT_CONFIG."""
     files = system.files
-    if files is None or not os.path.isfile(files.status):
+    if (
+        files is None
+        or files.status is None
+        or not (files.status.content or os.path.isfile(files.status.name))
+    ):
         raise UnavailableError("no-status")
     for name in ("lists/partial", "archives/partial", "preferences.d", "nothing"):
         os.makedirs(f"{folder}/{name}")
     _link(files.status, f"{folder}/status")
-    for path in files.automatic_marks:
-        _link(path, f"{folder}/extended_states")
-    for number, path in enumerate(files.preferences):
-        _link(path, f"{folder}/preferences.d/{number:06}.pref")
+    for file in files.automatic_marks:
+        _link(file, f"{folder}/extended_states")
+    for number, file in enumerate(files.preferences):
+        _link(file, f"{folder}/preferences.d/{number:06}.pref")
     _write(f"{folder}/sources.list", "".join(_sources(f"{folder}/lists", files)))
     settings = [
         *(pair for pair in files.settings if bears_on_plan(pair[0])),
@@ -74,18 +78,18 @@ def _settings(folder: str, system: System, solver: str) -> Iterator[tuple[str, s
 
 def _sources(lists: str, files: AptFiles) -> Iterator[str]:
     """One line for each list. A local .deb is none, since the command names it."""
-    for number, (path, _, channel, release) in enumerate(files.listings):
+    for number, (file, _, channel, release, *_) in enumerate(files.listings):
         line, release_prefix, packages = _source(number, channel)
-        suffix = next((suffix for suffix in SUFFIXES if path.endswith(suffix)), "")
-        _link(path, f"{lists}/{packages}{suffix}")
+        suffix = next((suffix for suffix in SUFFIXES if file.name.endswith(suffix)), "")
+        _link(file, f"{lists}/{packages}{suffix}")
         if release is not None:
             _link(
                 release,
-                f"{lists}/{release_prefix}{'InRelease' if release.endswith('InRelease') else 'Release'}",
+                f"{lists}/{release_prefix}{'InRelease' if release.name.endswith('InRelease') else 'Release'}",
             )
         yield line
     for number, (index, channel) in enumerate(files.added, len(files.listings)):
-        if not is_deb(index.file):
+        if not index.file.endswith(".deb"):
             line, release_prefix, packages = _source(number, channel)
             stanzas = (index.document.text[slice(*row.span())].rstrip() for row in index.rows)
             _write(f"{lists}/{packages}", "".join(map(_downloadable, stanzas)), "latin-1")
@@ -99,8 +103,8 @@ def _source(number: int, channel: Channel) -> tuple[str, str, str]:
 
     Even a simulation starts the method of an address, so all get the one that knows no network.
     """
-    site = "" if channel.site == "" else _word(channel.site, "unnamed.invalid").replace("/", ".")
-    uri = f"copy://{site}/{number}" if site else f"copy:/{number}"
+    site = "unnamed.invalid" if channel.site is None else re.sub(r"[^-A-Za-z0-9.:]", ".", channel.site)[:80]
+    uri = f"copy://[{site}]/{number}" if site else f"copy:/{number}"
     if channel.architecture is None:
         return f"deb [trusted=yes] {uri} /\n", f"{site}_{number}_", f"{site}_{number}_Packages"
     arch, component = _word(channel.architecture, "all"), _word(channel.component, "main")
@@ -129,8 +133,12 @@ def _release_text(channel: Channel) -> str:
     return "".join(f"{name}: {value}\n" for name, value in fields.items() if value)
 
 
-def _link(target: str, path: str) -> None:
-    os.symlink(os.path.abspath(target), path)
+def _link(file: File, path: str) -> None:
+    if file.content is None:
+        os.symlink(os.path.abspath(file.name), path)
+        return
+    with open(path, "wb") as stream:
+        stream.write(file.content())
 
 
 def _write(path: str, text: str, encoding: str = "utf-8") -> None:

@@ -1,44 +1,50 @@
 """sources.list(5): the sources that a system has enabled."""
 
-import re
 from collections.abc import Iterator
 
-from debconf_diag.control.stanza import read_stanzas
-from debconf_diag.indexes.files import read_document, read_text
-from debconf_diag.indexes.source_line import SourceLine, checked, parse_source_line
+from debconf_diag.indexes.files import File
+from debconf_diag.indexes.source_line import KINDS, SourceLine, checked, parse_source_line, without_comment
+from debconf_diag.results.common import Notice
 from debconf_diag.system.apt_config import AptConfig
-from debconf_diag.system.channel import YES
+from debconf_diag.system.apt_files import MARK, marked, permitted, records, text_of, truth
 from debconf_diag.system.tree import Tree
 
 _OPTIONS = {"architectures": "arch", "architectures-add": "arch+", "architectures-remove": "arch-"}
+_OPTIONS |= {name: name for name in ("snapshot", "include", "exclude", "trusted")}
 
 
-def enabled_sources(tree: Tree, config: AptConfig) -> Iterator[SourceLine]:
-    paths = tree.file(config.place("dir::etc::sourcelist"))
-    for path in paths + tree.parts(config.place("dir::etc::sourceparts"), "list", "sources"):
-        found = _deb822_sources(path) if path.endswith(".sources") else _one_line_sources(path)
-        yield from (source for source in found if source.kind in ("deb", "deb-src"))
+def enabled_sources(tree: Tree, config: AptConfig, notices: list[Notice]) -> Iterator[SourceLine]:
+    files = tree.file(config.place("dir::etc::sourcelist"))
+    for file in permitted(
+        files + tree.parts(config.place("dir::etc::sourceparts"), "list", "sources"), notices
+    ):
+        yield from deb822_sources(file, notices) if file.name.endswith(".sources") else one_line_sources(file)
 
 
-def _one_line_sources(path: str) -> Iterator[SourceLine]:
-    for number, line in enumerate(read_text(path).split("\n"), 1):
-        if text := re.sub(r"#(?![^\[]*\]).*", "", line).strip():
-            if not text.startswith("#"):
-                yield parse_source_line(text, path, number)
+def one_line_sources(file: File) -> Iterator[SourceLine]:
+    text = text_of(file)
+    if text.startswith(MARK):
+        raise marked(file.name)
+    for number, line in enumerate(text.split("\n"), 1):
+        if without_comment(line):
+            yield parse_source_line(line, file.name, number)
 
 
-def _deb822_sources(path: str) -> Iterator[SourceLine]:
-    for stanza in read_stanzas(read_document(path)):
-        if stanza.get("enabled", "yes").lower() not in YES:
+def deb822_sources(file: File, notices: list[Notice]) -> Iterator[SourceLine]:
+    for record in records(file, notices):
+        kinds = record.get("types").split()
+        if "types" not in record.values or not set(kinds) <= set(KINDS):
+            raise record.error("a source needs a Types field with deb or deb-src", "types")
+        if not truth(record.get("enabled"), default=True):
             continue
-        for field in ("Types", "URIs", "Suites"):
-            if not stanza.get(field.lower()):
-                raise stanza.error(f"the source has no {field} field")
+        for field in ("URIs", "Suites") if kinds else ():
+            if not record.get(field.lower()):
+                raise record.error(f"the source has no {field} field")
         options = {
-            short: ",".join(stanza.get(name).split()) for name, short in _OPTIONS.items() if name in stanza
+            short: ",".join(record.get(name).split()) for name, short in _OPTIONS.items() if record.get(name)
         }
-        components = tuple(stanza.get("components").split())
-        for kind in stanza.get("types").split():
-            for uri in stanza.get("uris").split():
-                for suite in stanza.get("suites").split():
-                    yield checked(SourceLine(kind, uri, suite, components, options), path, stanza.line())
+        components = tuple(record.get("components").split())
+        for kind in kinds:
+            for uri in record.get("uris").split():
+                for suite in record.get("suites").split():
+                    yield checked(SourceLine(kind, uri, suite, components, options), file.name, record.line())

@@ -2,12 +2,15 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from functools import cached_property
 from typing import NamedTuple
 
 from debconf_diag.control.index import Index
 from debconf_diag.control.package import Package
 from debconf_diag.control.version import version_key
+from debconf_diag.errors import InputError
+from debconf_diag.indexes.files import File
 from debconf_diag.model.constraint import Origin
 from debconf_diag.model.universe import Universe
 from debconf_diag.results.common import Notice
@@ -17,6 +20,7 @@ from debconf_diag.system.lists import EnabledSource, Listing
 from debconf_diag.system.phasing import Phasing
 from debconf_diag.system.pins import Pin
 from debconf_diag.system.releases import Releases
+from debconf_diag.system.tree import Tree
 
 # A name and an architecture: the place that one package at a time can fill.
 Slot = tuple[str, str]
@@ -53,19 +57,32 @@ class Priority(NamedTuple):
 
 
 class AptFiles(NamedTuple):
-    """What a system was read from. `added` are indexes that its own apt does not know.
+    """What a system was read from. `added` are indexes that apt cannot be given as a file.
 
     `settings` are those that apt-get starts with, before any option.
     """
 
-    status: str
+    status: File | None
     listings: Sequence[Listing] = ()
-    preferences: Sequence[str] = ()
-    automatic_marks: Sequence[str] = ()
+    preferences: Sequence[File] = ()
+    automatic_marks: Sequence[File] = ()
     added: Sequence[tuple[Index, Channel]] = ()
     sources: Sequence[EnabledSource] = ()
-    source_lists: Sequence[str] = ()
+    source_lists: Sequence[File] = ()
     settings: Sequence[tuple[str, str]] = ()
+
+
+class DpkgFiles(NamedTuple):
+    """Where in a system dpkg has its folder, and apt its cache of .deb files."""
+
+    tree: Tree
+    folder: str
+    archives: str
+
+    def cached(self) -> list[str]:
+        with suppress(InputError):
+            return [name for name in self.tree.names(self.archives) if name.endswith(".deb")]
+        return []
 
 
 class System(ABC):
@@ -92,6 +109,8 @@ class System(ABC):
         self.protected: set[Slot] = set()
         self.leftovers: set[str] = set()
         self.files: AptFiles | None = None
+        self.dpkg: DpkgFiles | None = None
+        self.must_be_reinstalled: list[Package] = []
 
     @cached_property
     def releases(self) -> Releases:
@@ -131,7 +150,11 @@ class System(ABC):
 
     def damaged(self) -> list[Package]:
         """Those whose files are only partly there. dpkg cannot configure them, and apt would rather remove them."""
-        return [package for package, state in self.unfinished.items() if state == "half-installed"]
+        return [
+            p
+            for p, state in self.unfinished.items()
+            if state == "half-installed" or p in self.must_be_reinstalled
+        ]
 
     def after(self, moves: Iterable[Move]) -> list[Package]:
         """What is installed once the moves are made."""

@@ -2,16 +2,18 @@
 
 import os
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from debconf_diag.control.document import Document
 from debconf_diag.control.index import ARCHITECTURE, MULTI_ARCH, PACKAGE, Index, Row
 from debconf_diag.control.stanza import Stanza, read_stanzas
-from debconf_diag.indexes.files import read_document, unreadable
+from debconf_diag.errors import InputError
+from debconf_diag.indexes.files import File, unreadable
 from debconf_diag.indexes.location import status_files
 from debconf_diag.indexes.scanner import scan
 from debconf_diag.results.common import Notice
+from debconf_diag.system.tree import Tree
 
 _UNFINISHED = ("half-installed", "unpacked", "half-configured")
 _PRESENT = (*_UNFINISHED, "triggers-awaited", "triggers-pending", "installed")
@@ -32,25 +34,24 @@ class Entry(NamedTuple):
     file: str
     row: Row | None
     line: int
+    must_be_reinstalled: bool = False
 
     @property
     def is_unfinished(self) -> bool:
-        return self.state in _UNFINISHED
+        return self.state in _UNFINISHED or self.must_be_reinstalled
 
 
 class Status:
-    """A status file, or a status.d folder. `indexes` hold only what is installed."""
+    """A status `file`, or the files of a status.d folder. `indexes` hold only what is installed."""
 
-    def __init__(self, path: str) -> None:
+    def __init__(self, files: Iterable[File], *, in_folder: bool) -> None:
         self.indexes: list[Index] = []
         self.entries: list[Entry] = []
         self.notices: list[Notice] = []
-        try:
-            folder = os.path.isdir(path)
-            for file in status_files(path) if folder else [path]:
-                self._read(read_document(file), in_folder=folder)
-        except OSError as error:
-            raise unreadable(path, error) from None
+        self.file: File | None = None
+        for file in files:
+            self.file = None if in_folder else file
+            self._read(file.document(), in_folder=in_folder)
 
     def _read(self, document: Document, *, in_folder: bool) -> None:
         bare: list[Stanza] = []
@@ -94,15 +95,39 @@ class Status:
             if state != "not-installed" or key not in latest:
                 present = row if state in _PRESENT else None
                 latest[key] = Entry(
-                    *key, found[1].lower() == "hold", state, index.file, present, index.line(row, "Status")
+                    *key,
+                    found[1].lower() == "hold",
+                    state,
+                    index.file,
+                    present,
+                    index.line(row, "Status"),
+                    "reinstreq" in found[0].lower(),
                 )
         index.rows = [entry.row for entry in latest.values() if entry.row is not None]
         self.indexes.append(index)
         self.entries += latest.values()
 
 
-def automatic_marks(path: str) -> Iterator[tuple[str, str]]:
+def status_in(tree: Tree, inside: str) -> Status:
+    if tree.is_folder(inside):
+        names = (name for name in tree.names(inside) if not name.endswith(".md5sums"))
+        return Status([file for name in names for file in tree.file(f"{inside}/{name}")], in_folder=True)
+    if not (files := tree.file(inside)) and inside != os.devnull:
+        problem = "there is no dpkg status here, so this is no Debian system; give indexes with -p"
+        raise InputError(problem, tree.path(inside))
+    return Status(files, in_folder=False)
+
+
+def status_at(path: str) -> Status:
+    try:
+        is_folder = os.path.isdir(path)
+        return Status(map(File, status_files(path) if is_folder else [path]), in_folder=is_folder)
+    except OSError as error:
+        raise unreadable(path, error) from None
+
+
+def automatic_marks(file: File) -> Iterator[tuple[str, str]]:
     """Name and architecture; the latter is empty in very old files."""
-    for stanza in read_stanzas(read_document(path)):
+    for stanza in read_stanzas(file.document()):
         if stanza.get("auto-installed") == "1":
             yield stanza.get("package"), stanza.get("architecture")

@@ -18,6 +18,7 @@ def verify_explanation(
     report: Explanation, setting: Setting, deadline: Deadline, *, ignore_files: bool = False
 ) -> Verification:
     """With `ignore_files` the indexes may have moved, but lines must still agree."""
+    setting.examine(report.examined, deadline)
     question = setting.pose(report.request, report.excluded)
     if report.verb == "why" or (
         report.verdict == "installable"

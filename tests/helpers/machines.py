@@ -112,6 +112,30 @@ class Machine:
             [program, *map(str, arguments)], capture_output=True, text=True, env=environment
         )
 
+    def dpkg_options(self):
+        return [
+            f"--root={self.root}",
+            "--log=/dev/null",
+            "--force-not-root",
+            "--force-bad-path",
+            "--force-script-chrootless",
+        ]
+
+    def dpkg(self, *arguments):
+        """The real one, which changes this root alone."""
+        for folder in ("info", "updates"):
+            (self.root / "var/lib/dpkg" / folder).mkdir(exist_ok=True)
+        call = ["dpkg", *self.dpkg_options(), *map(str, arguments)]
+        return subprocess.run(call, capture_output=True, text=True, env={**os.environ, "LC_ALL": "C"})
+
+    def carry_out(self, *arguments):
+        """The real apt-get with the real dpkg, on this root alone."""
+        for folder in ("var/cache/apt/archives/partial", "var/lib/apt/lists/partial", "log"):
+            (self.root / folder).mkdir(parents=True, exist_ok=True)
+        settings = [f"DPkg::Options::={option}" for option in self.dpkg_options()]
+        settings += [f"Dir::Log={self.root}/log", "APT::Sandbox::User=root", "DPkg::Use-Pty=0"]
+        return self.apt("apt-get", "-y", *(word for each in settings for word in ("-o", each)), *arguments)
+
     def plan(self, *arguments):
         return plan_of(self.configuration(), arguments)
 

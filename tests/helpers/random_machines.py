@@ -10,7 +10,7 @@ SUITES = {
     "stable": "Version: 12.1\n",
     "updates": "",
     "backports": "NotAutomatic: yes\nButAutomaticUpgrades: yes\n",
-    "experimental": "NotAutomatic: yes\n",
+    "experimental": "NotAutomatic: Yes\n",
 }
 PRIORITIES = [-1, 50, 100, 400, 600, 990, 1001]
 PINS = [
@@ -20,6 +20,7 @@ PINS = [
     ),
     *(f"release {what}" for what in ("a=/^(stab|exp)/", "l=l, a=*s", "a=now", "*", "v=12.1")),
     *("origin a.example.org", 'origin "b.*"', 'origin ""', "version 2*", "version /^[13]/", "version 1"),
+    *("version *2*", "release v=*.1*", "release v=12*", "version 3\n  # indented"),
 ]
 
 
@@ -74,16 +75,28 @@ def random_machine(seed):
         installed.append(f"meta; Section: metapackages; Depends: {native[0]}; Recommends: {native[-1]}")
         machine.automatic(*native)
     machine.install(*(p + "; Status: hold ok installed" * (rng.random() < 0.15) for p in installed))
-    targets = ["*", "*", "p1", "p0 p3", "p[2-4]", "/^p[05]$/", "src:common", "p1:i386", "p*:any"]
+    targets = ["*", "*", "p1", "p0 p3", "p[2-4]", "/^p[05]$/", "src:common", "p1:i386", "p*:any", "p0:*"]
     pins = [
         f"Package: {rng.choice(targets)}\nPin: {rng.choice(PINS)}\nPin-Priority: {rng.choice(PRIORITIES)}\n"
         for _ in range(rng.choice([0, 1, 2, 3]))
     ]
     machine.put("etc/apt/preferences", "\n".join(pins[:1]))
-    machine.put("etc/apt/preferences.d/more.pref", "\n".join(pins[1:]))
+    machine.put(
+        "etc/apt/preferences.d/more.pref",
+        rng.choice(["", "  # why\n"]) + rng.choice(["\n", "\n", " \n"]).join(pins[1:]),
+    )
     machine.put("etc/apt/preferences.d/old.bak", "Package: *\nPin: release *\nPin-Priority: -5\n")
     if rng.random() < 0.25:
         machine.put(
             "etc/apt/apt.conf.d/release", f'APT {{ Default-Release "{rng.choice(list(SUITES))}"; }}; // why\n'
+        )
+    if rng.random() < 0.3:
+        *others, last = (machine.root / "etc/apt/sources.list").read_text().splitlines()
+        _, _, uri, suite, _ = last.split()
+        enabled = rng.choice(["Yes", "no # for now"])
+        machine.put("etc/apt/sources.list", "".join(f"{line} # why\n" for line in others))
+        machine.put(
+            "etc/apt/sources.list.d/last.sources",
+            f"Types: deb\nURIs: {uri}\nSuites: {suite}\nComponents: main\nTrusted: yes\nEnabled: {enabled}\n",
         )
     return rng, machine

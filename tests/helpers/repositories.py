@@ -19,16 +19,30 @@ FILES = {
 }
 
 
-def deb(path, stanza, payload=b""):
+def tar_of(files, mode="w"):
+    """A content of None is a folder, and one like "-> target" a link. Folders above a path are added."""
     packed = io.BytesIO()
-    with tarfile.open(fileobj=packed, mode="w:xz") as archive:
-        entry = tarfile.TarInfo("./control")
-        entry.size = len(control := stanzas(stanza).encode())
-        archive.addfile(entry, io.BytesIO(control))
+    folders = {str(parent): None for path in files for parent in Path(path).parents}
+    with tarfile.open(fileobj=packed, mode=mode, format=tarfile.GNU_FORMAT) as archive:
+        for path, content in sorted((folders | files).items()):
+            entry = tarfile.TarInfo("./" + path.lstrip("/"))
+            entry.mode = 0o755
+            if content is None:
+                entry.type = tarfile.DIRTYPE
+            elif content.startswith("-> "):
+                entry.type, entry.linkname = tarfile.SYMTYPE, content[3:]
+            else:
+                entry.size = len(content.encode())
+            archive.addfile(entry, io.BytesIO(content.encode()) if entry.isreg() else None)
+    return packed.getvalue()
+
+
+def deb(path, stanza, files=None, **control):
+    fields = stanzas(f"{stanza}; Maintainer: Packagers <packagers@example.org>; Description: sample")
     members = {
         "debian-binary": b"2.0\n",
-        "control.tar.xz": packed.getvalue(),
-        "data.tar": payload + bytes(1024),
+        "control.tar.xz": tar_of({"control": fields, **control}, "w:xz"),
+        "data.tar.xz": tar_of(files or {}, "w:xz"),
     }
     parts = (
         f"{n:<16}{0:<12}{0:<6}{0:<6}{644:<8}{len(d):<10}`\n".encode() + d + b"\n" * (len(d) % 2)

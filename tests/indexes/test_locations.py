@@ -88,7 +88,7 @@ def test_flat_folder_and_folder_with_nothing():
 def test_deb_files():
     deb("pool/a/app.deb", "app; Depends: lib, gone")
     deb("pool/l/lib.deb", "lib")
-    deb("pool/l/lib-again.deb", "lib", b"other")
+    deb("pool/l/lib-again.deb", "lib", {"/other": "x"})
     found = report("check", "pool")
     assert [(f["file"], f["line"]) for f in found["broken"][0]["chains"][0]["facts"]] == [
         ("pool/a/app.deb", 4)

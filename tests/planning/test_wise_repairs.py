@@ -286,3 +286,12 @@ def test_versions_that_conflict_alike_share_a_line():
     versions = [f"new {n}; Conflicts: old" for n in (1, 2, 3)]
     advice = Machine().install("old").offer("old", "old 2", *versions).advise("new")
     assert advice.words.partition("Why")[2].count("conflicts with old") == 1
+
+
+def test_the_own_releases_version_comes_before_another_releases_libc():
+    machine = Machine().install("libc6").offer("libc6", "editor; Depends: libc6")
+    machine.offer("libc6 2; Breaks: old", "editor 2; Depends: libc6 (>= 2)", suite="next").install(
+        "libc6", "old"
+    )
+    machine.put("etc/apt/preferences", "Package: *\nPin: release a=next\nPin-Priority: 100\n")
+    assert machine.advise("editor/next").commands[0] == "install editor"

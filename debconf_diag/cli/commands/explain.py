@@ -18,6 +18,7 @@ from debconf_diag.question.options import ExplainOptions
 from debconf_diag.question.setting import Setting
 from debconf_diag.report.wording.english import printable
 from debconf_diag.results.explanation import Explanation
+from debconf_diag.results.kinds import HALTS, UNPACKING, Kind
 
 
 def run(arguments: argparse.Namespace) -> int:
@@ -57,6 +58,12 @@ def _reproducer(report: Explanation, setting: Setting) -> str:
     flags = [word for item in report.excluded for word in ("--exclude", item)]
     flags += [word for path in report.inputs.policy for word in ("--policy", os.path.basename(path))]
     source = ["--edsp"] if text.startswith("Request:") else ["--arch", report.architecture, "-p"]
+    if any(
+        c.kind in (UNPACKING | HALTS) - {Kind.OVERWRITE} for cause in report.causes for c in cause.installed
+    ):
+        text = (
+            f"# A cause lies in dpkg's own state or order of work, which this file does not show.\n\n{text}"
+        )
     return (
         f"# {printable(shlex.join(['debconf-diag', 'explain', *request, *flags, *source, 'FILE']))}\n\n{text}"
     )

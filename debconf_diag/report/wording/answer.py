@@ -89,7 +89,9 @@ def _said_by_situation(report: Explanation, cause: Cause) -> bool:
     if is_transition and report.verdict == "blocked" and kinds & {"mixed-releases", "unfinished-upgrade"}:
         return True
     return "provided" in kinds or (
-        cause.existing and not cause.facts and bool(kinds & {"interrupted", "unconfigured"})
+        cause.existing
+        and not cause.facts
+        and bool(kinds & {"interrupted", "unconfigured", "journal", "no-archive"})
     )
 
 

@@ -66,6 +66,8 @@ def _fault(wording: Wording, cause: Cause, fault: Fault) -> str:
     ]
     if steps and first.kind in (*BARS, Kind.NEW, Kind.OUTDATED, Kind.EXCLUSION):
         return _barred(wording, cause, *steps[0])
+    if first.kind in (Kind.ORDER, Kind.OCCUPIED):
+        return wording.says(fault.because)
     if steps and fault.kind == "one-version" and steps[0][1].rival is not None:
         return _rivalry(wording, cause, *steps[0]) or wording.fault(fault)
     parties = {wording.name(package) for package in (first.package, *fault.packages) if package}

@@ -208,7 +208,7 @@ def _option(wording: Wording, option: Option, need: Citation, alone: bool) -> Li
             return Line(f"{who} cannot join {wording.versioned(rival)}: {reason}", tone="fault")
         case "barred":
             first = because[0]
-            named = first.kind in (Kind.EXCLUSION, Kind.ABSENT, Kind.NEW) and not any(
+            named = first.kind in (Kind.EXCLUSION, Kind.ABSENT, Kind.NEW, Kind.ORDER) and not any(
                 wording.provided(text.removesuffix("-"), packages) for text in (first.text, need.text)
             )
             lead = f"that takes {wording.packages(packages, 'or')}, but " if alone else f"{who}: "

@@ -1,5 +1,6 @@
 """The sentences for repairs, and their commands."""
 
+import shlex
 from collections.abc import Mapping, Sequence
 
 from debconf_diag.report.wording.effects import command_words, harm_words, names_of, recognisable_first
@@ -137,6 +138,15 @@ def _actions_words(wording: Wording, actions: Sequence[Action]) -> str:
             return "finish the upgrade"
         case "configure":
             return f"let dpkg finish with {some}: run dpkg --configure -a"
+        case "take-in-journal":
+            return (
+                "run dpkg --configure -a once no dpkg is running; then ask again, even if it reports errors"
+            )
+        case "supply-archive":
+            return f"get the .deb of {some} from where it came from, and install that with dpkg -i"
+        case "force-remove":
+            names = shlex.join(action.subject for action in actions)
+            return f"give up {everything}: run dpkg --remove --force-remove-reinstreq {names}"
         case "override-hold":
             return f"override the hold on {everything}"
 

@@ -7,7 +7,7 @@ from collections.abc import Collection, Iterable, Sequence
 from debconf_diag.report.wording.english import MOST_LISTED, clipped, listing
 from debconf_diag.results.causes import Fault
 from debconf_diag.results.common import Citation, PackageRef
-from debconf_diag.results.kinds import FIELDS, Kind
+from debconf_diag.results.kinds import FIELDS, HALTS, UNPACKING, Kind
 
 _VERBS = {
     "Depends": ("depends on", "depend on"),
@@ -116,6 +116,12 @@ class Wording:
             "absent": f"{citation.text} is not installed",
             "hold": f"{name} is on hold" + (f" at {detail}" if detail else " and not installed"),
             "unfinished": f"{who} is {citation.text}: dpkg did not finish",
+            "journal": "dpkg has left a journal of changes that it has not taken in",
+            "no-archive": f"{who} is marked as to be reinstalled, and is in no enabled source",
+            "overwrite": f"{name} would overwrite {detail}, also shipped by {citation.text}",
+            "occupied": f"{name} would overwrite {detail}, which {citation.text} has with other content",
+            "order": f"apt finds no order in which to unpack {name} ({detail})",
+            "detour": f"{name} needs {citation.text} to get around a loop ({detail})",
             "pin": f"a pin ({citation.file.rpartition('/')[2]}:{citation.line}, {detail}) "
             + (f"rules out {name}" if citation.text == "none" else f"makes apt pick {name} {citation.text}"),
             "candidate": f"apt picks no version of {name} ({detail})"
@@ -160,7 +166,7 @@ class Wording:
                     if fault.kind == "missing"
                     else f"nothing matches {first.text}"
                 )
-            if first.kind == Kind.UNFINISHED:
+            if first.kind in (Kind.UNFINISHED, *HALTS):
                 return self.says(fault.because)
             if first.kind == Kind.POLICY:
                 return f"{self.says(fault.because)}, and no package fits"
@@ -173,6 +179,8 @@ class Wording:
             return f"{self.says(fault.because)}, which rules out {what}"
         if fault.kind == "conflict":
             return self.says(fault.because, versions=False) + self.provided(first.text, fault.packages)
+        if first.kind in UNPACKING:
+            return self.says(fault.because)
         if first.kind == Kind.DOWNGRADE:
             return f"{self.packages(fault.packages, 'or')} is needed, which would be a downgrade from {first.text}"
         if first.kind == Kind.ABSENT and first.package:

@@ -11,6 +11,10 @@ def situation_words(wording: Wording, situation: Situation) -> str:
     match situation.kind:
         case "interrupted":
             return f"dpkg was interrupted: {some} {'is' if one else 'are'} not set up, and dpkg alone cannot finish."
+        case "journal":
+            return "dpkg was interrupted, or is at work just now. apt does nothing until dpkg has taken in its journal."
+        case "no-archive":
+            return f"{some} must be reinstalled, but no source has {'it' if one else 'them'}. Until then apt does nothing at all."
         case "unconfigured":
             return f"dpkg was interrupted: {some} {'is' if one else 'are'} unpacked, but not set up."
         case "unfinished-upgrade":

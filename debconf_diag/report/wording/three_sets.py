@@ -18,6 +18,8 @@ _WORDS = {
     "absent": "not installed",
     "held": "on hold",
     "new": "no new packages",
+    "order": "the order of unpacking",
+    "occupied": "a file that is there",
 }
 _FEWEST_IN_BRACES = 3
 

@@ -29,6 +29,8 @@ def verdict(wording: Wording, report: Explanation) -> str:
         return f"{unwanted} {can} be removed{harmless}" if report.request else _state_of_system(report)
     if report.verdict == "blocked":
         if report.causes and all(cause.existing for cause in report.causes):
+            if any(situation.kind in ("journal", "no-archive") for situation in report.situations):
+                return f"{what} must wait: apt refuses every command on this system"
             return f"{what} must wait: apt installs nothing while this system has broken packages"
         return f"{what} {'are' if items[1:] else 'is'} blocked on this system, though a solution exists"
     without = f" without {unwanted}" if unwanted else ""
