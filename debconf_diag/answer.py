@@ -64,7 +64,7 @@ def answer_apt(
     from debconf_diag.planning.why import explain_why
     from debconf_diag.question import apt_request
     from debconf_diag.question.system_setting import SystemSetting
-    from debconf_diag.system.apt_call import REMOVALS, UPGRADES, parse_call, words_of
+    from debconf_diag.system.apt_call import REMOVALS, SWITCHES, UPGRADES, parse_call, words_of
 
     call = parse_call(words)
     inputs = replace(
@@ -72,6 +72,8 @@ def answer_apt(
         apt_command=words_of(call),
         target_release=call.target,
         profiles=(*inputs.profiles, *call.profiles),
+        host_architecture=(call.host_architecture or None) if call.verb == "build-dep" else None,
+        arch_only=call.verb == "build-dep" and call.settings.get(SWITCHES["arch-only"]) == "true",
     )
     inputs = replace(inputs, indexes=(*inputs.indexes, *apt_request.control_files(call)))
     try:

@@ -35,6 +35,8 @@ def explain(
     simulate: bool = True,
     add_source: Paths = (),
     drop_source: str | Iterable[str] = (),
+    host_arch: str | None = None,
+    arch_only: bool = False,
 ) -> Explanation:
     """Can `request` be installed from `indexes`, or on a system (by default this machine)?
 
@@ -54,6 +56,8 @@ def explain(
         ignore_essential=ignore_essential,
         add_source=_many(add_source),
         drop_source=_many(drop_source),
+        host_architecture=host_arch,
+        arch_only=arch_only,
     )
     options = ExplainOptions(
         _many(request),
@@ -79,16 +83,35 @@ def check(
     only: str | Iterable[str] = (),
     ignore_essential: bool = False,
     timeout: float | None = 600,
+    host_arch: str | None = None,
+    arch_only: bool = False,
+    files: bool = False,
+    allow_missing_baseline: bool = False,
 ) -> CheckReport:
     """Which packages of `indexes` cannot be installed? Architectures are checked in turn, in this process."""
     from debconf_diag.repository import all_architectures
     from debconf_diag.repository.targets import CheckOptions
 
     inputs = Inputs(
-        _many(indexes), _many(base), _many(baseline), policy=_many(policy), ignore_essential=ignore_essential
+        _many(indexes),
+        _many(base),
+        _many(baseline),
+        policy=_many(policy),
+        ignore_essential=ignore_essential,
+        host_architecture=host_arch,
+        arch_only=arch_only,
     )
     return all_architectures.check(
-        inputs, CheckOptions(_many(arch), latest, _many(only), jobs=1), Deadline(timeout)
+        inputs,
+        CheckOptions(
+            _many(arch),
+            latest,
+            _many(only),
+            jobs=1,
+            files=files,
+            allow_missing_baseline=allow_missing_baseline,
+        ),
+        Deadline(timeout),
     )
 
 

@@ -26,3 +26,7 @@ class InputError(Exception):
 
 class OutOfTimeError(Exception):
     """The time-out passed before the answer was known."""
+
+
+class NotPublishedError(InputError):
+    """There is no repository at that place, though the place itself could be reached."""

@@ -3,6 +3,7 @@ import locale
 import lzma
 
 import pytest
+from servers import gpg, server  # noqa: F401
 from support import ARCHIVE
 
 # The command runs with no collector. At its default pace, it slows the tests on whole archives.

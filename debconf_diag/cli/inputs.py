@@ -8,7 +8,8 @@ from typing import Any, TypeVar
 from debconf_diag.errors import InputError
 from debconf_diag.results.common import Inputs
 
-_READ = "packages add_source base baseline status edsp policy ignore keyring build_deps report file requirements configuration"
+_READ = """packages add_source base baseline status edsp policy ignore keyring auth_files build_deps report file
+requirements configuration root"""
 _Options = TypeVar("_Options")
 
 
@@ -21,6 +22,7 @@ def filled(options: type[_Options], arguments: argparse.Namespace, **others: Any
 
 def inputs_of(arguments: argparse.Namespace, indexes: list[str], architecture: str | None) -> Inputs:
     named = {"foreign": arguments.foreign_arch, "profiles": arguments.profile, "root": _root(arguments)}
+    named["keyring"] = ",".join(arguments.keyring) or None
     return filled(Inputs, arguments, indexes=indexes, architecture=architecture, **named)
 
 

@@ -23,7 +23,10 @@ from debconf_diag.report.rendering import CHECK_FORMATS, EXPLAIN_FORMATS
 from debconf_diag.report.wording.english import printable
 from debconf_diag.report.wording.notices import WARNING_TITLES
 
-_INDEX = "a Packages or Sources file (- for standard input), a repository folder, .deb files, or a 'deb URI SUITE COMPONENT' line"
+_INDEX = (
+    "a Packages or Sources file (- for standard input), a repository folder, .deb files, "
+    "a 'deb URI SUITE COMPONENT' line, or a .list or .sources file"
+)
 _ROOT = "a chroot, an unpacked image, or a tar archive of a system"
 
 _APT_CALL = re.compile(
@@ -100,6 +103,7 @@ def _request(parser: argparse.ArgumentParser) -> None:
     add_many(parser, "--exclude", metavar="NAME", help="a package that must not be installed")
     parser.add_argument("--arch", type=architecture, help="the native architecture (default: from the input)")
     _reading(parser)
+    _building(parser)
 
 
 def _reading(parser: argparse.ArgumentParser) -> None:
@@ -111,9 +115,20 @@ def _reading(parser: argparse.ArgumentParser) -> None:
     add_many(
         parser, "--profile", type=lambda text: text.split(","), action="extend", metavar="NAME", help=help
     )
-    parser.add_argument(
-        "--keyring", metavar="FILE", help="verify the signatures of repositories with gpgv and these keys"
+    add_many(
+        parser,
+        "--keyring",
+        metavar="FILE",
+        help="verify the signatures of repositories with gpgv and these keys",
     )
+    help = "passwords for servers, in the format of apt's auth.conf"
+    add_many(parser, "--auth-file", dest="auth_files", metavar="FILE", help=help)
+
+
+def _building(parser: argparse.ArgumentParser) -> None:
+    help = "check build dependencies for a cross build that makes packages of this architecture"
+    parser.add_argument("--host-arch", dest="host_architecture", type=architecture, metavar="ARCH", help=help)
+    add_flag(parser, "--arch-only", "only what the architecture-dependent part of a build needs")
 
 
 def _planning(group: Any) -> None:
@@ -206,6 +221,11 @@ def _check(commands: Any) -> None:
     help = "the native architecture; several are checked apart"
     add_many(parser, "--arch", type=architectures, action="extend", metavar="ARCH", help=help)
     _reading(parser)
+    _building(parser)
+    add_flag(parser, "--allow-missing-baseline", "a baseline that is not published yet counts as empty")
+    add_flag(
+        parser, "--files", "also check a local repository's .deb files: sums, and files that two of them ship"
+    )
     add_timeout(parser, 600)
     parser.add_argument(
         "--jobs", type=count, metavar="N", help="check N architectures at once (default: one a core)"

@@ -7,7 +7,7 @@ DEFAULT = "amd64"
 _IN_DEBIAN = """alpha amd64 arm64 armel armhf hppa hurd-amd64 hurd-i386 i386 ia64 loong64 m68k mips mips64el mipsel
 powerpc ppc64 ppc64el riscv64 s390x sh4 sparc64 x32"""
 DEBIAN = frozenset(_IN_DEBIAN.split())
-_WIDER = {"i386": "amd64", "x32": "amd64", "armhf": "arm64", "armel": "arm64"}
+WIDER = {"i386": "amd64", "x32": "amd64", "armhf": "arm64", "armel": "arm64"}
 # The ABI and the CPU, where they are not "base" and the name itself.
 _TUPLES = {"armhf": ("eabihf", "arm"), "armel": ("eabi", "arm"), "x32": ("x32", "amd64")}
 _TUPLES |= {
@@ -43,7 +43,12 @@ def matches(arch: str, pattern: str) -> bool:
     return all(part in ("any", own) for part, own in zip(reversed(parts), reversed(whole), strict=False))
 
 
+def is_unreal(arch: str) -> bool:
+    """Whether no machine has it: a wildcard, or another system's word for an architecture."""
+    return "any" in arch.split("-") or arch in ("noarch", "source", "x86_64", "aarch64", "i686", "armv7l")
+
+
 def likeliest_native(counts: Counter[str]) -> str:
     """The commonest architecture, but never the 32-bit companion of one that is there too."""
-    plausible = sorted(arch for arch in counts if _WIDER.get(arch) not in counts)
+    plausible = sorted(arch for arch in counts if WIDER.get(arch) not in counts)
     return max(plausible, key=lambda arch: (counts[arch], arch in DEBIAN), default=DEFAULT)

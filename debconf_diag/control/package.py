@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from debconf_diag.control.document import Document
 from debconf_diag.control.index import Index, Row, plain_row
-from debconf_diag.control.relation import RelationSyntaxError, split_entries
+from debconf_diag.control.relation import RelationSyntaxError, parse_atom, split_entries
 from debconf_diag.control.version import version_key
 from debconf_diag.results.kinds import Kind
 
@@ -116,6 +116,11 @@ class Package:
             and (self.version == other.version or version_key(self.version) == version_key(other.version))
         )
 
+    def replaces(self, other: "Package") -> bool:
+        """Whether it may take over the other's files. dpkg looks at real names alone."""
+        atoms = map(parse_atom, self.entries("Replaces"))
+        return any(atom.name == other.name and atom.admits(other.version) for atom in atoms)
+
     def behaves_like(self, other: "Package") -> bool:
         """Whether two stanzas of one name, version and architecture make the same demands."""
         mine, theirs = self._demands(), other._demands()
@@ -129,6 +134,16 @@ class Package:
         essential = "yes" if self.essential == "yes" else ""
         relations = self.depends, self.pre_depends, self.conflicts, self.breaks, self.provides
         return (*relations, multi_arch, essential)
+
+
+def source_of(package: Package) -> tuple[str, str]:
+    """Name and version."""
+    if package.is_source:
+        return package.spelling, package.version
+    name, _, version = package.field("Source").partition("(")
+    return name.strip() or package.name, version.strip(" )") or package.field(
+        "Source-Version"
+    ) or package.version
 
 
 def _relations(fields: Sequence[Kind], *texts: str) -> Iterator[Relation]:

@@ -3,14 +3,14 @@
 from collections.abc import Iterator, Sequence
 
 from debconf_diag.control.package import Package
-from debconf_diag.control.relation import Atom
+from debconf_diag.control.relation import Atom, parse_atom
 from debconf_diag.diagnosis.missing_names import NameGuesser
 from debconf_diag.model.constraint import Constraint, Form
 from debconf_diag.model.resolver import Resolver
 from debconf_diag.model.universe import Universe
 from debconf_diag.question.citing import Citer
 from debconf_diag.results.causes import Hint, Offer
-from debconf_diag.results.kinds import Kind
+from debconf_diag.results.kinds import BUILD_NEEDS, Kind
 from debconf_diag.search.causes import Core
 from debconf_diag.search.faults import clashes, wanted_arch
 
@@ -35,7 +35,10 @@ class Hinter:
                 hints += (
                     h for h in found if need.is_unmet or h.kind in ("other-soname", "architecture-apart")
                 )
-        return list(dict.fromkeys([*hints, *_skews(core, citer)]))[:_MOST_HINTS]
+        cures = list(_cross_cures(core, citer))
+        cured = {("not-multiarch", cure.wanted) for cure in cures}
+        hints = [hint for hint in hints if (hint.kind, hint.wanted) not in cured]
+        return list(dict.fromkeys([*cures, *hints, *_skews(core, citer)]))[:_MOST_HINTS]
 
     def _for_missing_name(self, name: str, *, is_asked: bool) -> Iterator[Hint]:
         universe = self._citer.universe
@@ -89,6 +92,18 @@ def _offers(citer: Citer, packages: Sequence[Package | None]) -> tuple[Offer, ..
 
 def _best(universe: Universe, name: str) -> Package | None:
     return next(iter([*universe.named(name), *(package for package, _ in universe.providers(name))]), None)
+
+
+def _cross_cures(core: Core, citer: Citer) -> Iterator[Hint]:
+    """A build dependency that is taken for the host's, though it has a native package that is no library."""
+    universe = citer.universe
+    for need in core.constraints:
+        if need.kind in BUILD_NEEDS and need.owner is not None and need.owner.arch != universe.native:
+            atom = parse_atom(need.text)
+            for package in [] if atom.qualifier else Resolver(universe).satisfiers(atom, universe.native)[:1]:
+                if package.multi_arch not in ("same", "foreign"):
+                    qualifier = "any" if package.multi_arch == "allowed" else "native"
+                    yield Hint("cross", atom.name, (citer.offer(package),), (f"{atom.name}:{qualifier}",))
 
 
 def _skews(core: Core, citer: Citer) -> Iterator[Hint]:

@@ -63,11 +63,18 @@ class RepositoryChange:
         self._actions[Action("relax" if text else "drop-relation", constraint.text, text, citation)] = None
 
     def _relaxed(self, need: Constraint) -> str:
-        """The need without its version bounds, if that lets in another package."""
+        """The need without its version bounds, if that lets in another package. In a cross build, with :native."""
         assert need.owner is not None
         text = " | ".join(
             dict.fromkeys(str(Atom(atom.name, atom.qualifier)) for atom in parse_entry(need.text))
         )
+        if need.owner.is_source and need.owner.arch != self._universe.native:
+            text = " | ".join(str(atom._replace(qualifier="native")) for atom in parse_entry(need.text))
+            return (
+                text
+                if need.is_unmet and Resolver(self._universe).needed(text, need.owner.arch).members
+                else ""
+            )
         wider = Resolver(self._universe).needed(text, need.owner.arch)
         return text if len(wider.members) > len(need.group.members) else ""
 

@@ -51,7 +51,9 @@ def three_sets(cores: Sequence[Core], universe: Universe, deadline: Deadline) ->
             # The bound says nothing where the name itself is in no index.
             name = thing.partition(" ")[0]
             return thing if universe.knows(name.partition(":")[0]) or universe.knows(name) else name
-        name = thing.name if thing.arch == universe.native else f"{thing.name}:{thing.arch}"
+        name = (
+            thing.name if thing.arch == universe.native or thing.is_source else f"{thing.name}:{thing.arch}"
+        )
         return f"{name}={thing.version}" if namesakes[thing.name, thing.arch] > 1 else name
 
     atoms: dict[str, set[tuple[str, ...]]] = {}

@@ -5,14 +5,15 @@ import http.client
 import time
 import urllib.error
 import urllib.request
+from collections.abc import Sequence
 from urllib.parse import quote, unquote, urlsplit
 
 from debconf_diag import limits
-from debconf_diag.deadline import Deadline
 from debconf_diag.errors import InputError
+from debconf_diag.indexes.credentials import Login, logins
 from debconf_diag.indexes.files import read_bytes
+from debconf_diag.indexes.location import Access
 from debconf_diag.indexes.source_line import without_credentials
-from debconf_diag.progress import Progress
 
 SILENCE_SECONDS = 30.0
 PAUSES_BEFORE_RETRIES = (0.5, 2.0)
@@ -21,11 +22,9 @@ _ABSENT = (403, 404, 410)
 _WORTH_RETRYING = (408, 429, 500, 502, 503, 504)
 
 
-def fetch(
-    address: str, deadline: Deadline, progress: Progress, most_bytes: int | None = None
-) -> bytes | None:
+def fetch(address: str, access: Access, most_bytes: int | None = None) -> bytes | None:
     """The file, or None if it is not there."""
-    shown = without_credentials(address)
+    shown, deadline = without_credentials(address), access.deadline
     scheme, _, path = address.partition(":")
     if scheme in ("file", "copy"):
         return read_bytes(unquote(path.removeprefix("//")), absent_is_none=True)
@@ -36,7 +35,7 @@ def fetch(
         time.sleep(min(pause, deadline.remaining()))
         deadline.check()
         try:
-            return _download(address, deadline, progress, most_bytes)
+            return _download(address, access, most_bytes)
         except urllib.error.HTTPError as error:
             error.close()
             if error.code in _ABSENT:
@@ -52,17 +51,34 @@ def fetch(
     raise InputError(f"cannot be downloaded: {problem}", shown)
 
 
-def _download(address: str, deadline: Deadline, progress: Progress, promised: int | None) -> bytes:
-    shown = without_credentials(address)
+class _Authorizer(urllib.request.BaseHandler):
+    """Each request, also one after a redirect, gets the password of its own host and no other."""
+
+    def __init__(self, address: str, auth_files: Sequence[str]) -> None:
+        parts = urlsplit(address)
+        self._logins = logins(auth_files)
+        if parts.username:
+            port = "" if parts.port else {"http": ":80", "https": ":443"}[parts.scheme]
+            machine = f"{parts.scheme}://{parts.netloc.rpartition('@')[2]}{port}"
+            self._logins.insert(0, Login(machine, unquote(parts.username), unquote(parts.password or "")))
+
+    def http_request(self, request: urllib.request.Request) -> urllib.request.Request:
+        if login := next((each for each in self._logins if each.is_for(urlsplit(request.full_url))), None):
+            secret = base64.b64encode(f"{login.user}:{login.password}".encode()).decode()
+            request.add_unredirected_header("Authorization", f"Basic {secret}")
+        return request
+
+    https_request = http_request
+
+
+def _download(address: str, access: Access, promised: int | None) -> bytes:
+    shown, deadline, progress = without_credentials(address), access.deadline, access.progress
     request = urllib.request.Request(
         quote(shown, safe="%/:=&?~+!$,;@[]"), headers={"User-Agent": "debconf-diag"}
     )
-    parts = urlsplit(address)
-    if parts.username:
-        secret = base64.b64encode(unquote(f"{parts.username}:{parts.password or ''}").encode()).decode()
-        request.add_unredirected_header("Authorization", f"Basic {secret}")
+    opener = urllib.request.build_opener(_Authorizer(address, access.auth_files))
     patience = max(0.01, min(SILENCE_SECONDS, deadline.remaining()))
-    with urllib.request.build_opener().open(request, timeout=patience) as response:
+    with opener.open(request, timeout=patience) as response:
         announced = getattr(response, "length", None)
         progress.start(f"Downloading {shown}", announced)
         pieces: list[bytes] = []

@@ -1,36 +1,34 @@
-"""What an INDEX argument can be: a file, a .deb, a folder of them, a repository, or a sources line."""
+"""An INDEX argument once it has been found: its indexes, and what is amiss with it."""
 
 import os
-import re
-from collections.abc import Callable, Collection, Iterator
-from functools import cache, partial
+from collections.abc import Callable, Collection, Iterable, Sequence
+from functools import cache
 from typing import NamedTuple
 
+from debconf_diag.control.architecture import is_unreal
 from debconf_diag.control.document import Document
-from debconf_diag.control.index import Index, architectures_of
+from debconf_diag.control.index import ARCHITECTURE, Index, architectures_of, column
 from debconf_diag.deadline import Deadline
-from debconf_diag.errors import InputError
-from debconf_diag.indexes.compression import SUFFIXES
-from debconf_diag.indexes.files import STANDARD_INPUT, is_deb, read_document, unreadable
+from debconf_diag.errors import NotPublishedError
 from debconf_diag.indexes.scanner import scan
-from debconf_diag.indexes.source_line import (
-    SourceLine,
-    is_source_line,
-    parse_source_line,
-    without_credentials,
-)
 from debconf_diag.indexes.source_packages import describes_sources
 from debconf_diag.progress import Progress
+from debconf_diag.results.common import Notice, PackageRef
 
 
 class Access(NamedTuple):
     deadline: Deadline
     keyring: str | None = None
     progress: Progress = Progress()
+    auth_files: Sequence[str] = ()
 
 
 class Location:
-    """Indexes that a repository keeps apart by architecture are read only when they are asked for."""
+    """Indexes that a repository keeps apart by architecture are read only when they are asked for.
+
+    `root` is the folder that the Filename fields of a local repository start from. `left_out` names what it
+    has and nobody reads. `warnings` are for its publisher.
+    """
 
     def __init__(self, name: str, *, is_repository: bool = True, is_remote: bool = False) -> None:
         self.name = name
@@ -40,7 +38,11 @@ class Location:
         self.release_text: str | None = None
         self.release_file: str | None = None
         self.site: str | None = None
+        self.root: str | None = None
         self.sources: list[Document] = []
+        self.debs: list[Index] = []
+        self.left_out: list[Notice] = []
+        self.warnings: list[Notice] = []
         self._mixed: list[Index] = []
         self._apart: dict[str, list[Callable[[], Index | None]]] = {}
 
@@ -48,14 +50,36 @@ class Location:
         if describes_sources(document):
             self.sources.append(document)
         else:
-            self._mixed.append(scan(document, source))
+            self._mixed.append(self._scanned(document, source))
+
+    def add_deb(self, path: str, source: str = "") -> None:
+        from debconf_diag.indexes.deb import control_document
+
+        self.debs.append(self._scanned(control_document(path), source))
+        self._mixed.append(self.debs[-1])
 
     def add_apart(self, arch: str, read: Callable[[], Document | None], source: str, component: str) -> None:
         def index() -> Index | None:
-            document = read()
-            return None if document is None else scan(document, source, component)
+            if (document := read()) is None:
+                return None
+            found = self._scanned(document, source, component)
+            for other in sorted(architectures_of([found]).keys() - self._apart.keys()):
+                self.leave_out(f"the {other} packages", found.file)
+            return found
 
         self._apart.setdefault(arch, []).append(cache(index))
+
+    def leave_out(self, what: str, where: str) -> None:
+        self.left_out.append(Notice("left-out", what, file=where))
+
+    def _scanned(self, document: Document, source: str, component: str = "") -> Index:
+        index = scan(document, source, component)
+        if unreal := set(filter(is_unreal, set(column(index.rows, ARCHITECTURE)))):
+            for row in (row for row in index.rows if row[ARCHITECTURE] in unreal):
+                package, line = PackageRef(*row.groups("")[:3]), index.line(row, "Architecture")
+                self.warnings.append(Notice("bad-architecture", package=package, file=index.file, line=line))
+            index.rows = [row for row in index.rows if row[ARCHITECTURE] not in unreal]
+        return index
 
     def architectures(self) -> set[str]:
         return {*self._apart, *architectures_of(self._mixed)} - {"all"}
@@ -72,150 +96,23 @@ class Location:
         found = [*self._mixed, *filter(None, (read() for arch in wanted for read in self._apart[arch]))]
         if not found and not self.sources:
             offered = f"; it has {', '.join(sorted(self._apart))}" if self._apart and not wanted else ""
-            raise InputError(
+            raise NotPublishedError(
                 f"has no package index for {', '.join(sorted(architectures or ['any architecture']))}{offered}",
                 self.name,
             )
         return found
 
 
-def locate(text: str, access: Access) -> Location:
-    if is_source_line(text) and not os.path.exists(text):
-        return _from_source(parse_source_line(text), without_credentials(text), access)
-    if re.match(r"https?://", text):
-        raise InputError(
-            "give a server as a sources line, such as 'deb https://example.org/debian stable main'"
-        )
-    if os.path.isdir(text):
-        try:
-            return _from_folder(text, access)
-        except OSError as error:
-            raise unreadable(error.filename or text, error) from None
-    location = Location(text, is_repository=False)
-    if os.path.isfile(text) and text != STANDARD_INPUT:
-        location.add(_deb(text) if is_deb(text) else read_document(text))
-    else:  # a pipe may stall for ever
-        location.add(access.deadline.wait_for(partial(read_document, text)))
-    return location
+def indexes_of(locations: Iterable[Location], architectures: Collection[str] | None) -> list[Index]:
+    """One may serve some architectures and another the rest, as an archive and its ports do."""
+    given = list(locations)
+    serving = [location for location in given if location.serves(architectures)] or given
+    return [index for location in serving for index in location.indexes(architectures)]
 
 
-def _deb(path: str) -> Document:
-    from debconf_diag.indexes.deb import control_document
-
-    return control_document(path)
-
-
-def _from_source(source: SourceLine, name: str, access: Access) -> Location:
-    from urllib.parse import urlsplit
-
-    from debconf_diag.control.architecture import of_this_machine
-    from debconf_diag.indexes.release import Suite
-
-    keyring = access.keyring or source.options.get("signed-by")
-    suite = Suite(
-        source.folder, keyring, source.options.get("trusted") == "yes", access.deadline, access.progress
-    )
-    location = Location(name, is_remote=source.uri.startswith("http"))
-    location.verified = bool(keyring)
-    location.release_text, location.site = suite.text, urlsplit(source.uri).hostname or ""
-    label = f"{without_credentials(source.uri).partition('://')[2] or source.uri} {source.suite}"
-    components = source.components
-    if not components or source.kind == "deb-src":
-        file = "Packages" if source.kind == "deb" else "Sources"
-        for path in [f"{component}/source/{file}" for component in components] or [file]:
-            if (document := suite.document(path)) is None:
-                raise InputError(f"has no {path}", suite.name)
-            location.add(document, label)
-        return location
-    archs = source.options["arch"].split(",") if "arch" in source.options else suite.architectures
-    for component in components:
-        paths = {
-            arch: f"{component}/binary-{arch}/Packages" for arch in (*(archs or [of_this_machine()]), "all")
-        }
-        if not any(map(suite.offers, paths.values())):
-            raise InputError(f"the Release file lists no index for the component {component}", suite.name)
-        for arch, path in paths.items():
-            if suite.offers(path):
-                location.add_apart(arch, partial(suite.document, path), f"{label}/{component}", component)
-    return location
-
-
-def _from_folder(folder: str, access: Access) -> Location:
-    suite = _only_suite(folder) if os.path.isdir(os.path.join(folder, "dists")) else folder
-    apart = list(_binary_folders(suite))
-    flat = _index_in(folder)
-    if access.keyring and (apart or flat):
-        uri = "file:" + os.path.abspath(suite if apart else folder).replace("%", "%25")
-        components = tuple(dict.fromkeys(component for component, _, _ in apart))
-        return _from_source(SourceLine("deb", uri, "/", components, {}), folder, access)
-    location = Location(folder)
-    releases = (os.path.join(suite, name) for name in ("InRelease", "Release"))
-    location.release_file = next(filter(os.path.isfile, releases), None)
-    for component, arch, path in apart:
-        label = f"{os.path.basename(os.path.abspath(suite))}/{component}"
-        location.add_apart(arch, partial(read_document, path), label, component)
-    if apart:
-        return location
-    if flat:
-        location.add(read_document(flat))
-    elif os.path.isfile(control := os.path.join(folder, "debian", "control")):
-        location.add(read_document(control))
-    elif os.path.basename(os.path.abspath(folder)) == "status.d":
-        for path in status_files(folder):
-            location.add(read_document(path), folder)
-    else:
-        debs = [path for path in _files_under(folder) if path.endswith(".deb")]
-        if not debs:
-            raise InputError("the folder holds no dists/, no Packages file and no .deb files", folder)
-        access.progress.start(f"Reading {folder}", len(debs))
-        for path in debs:
-            access.deadline.check()
-            location.add(_deb(path), folder)
-            access.progress.advance()
-    return location
-
-
-def status_files(folder: str) -> list[str]:
-    """The stanzas of an image that keeps one file for each installed package."""
-    return [
-        os.path.join(folder, name) for name in sorted(os.listdir(folder)) if not name.endswith(".md5sums")
-    ]
-
-
-def _only_suite(folder: str) -> str:
-    dists = os.path.join(folder, "dists")
-    paths = sorted(
-        (os.path.join(dists, name) for name in os.listdir(dists)), key=lambda p: (not os.path.islink(p), p)
-    )
-    suites = {os.path.realpath(path): path for path in paths if os.path.isdir(path)}
-    if len(suites) > 1:
-        names = ", ".join(sorted(map(os.path.basename, suites.values())))
-        raise InputError(
-            f"holds several suites ({names}), which do not mix; name one, as in {max(suites.values())}",
-            folder,
-        )
-    return next(iter(suites.values()), dists)
-
-
-def _binary_folders(suite: str, component: str = "", depth: int = 3) -> Iterator[tuple[str, str, str]]:
-    """Component, architecture and index of each binary-ARCH folder."""
-    for name in sorted(os.listdir(os.path.join(suite, component))):
-        path = os.path.join(suite, component, name)
-        if name.startswith("binary-") and (index := _index_in(path)):
-            yield component, name.removeprefix("binary-"), index
-        elif depth > 1 and name not in ("debian-installer", "pool", "dists") and os.path.isdir(path):
-            yield from _binary_folders(suite, os.path.join(component, name), depth - 1)
-
-
-def _index_in(folder: str) -> str | None:
-    paths = (os.path.join(folder, f"Packages{suffix}") for suffix in ("", *SUFFIXES))
-    return next(filter(os.path.isfile, paths), None)
-
-
-def _files_under(folder: str) -> list[str]:
-    def fail(error: OSError) -> None:
-        raise error
-
-    return sorted(
-        os.path.join(top, name) for top, _, names in os.walk(folder, onerror=fail) for name in names
-    )
+def repository_root(folder: str) -> str:
+    """That of the repository which has an index in this folder."""
+    above, found, _ = f"/{folder}/".rpartition("/dists/")
+    if not found and "/dists/" in f"{os.path.abspath(folder)}/":
+        return repository_root(os.path.abspath(folder))
+    return (above[1:] if found else folder) or "."

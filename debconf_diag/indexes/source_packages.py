@@ -1,8 +1,9 @@
-"""Source packages as packages whose dependencies are what a native build needs."""
+"""Source packages as packages whose dependencies are what a build needs."""
 
 import re
 from collections.abc import Collection, Iterator, Sequence
 from itertools import islice
+from typing import NamedTuple
 
 from debconf_diag.control import architecture
 from debconf_diag.control.document import Document
@@ -11,6 +12,7 @@ from debconf_diag.control.package import SOURCE_PREFIX, Package, Relation
 from debconf_diag.control.relation import NAME
 from debconf_diag.control.stanza import Stanza, read_stanzas
 from debconf_diag.indexes.scanner import check_identity
+from debconf_diag.results.common import Inputs
 from debconf_diag.results.kinds import BUILD_BANS, BUILD_NEEDS, Kind
 
 _BUILD_ESSENTIAL = Relation(Kind.BUILD_ESSENTIAL, "build-essential", "build-essential:native")
@@ -26,25 +28,46 @@ def describes_sources(document: Document) -> bool:
     names = set(re.findall(r"^([-\w]+)[ \t]*:", found[1].lower(), re.MULTILINE)) if found else set()
     if "package" not in names:
         return "source" in names and ("version" not in names or "format" in names)
-    return "filename" not in names and not names.isdisjoint(
+    return names.isdisjoint(("filename", "depends", "installed-size", "status")) and not names.isdisjoint(
         ("binary", "directory", "package-list", "build-depends")
     )
 
 
+class Build(NamedTuple):
+    """It runs on `native`, and makes packages for `host`. With `arch_only` it makes none of architecture all."""
+
+    native: str
+    host: str
+    profiles: Collection[str] = ()
+    arch_only: bool = False
+
+    def makes(self, arch: str) -> bool:
+        return not self.arch_only if arch == "all" else architecture.matches(self.host, arch)
+
+
+def build_of(inputs: Inputs, native: str) -> Build:
+    return Build(native, inputs.host_architecture or native, inputs.profiles, inputs.arch_only)
+
+
 class SourcePackage(Package):
+    """Its `arch` is the host's, since that is where a dependency without a qualifier is met."""
+
     __slots__ = ("_prohibitions", "_requirements")
     is_source = True
 
-    def __init__(self, index: Index, stanza: Stanza, native: str, profiles: Collection[str]) -> None:
+    def __init__(self, index: Index, stanza: Stanza, build: Build) -> None:
         def relations(fields: Sequence[Kind]) -> Iterator[Relation]:
-            for field in fields:
+            for field in (field for field in fields if not (build.arch_only and field.endswith("-Indep"))):
                 for entry in stanza.entries(
                     field.lower(), alternatives=field in BUILD_NEEDS, restrictions=True
                 ):
-                    if effective := _restricted(entry, native, profiles):
+                    if effective := _restricted(entry, build.host, build.profiles):
                         yield Relation(field, entry, effective)
 
         self._requirements = [*relations(BUILD_NEEDS), _BUILD_ESSENTIAL]
+        if build.host != build.native:
+            name = f"crossbuild-essential-{build.host}"
+            self._requirements.append(Relation(Kind.BUILD_ESSENTIAL, name, f"{name}:native"))
         self._prohibitions = list(relations(BUILD_BANS))
         values = {
             "Package": SOURCE_PREFIX + _name(stanza),
@@ -53,8 +76,8 @@ class SourcePackage(Package):
             "Depends": ", ".join(relation.effective for relation in self._requirements),
             "Conflicts": ", ".join(relation.effective for relation in self._prohibitions),
         }
-        super().__init__(index, plain_row(values, (stanza.start, stanza.end)), native)
-        self.arch = native
+        super().__init__(index, plain_row(values, (stanza.start, stanza.end)), build.native)
+        self.arch = build.host
 
     @property
     def spelling(self) -> str:
@@ -69,21 +92,20 @@ class SourcePackage(Package):
 
 def source_packages(
     document: Document,
-    native: str,
-    profiles: Collection[str] = (),
+    build: Build,
     names: Collection[str] | None = None,
     *,
     extra: bool = False,
 ) -> list[SourcePackage]:
-    """Those that are built on `native`. With `extra`, also those kept only for their licence's sake."""
+    """Those of which the build makes something. With `extra`, also those kept only for their licence's sake."""
     index = Index(document)
     found = []
     for stanza, archs in _sources(document, names):
         wanted = (extra or stanza.get("extra-source-only") != "yes") and (
             names is None or _name(stanza) in names
         )
-        if wanted and any(arch == "all" or architecture.matches(native, arch) for arch in archs):
-            found.append(SourcePackage(index, stanza, native, profiles))
+        if wanted and any(map(build.makes, archs)):
+            found.append(SourcePackage(index, stanza, build))
     return found
 
 

@@ -350,6 +350,7 @@ class _Install:
         unmet = (need for need in self._stage.problem.constraints if need.is_unmet)
         wanted = [atom.qualifier for need in unmet for atom in need.group.lacking]
         wanted += [package.arch for package in self._setting.local.values()]
+        wanted.append(self._setting.inputs.host_architecture or "")
         for arch in dict.fromkeys(wanted):
             if (
                 arch not in ("", "any", "all", "native", *self._system.architectures)

@@ -6,14 +6,13 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from fnmatch import fnmatchcase
 
-from debconf_diag.control.package import SOURCE_PREFIX
+from debconf_diag.control.package import SOURCE_PREFIX, source_of
 from debconf_diag.errors import InputError
 from debconf_diag.indexes.files import read_document
 from debconf_diag.indexes.source_packages import source_names
 from debconf_diag.model.request import is_deb_item
 from debconf_diag.results.common import Inputs
 from debconf_diag.system.apt_call import REMOVALS, UPGRADES, AptCall, parse_call
-from debconf_diag.system.pins import source_of
 from debconf_diag.system.state import System
 from debconf_diag.system.upgrade_bars import UpgradeRules
 
@@ -50,9 +49,9 @@ def local_items(call: AptCall) -> list[str]:
 
 def request_of_call(call: AptCall, system: System) -> tuple[tuple[str, ...], tuple[str, ...]]:
     """The request and the exclusions. Patterns are expanded, so that a report says what was meant."""
-    if call.host_architecture not in ("", system.universe.native):
+    if call.host_architecture not in ("", system.universe.native) and call.verb != "build-dep":
         raise InputError(
-            f"-a {call.host_architecture}: build dependencies are checked for native builds only"
+            f"-a {call.host_architecture} goes with build-dep alone; name a package as NAME:ARCH"
         )
     if call.verb == "build-dep":
         named = (_source_of(item, system) for item in call.items if not item.startswith(("/", ".")))

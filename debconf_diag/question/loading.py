@@ -12,9 +12,10 @@ from debconf_diag.control.package import SOURCE_PREFIX, Package
 from debconf_diag.deadline import Deadline
 from debconf_diag.errors import InputError
 from debconf_diag.indexes.files import STANDARD_INPUT, is_deb, read_document
-from debconf_diag.indexes.location import Access, Location, locate
+from debconf_diag.indexes.locating import locate, locate_all
+from debconf_diag.indexes.location import Access, Location, indexes_of
 from debconf_diag.indexes.source_line import without_credentials
-from debconf_diag.indexes.source_packages import source_names, source_packages
+from debconf_diag.indexes.source_packages import build_of, source_names, source_packages
 from debconf_diag.model.request import is_deb_item, named_item
 from debconf_diag.model.universe import Universe
 from debconf_diag.progress import Progress
@@ -29,18 +30,19 @@ def load(
     inputs: Inputs, deadline: Deadline, request: Sequence[str] = (), progress: Progress | None = None
 ) -> Setting:
     """`request` says which foreign architectures, source packages and local files are worth reading."""
-    access = Access(deadline, inputs.keyring, progress or Progress())
-    debs = {item: locate(item, access) for item in request if is_deb_item(item)}
-    locations = [*debs.values(), *(locate(text, access) for text in dict.fromkeys(inputs.indexes))]
+    access = Access(deadline, inputs.keyring, progress or Progress(), inputs.auth_files)
+    debs = {item: locate(item, access)[0] for item in request if is_deb_item(item)}
+    locations = [*debs.values(), *locate_all(inputs.indexes, access)]
     notices: list[Notice] = []
     native = inputs.architecture
     if native is None and any(location.is_remote for location in locations):
-        native = guess_for_download(locations, notices)
+        native = guess_for_download(locations, notices, inputs.host_architecture)
     named = re.findall(r":([a-z][-a-z0-9]*)", " ".join(item.removeprefix(SOURCE_PREFIX) for item in request))
-    wanted = None if native is None else {native, *inputs.foreign, *named}
-    indexes = [index for location in locations for index in location.indexes(wanted)]
-    added = [locate(text, access) for text in dict.fromkeys(inputs.add_source)]
+    wanted = None if native is None else {native, *inputs.foreign, *named, inputs.host_architecture or native}
+    indexes = indexes_of(locations, wanted)
+    added = locate_all(inputs.add_source, access)
     notices += input_notices([*locations, *added], indexes, inputs.keyring)
+    notices += [each for location in locations for each in location.warnings if each.package]
     if inputs.add_source or inputs.drop_source:
         if inputs.root is None:
             raise InputError(
@@ -50,8 +52,11 @@ def load(
         notices += [Notice("source-dropped", without_credentials(name)) for name in inputs.drop_source]
     if inputs.root is None and inputs.status is None and inputs.edsp is None:
         notices += absent_architectures([native] if native else [], locations)
+        require_host(inputs, locations)
         setting = Setting(
-            shareable(inputs), Universe(indexes, native or guess_native(indexes, notices)), notices
+            shareable(inputs),
+            Universe(indexes, native or guess_native(indexes, notices, inputs.host_architecture)),
+            notices,
         )
     else:
         setting = _on_system(inputs, _system(inputs, indexes, added, native, deadline), notices)
@@ -103,6 +108,10 @@ def add_sources(setting: Setting, locations: Iterable[Location], request: Sequen
     atoms = (named_item(item) for item in request if item.startswith(SOURCE_PREFIX))
     names = {atom.name.removeprefix(SOURCE_PREFIX) for atom in atoms if atom}
     documents = [document for location in locations for document in location.sources]
+    if request and not names and (setting.inputs.host_architecture or setting.inputs.arch_only):
+        raise InputError(
+            "--host-arch and --arch-only are about a build; ask for src:NAME, or use --build-deps"
+        )
     if names and not documents:
         documents = [file.document() for file in setting.source_lists()]
     if names and not documents:
@@ -113,11 +122,12 @@ def add_sources(setting: Setting, locations: Iterable[Location], request: Sequen
         if request and not names:
             raise InputError("this describes source packages, so ask for one as src:NAME", document.file)
         native = setting.universe.native
-        sources = source_packages(document, native, setting.inputs.profiles, names or None, extra=True)
+        build = build_of(setting.inputs, native)
+        sources = source_packages(document, build, names or None, extra=True)
         universe = setting.universe = setting.universe.with_packages(sources)
         if absent := {name for name in names if not universe.named(SOURCE_PREFIX + name)}:
             described = source_names(document, absent)
-            setting.notices += [Notice("not-built", name, native) for name in described]
+            setting.notices += [Notice("not-built", name, build.host) for name in described]
 
 
 def _package_of(deb: Location, universe: Universe) -> Package:
@@ -139,7 +149,9 @@ def input_notices(
     notices = [Notice("unverified", location.name) for location in locations if location.verified is False]
     if keyring and not any(location.verified for location in locations):
         notices.append(Notice("nothing-signed"))
-    return notices + [Notice("empty-index", file=index.file) for index in indexes if not index.rows]
+    return notices + [
+        Notice("empty-index", file=index.file) for index in indexes if index.file and not index.rows
+    ]
 
 
 def absent_architectures(
@@ -177,15 +189,26 @@ def relocated(inputs: Inputs, indexes: Sequence[str]) -> Inputs:
     return replace(inputs, indexes=tuple(indexes) or inputs.indexes)
 
 
-def guess_native(indexes: Sequence[Index], notices: list[Notice]) -> str:
+def require_host(inputs: Inputs, locations: Iterable[Location]) -> None:
+    host = inputs.host_architecture
+    present = {arch for location in locations for arch in location.architectures()} if host else set()
+    if host and host not in present:
+        raise InputError(
+            f"--host-arch {host}: no input has a package for it, only for {', '.join(sorted(present)) or 'all'}"
+        )
+
+
+def guess_native(indexes: Sequence[Index], notices: list[Notice], host: str | None = None) -> str:
     counts = architectures_of(indexes)
+    if host and counts.keys() - {host}:
+        del counts[host]
     return _announced(likeliest_native(counts), counts, notices)
 
 
-def guess_for_download(locations: Sequence[Location], notices: list[Notice]) -> str:
+def guess_for_download(locations: Sequence[Location], notices: list[Notice], host: str | None = None) -> str:
     """A mirror has a dozen architectures, and reading them all just to count would be rude."""
     offered = [found for location in locations if (found := location.architectures())]
-    common = set.intersection(*offered) if offered else set()
+    common = (set.intersection(*offered) or set.union(*offered)) - {host} if offered else set()
     preferred = (architecture.of_this_machine(), architecture.DEFAULT, *sorted(common))
     return _announced(
         next((arch for arch in preferred if arch in common), architecture.DEFAULT), common, notices

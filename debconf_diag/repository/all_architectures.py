@@ -14,11 +14,14 @@ from debconf_diag.question.loading import shareable
 from debconf_diag.repository.ignores import Ignore, apply_ignores, read_ignores
 from debconf_diag.repository.one_architecture import ArchitectureCheck, Checked
 from debconf_diag.repository.targets import CheckOptions, Targets
+from debconf_diag.repository.tasks import merged
 from debconf_diag.results.check import CheckReport
-from debconf_diag.results.common import Inputs
+from debconf_diag.results.common import Inputs, Notice
 
 # What the workers of a pool inherit. Sending them whole indexes would cost more than checking.
 _inherited: list[tuple[Targets, Deadline]] = []
+# These warnings fail a check without being asked to.
+_FAULTS = ("bad-file", "file-clash")
 
 
 def check(
@@ -29,7 +32,8 @@ def check(
     progress = progress or Progress()
     ignores = [ignore for path in options.ignore_files for ignore in read_ignores(path)]
     try:
-        targets = Targets(inputs, options, Access(deadline, inputs.keyring, progress))
+        targets = Targets(inputs, options, Access(deadline, inputs.keyring, progress, inputs.auth_files))
+        unlisted = _unlisted(targets) if options.files else []
         parts = _check_all(targets, deadline, progress)
     except OutOfTimeError:
         return CheckReport(0, (), (), (), timed_out=True, inputs=shareable(inputs))
@@ -38,9 +42,14 @@ def check(
         raise InputError(f"--only names what the checked repository does not have: {', '.join(unknown)}")
     report = _joined([part.report for part in parts])
     broken, stale = apply_ignores(report.broken, ignores, partial(_was_checked, targets, only))
-    warnings = (*targets.warnings, *(() if report.undecided else stale), *report.warnings)
+    warnings = (*targets.warnings, *(() if report.undecided else stale), *report.warnings, *unlisted)
+    known = {w.package for location in targets.baseline for w in location.warnings}
     fatal = (
-        warning.kind for warning in warnings if warning.kind in options.fail_on or "all" in options.fail_on
+        w.kind
+        for w in warnings
+        if w.kind in (*options.fail_on, *_FAULTS)
+        or "all" in options.fail_on
+        or (w.kind == "bad-architecture" and w.package not in known)
     )
     return replace(
         report,
@@ -50,6 +59,12 @@ def check(
         notices=(*targets.notices, *report.notices),
         inputs=shareable(inputs),
     )
+
+
+def _unlisted(targets: Targets) -> list[Notice]:
+    from debconf_diag.repository.deb_files import unlisted_files
+
+    return unlisted_files(targets.checked)
 
 
 def _was_checked(targets: Targets, only: Collection[str], ignore: Ignore) -> bool:
@@ -113,4 +128,5 @@ def _joined(reports: Sequence[CheckReport]) -> CheckReport:
         tuple(dict.fromkeys(warning for report in reports for warning in report.warnings)),
         notices=tuple(dict.fromkeys(notice for report in reports for notice in report.notices)),
         timed_out=any(report.timed_out for report in reports),
+        tasks=merged(task for report in reports for task in report.tasks),
     )

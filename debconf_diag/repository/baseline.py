@@ -36,6 +36,10 @@ class Baseline:
             self._versions.setdefault((package.name, package.arch), {}).setdefault(package.version, package)
         self._known: dict[Constraint, list[Difference]] = {}
 
+    @property
+    def has_packages(self) -> bool:
+        return bool(self._versions)
+
     def is_new(self, package: Package) -> bool:
         """A version that the baseline lacks is judged by the newest that it has."""
         versions = self._versions.get((package.name, package.arch))

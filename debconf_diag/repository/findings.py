@@ -9,6 +9,7 @@ from debconf_diag.control.package import Package
 from debconf_diag.control.relation import parse_atom
 from debconf_diag.deadline import Deadline
 from debconf_diag.diagnosis.cited_causes import in_reading_order
+from debconf_diag.errors import OutOfTimeError
 from debconf_diag.model.constraint import Constraint, Form
 from debconf_diag.model.request import request_of
 from debconf_diag.model.scope import Problem
@@ -128,6 +129,26 @@ class Diagnoser:
         if len(self._relaxed) > _CACHED_DECIDERS:
             del self._relaxed[next(iter(self._relaxed))]
         return decider
+
+    def restored(self, relaxation: Relaxation, victims: Iterable[Package]) -> int | None:
+        """How many of them become installable with only this mended, by solving again. None if time ran out."""
+        touched: dict[FirstCause, bool] = {}
+
+        def may_be_mended(finding: Finding) -> bool:
+            origin = finding.origin
+            if origin not in touched:
+                touched[origin] = not all(map(relaxation.binds, origin.core.constraints))
+            return touched[origin] or bool(finding.rest) or not all(map(relaxation.binds, finding.chain))
+
+        hopeful = [package for package in victims if all(map(may_be_mended, self.findings[package]))]
+        if not hopeful:
+            return 0
+        try:
+            relaxed = self.relaxed(relaxation)
+            relaxed.decide(hopeful)
+        except OutOfTimeError:
+            return None
+        return len(relaxed.fine.intersection(hopeful))
 
     def _inherited(self, package: Package) -> dict[object, Finding]:
         """A package that has no way around a broken one has that one's causes, one step longer.

@@ -16,8 +16,9 @@ from debconf_diag.repository.findings import Diagnoser
 from debconf_diag.repository.needs import Needs
 from debconf_diag.repository.root_causes import Grouping
 from debconf_diag.repository.targets import Subject, Target, Targets, selectors
+from debconf_diag.repository.tasks import find_tasks
 from debconf_diag.repository.warnings import find_warnings
-from debconf_diag.results.check import Broken, CheckReport, RootCause, Tally
+from debconf_diag.results.check import Broken, CheckReport, RootCause, Tally, Task
 from debconf_diag.results.common import Notice, PackageRef
 
 
@@ -36,6 +37,7 @@ class ArchitectureCheck:
         self._progress = progress
         self._prefix = f"{target.native}/" if len(targets.all) > 1 else ""
         self._timed_out = False
+        self._tasks: list[Task] = []
 
     def run(self) -> Checked:
         targets, target = self._targets, self._target
@@ -59,6 +61,18 @@ class ArchitectureCheck:
             subject.universe.indexes,
             targets.inputs.keyring,
         )
+        notices += [each for location in targets.checked for each in location.left_out]
+        warnings = [each for location in targets.checked for each in location.warnings]
+        warnings += [each for location in targets.base for each in location.warnings if not each.package]
+        if baseline is not None and baseline.has_packages and not subject.packages:
+            warnings.append(Notice("emptied", target.native))
+        if targets.options.files:
+            from debconf_diag.repository.deb_files import file_faults
+
+            try:
+                warnings += file_faults(targets.checked, packages, decider, citer, self._deadline)
+            except OutOfTimeError:
+                self._timed_out, unsure = True, list(citer.refs(p for p in packages if p not in broken))
         if targets.baseline and not targets.baseline_for(target):
             notices.append(Notice("baseline-lacks", target.native))
         if not subject.packages and not any(notice.kind == "empty-index" for notice in notices):
@@ -73,9 +87,10 @@ class ArchitectureCheck:
             (tally,),
             tuple(unsure),
             tuple(dict.fromkeys(baseline.mended(decider.fine))) if baseline else (),
-            tuple(find_warnings(packages, decider.needs, decider.broken, citer)),
+            (*warnings, *find_warnings(packages, decider.needs, decider.broken, citer)),
             notices=tuple(notices),
             timed_out=self._timed_out,
+            tasks=tuple(self._tasks),
         )
         return Checked(
             report,
@@ -124,7 +139,9 @@ class ArchitectureCheck:
         except OutOfTimeError:
             self._timed_out = True
         grouping = Grouping(broken, diagnoser, citer, baseline, prefix)
-        return grouping.broken(), grouping.root_causes()
+        entries, causes = grouping.broken(), grouping.root_causes()
+        self._tasks += find_tasks(broken, diagnoser, decider.scope, citer, prefix) if diagnoser else []
+        return entries, causes
 
     def _base_victims(self, subject: Subject) -> tuple[list[Broken], list[RootCause], list[PackageRef]]:
         """Packages of the base that are installable alone, but not once the checked versions replace older ones."""

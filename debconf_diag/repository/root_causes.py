@@ -7,7 +7,6 @@ from itertools import islice
 from debconf_diag.control.package import Package
 from debconf_diag.diagnosis.cited_causes import cite_cause
 from debconf_diag.diagnosis.hints import Hinter
-from debconf_diag.errors import OutOfTimeError
 from debconf_diag.model.constraint import Constraint
 from debconf_diag.question.citing import Citer
 from debconf_diag.repository.baseline import Baseline
@@ -124,6 +123,7 @@ class Grouping:
             self._examples[nearest] = cite_cause(
                 nearest.core, self._citer, self._hinter.for_cause(nearest.core)
             )
+        assert self._diagnoser is not None
         changes = {}
         if self._baseline is not None:
             new = [finding for p, found in victims.items() if self._baseline.is_new(p) for finding in found]
@@ -134,7 +134,7 @@ class Grouping:
             root.name,
             self._citer.universe.native,
             len(victims),
-            self._restored(root, origins, list(victims)),
+            self._diagnoser.restored(all_of(origin.roots[root] for origin in origins), victims),
             self._fault(root, nearest, origins),
             self._examples[nearest],
             tuple(islice(changes, _MOST_CHANGES)),
@@ -158,28 +158,6 @@ class Grouping:
             ):
                 return fault
         return Fault("barred", tuple(sorted(dropped, key=lambda citation: citation.text)))
-
-    def _restored(self, root: Root, origins: Sequence[FirstCause], victims: Sequence[Package]) -> int | None:
-        """Solves again with only this cause mended. None if time ran out."""
-        assert self._diagnoser is not None
-        relaxation = all_of(origin.roots[root] for origin in origins)
-        touched: dict[FirstCause, bool] = {}
-
-        def may_be_mended(finding: Finding) -> bool:
-            origin = finding.origin
-            if origin not in touched:
-                touched[origin] = not all(map(relaxation.binds, origin.core.constraints))
-            return touched[origin] or bool(finding.rest) or not all(map(relaxation.binds, finding.chain))
-
-        hopeful = [package for package in victims if all(map(may_be_mended, self._findings[package]))]
-        if not hopeful:
-            return 0
-        try:
-            relaxed = self._diagnoser.relaxed(relaxation)
-            relaxed.decide(hopeful)
-        except OutOfTimeError:
-            return None
-        return len(relaxed.fine.intersection(hopeful))
 
 
 def _led_to(end: End, before: tuple[int, ...], *, cut: bool) -> End:

@@ -4,14 +4,18 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from debconf_diag.control.architecture import WIDER
+from debconf_diag.control.document import Document
 from debconf_diag.control.index import ARCHITECTURE, PACKAGE, VERSION, Index
 from debconf_diag.control.package import SOURCE_PREFIX, Package
 from debconf_diag.control.version import version_key
-from debconf_diag.errors import InputError
-from debconf_diag.indexes.location import Access, Location, locate
-from debconf_diag.indexes.source_packages import source_packages
+from debconf_diag.errors import InputError, NotPublishedError
+from debconf_diag.indexes.locating import locate
+from debconf_diag.indexes.location import Access, Location, indexes_of
+from debconf_diag.indexes.source_line import without_credentials
+from debconf_diag.indexes.source_packages import build_of, source_packages
 from debconf_diag.model.universe import Universe
-from debconf_diag.question.loading import absent_architectures, guess_for_download, guess_native
+from debconf_diag.question.loading import absent_architectures, guess_for_download, guess_native, require_host
 from debconf_diag.results.common import Inputs, Notice
 
 
@@ -25,6 +29,8 @@ class CheckOptions:
     ignore_files: Sequence[str] = ()
     fail_on: Sequence[str] = ()
     jobs: int | None = None
+    files: bool = False
+    allow_missing_baseline: bool = False
 
 
 class Target(NamedTuple):
@@ -52,17 +58,43 @@ class Targets:
         self.options = options
         self.notices: list[Notice] = []
         self.warnings: list[Notice] = []
-        located = {
-            text: locate(text, access)
-            for text in dict.fromkeys([*inputs.indexes, *inputs.base, *inputs.baseline])
-        }
+        located = {text: locate(text, access) for text in dict.fromkeys([*inputs.indexes, *inputs.base])}
+        located |= {text: self._baseline_at(text, access) for text in inputs.baseline if text not in located}
         self.checked, self.base, self.baseline = (
-            [located[text] for text in dict.fromkeys(texts)]
+            [location for text in dict.fromkeys(texts) for location in located[text]]
             for texts in (inputs.indexes, inputs.base, inputs.baseline)
         )
         if not self.base and all(location.sources for location in self.checked):
             raise InputError("build dependencies need binary packages to be met by; give those with --base")
-        self.all = self._targets()
+        if (inputs.host_architecture or inputs.arch_only) and not any(each.sources for each in self.checked):
+            raise InputError("--host-arch and --arch-only are about a build; check a Sources index or a .dsc")
+        require_host(inputs, [*self.checked, *self.base])
+        self.all = [self._with_host(target) for target in self._targets()]
+        if not options.architectures and not any(location.sources for location in self.checked):
+            gone = _architectures(self.baseline) - _architectures(self.checked)
+            self.warnings += [
+                Notice("emptied", arch) for arch in sorted(gone) if _architectures(self.checked)
+            ]
+
+    def _baseline_at(self, text: str, access: Access) -> list[Location]:
+        try:
+            found = locate(text, access)
+            # A trusted source needs no Release file, so only its indexes tell whether it is there.
+            indexes_of((each for each in found if each.verified is False and each.release_text is None), None)
+        except NotPublishedError as error:
+            if not self.options.allow_missing_baseline:
+                advice = "for the first publication, give --allow-missing-baseline"
+                raise InputError(f"{error.message}; {advice}", error.file) from None
+            found = [Location(without_credentials(text))]
+            found[0].add(Document("", ""))
+            self.notices.append(Notice("baseline-missing", found[0].name))
+        return found
+
+    def _with_host(self, target: Target) -> Target:
+        host = self.inputs.host_architecture
+        if host is None or target.foreign is None or host in (target.native, *target.foreign):
+            return target
+        return Target(target.native, (*target.foreign, host))
 
     def _targets(self) -> list[Target]:
         """Files follow the rule that every other architecture is foreign. A repository's are checked apart."""
@@ -70,12 +102,15 @@ class Targets:
         everything = [*self.checked, *self.base]
         repository = any(location.is_repository for location in self.checked)
         self.notices += absent_architectures(natives, everything, strictly=repository)
-        if not natives and repository and not any(location.is_remote for location in self.checked):
-            natives = self._own_architectures()
+        debs = all(location.debs for location in self.checked)
+        if not natives and (repository or debs) and not any(location.is_remote for location in self.checked):
+            natives = self._own_architectures(repository)
+            repository = repository or bool(natives)
+        host = self.inputs.host_architecture
         if not natives and any(location.is_remote for location in everything):
-            natives = [guess_for_download(everything, self.notices)]
+            natives = [guess_for_download(everything, self.notices, host)]
         if not natives:
-            return [Target(guess_native(_indexes(everything, None), self.notices), foreign or None)]
+            return [Target(guess_native(indexes_of(everything, None), self.notices, host), foreign or None)]
         if len(natives) > 1 or repository or foreign:
             return [Target(native, tuple(arch for arch in foreign if arch != native)) for native in natives]
         files = {
@@ -83,10 +118,16 @@ class Targets:
         }
         return [Target(natives[0], tuple(sorted(files - set(natives))))]
 
-    def _own_architectures(self) -> list[str]:
+    def _own_architectures(self, is_repository: bool) -> list[str]:
         own = _architectures(self.checked) - set(self.inputs.foreign)
         in_base = _architectures(self.base)
         natives = sorted(own & in_base if in_base else own)
+        # A loose 32-bit .deb may well be meant as a foreign package.
+        if own and not natives and (is_repository or any(WIDER.get(arch) not in in_base for arch in own)):
+            raise InputError(
+                f"the base has no packages for {', '.join(sorted(own))}, only for {', '.join(sorted(in_base))}; "
+                "give a --base that has them"
+            )
         if natives:
             self.warnings += [
                 Notice("architecture-skipped", arch) for arch in sorted(own.difference(natives))
@@ -98,7 +139,7 @@ class Targets:
     def subject(
         self, target: Target, locations: Sequence[Location], base: Sequence[Index] | None = None
     ) -> Subject:
-        own = _indexes(locations, target.architectures)
+        own = indexes_of(locations, target.architectures)
         base = [i for i in (self.base_indexes(target) if base is None else base) if i not in own]
         universe = Universe([*own, *base], target.native, target.architectures)
         if base:
@@ -111,7 +152,7 @@ class Targets:
             packages = list(universe.packages())
         for document in (document for location in locations for document in location.sources):
             sources = source_packages(
-                document, target.native, self.inputs.profiles, extra=self.options.extra_sources
+                document, build_of(self.inputs, target.native), extra=self.options.extra_sources
             )
             universe = universe.with_packages(sources)
             packages += sources
@@ -125,7 +166,7 @@ class Targets:
         return self.subject(target, locations, self._superseded_base(target, own.packages))
 
     def base_indexes(self, target: Target) -> list[Index]:
-        return _indexes(self.base, target.architectures)
+        return indexes_of(self.base, target.architectures)
 
     def in_scope(self, packages: list[Package]) -> list[Package]:
         """Versions that `--latest` leaves unchecked still serve dependencies."""
@@ -165,10 +206,6 @@ def _newest(packages: Iterable[Package]) -> dict[tuple[str, str], str]:
         key = package.name, package.arch
         newest[key] = max(newest.get(key, ""), version_key(package.version))
     return newest
-
-
-def _indexes(locations: Iterable[Location], architectures: Sequence[str] | None) -> list[Index]:
-    return [index for location in locations for index in location.indexes(architectures)]
 
 
 def _architectures(locations: Iterable[Location]) -> set[str]:

@@ -80,6 +80,7 @@ class Hint:
         "component-off",
         "architecture-off",
         "wrong-architecture",
+        "cross",
     ]
     wanted: str
     offers: tuple[Offer, ...] = ()

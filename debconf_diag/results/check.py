@@ -76,6 +76,22 @@ class RootCause:
 
 
 @dataclass(frozen=True)
+class Task:
+    """A source package to rebuild, change or remove. With `mark`, it lacks a Multi-Arch field.
+
+    `packages` are those of its packages that are at fault. `restores` of the `victims` become installable
+    once that is done; it is None if time ran out.
+    """
+
+    source: str
+    causes: tuple[str, ...]
+    restores: int | None
+    victims: int
+    action: Literal["change", "mark"]
+    packages: tuple[PackageRef, ...]
+
+
+@dataclass(frozen=True)
 class Mended(PackageRef):
     """It was broken in the baseline, and now is installable, or is `gone`."""
 
@@ -112,6 +128,7 @@ class CheckReport:
     notices: tuple[Notice, ...] = ()
     timed_out: bool = False
     inputs: Inputs = Inputs()
+    tasks: tuple[Task, ...] = ()
 
     @property
     def verdict(self) -> Literal["passed", "failed", "undecided"]:

@@ -75,3 +75,6 @@ class Inputs:
     add_source: tuple[str, ...] = ()
     drop_source: tuple[str, ...] = ()
     apt_command: tuple[str, ...] = ()
+    host_architecture: str | None = None
+    arch_only: bool = False
+    auth_files: tuple[str, ...] = ()

@@ -7,8 +7,8 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from debconf_diag.errors import InputError
+from debconf_diag.indexes.apt_files import truth
 from debconf_diag.system.apt_config import bears_on_plan
-from debconf_diag.system.apt_files import truth
 
 PROGRAMS = ("apt", "apt-get")
 UPGRADES = ("upgrade", "full-upgrade", "dist-upgrade")
@@ -27,6 +27,7 @@ SWITCHES = {
     "reinstall": "apt::get::reinstall",
     "purge": "apt::get::purge",
     "auto-remove": "apt::get::automaticremove",
+    "arch-only": "apt::get::arch-only",
     "ignore-hold": "apt::ignore-hold",
     "allow-downgrades": "apt::get::allow-downgrades",
     "allow-change-held-packages": "apt::get::allow-change-held-packages",

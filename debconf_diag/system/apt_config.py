@@ -5,8 +5,8 @@ import re
 from collections.abc import Iterator, Mapping
 
 from debconf_diag.errors import InputError
+from debconf_diag.indexes.apt_files import MARK, marked, text_of, truth
 from debconf_diag.indexes.files import File
-from debconf_diag.system.apt_files import MARK, marked, text_of, truth
 from debconf_diag.system.tree import Tree
 
 _TOKEN = re.compile(

@@ -5,12 +5,11 @@ from collections.abc import Collection, Iterator, Sequence
 from contextlib import suppress
 from typing import NamedTuple
 
-from debconf_diag.control.package import Package
+from debconf_diag.control.package import Package, source_of
 from debconf_diag.control.version import version_key
 from debconf_diag.model.constraint import Form, Group
 from debconf_diag.model.scope import Scope
 from debconf_diag.results.kinds import Kind
-from debconf_diag.system.pins import source_of
 from debconf_diag.system.state import Slot, System, slot_of
 
 

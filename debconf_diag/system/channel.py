@@ -4,7 +4,7 @@ import re
 from typing import NamedTuple
 
 from debconf_diag.control.document import readable
-from debconf_diag.system.apt_files import truth
+from debconf_diag.indexes.apt_files import truth
 
 _RELEASE_FIELD = re.compile(r"^([A-Za-z]+):[ \t]*(.*?)[ \t]*$", re.MULTILINE)
 _POCKET = re.compile(r"(?:^|[-/])(?:security|updates|backports(?:-sloppy)?|proposed(?:-updates)?)$")

@@ -4,8 +4,7 @@ import re
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from urllib.parse import unquote
 
-from debconf_diag.control.package import Package
-from debconf_diag.control.relation import parse_atom
+from debconf_diag.control.package import Package, source_of
 from debconf_diag.deadline import Deadline
 from debconf_diag.errors import InputError, OutOfTimeError
 from debconf_diag.indexes.deb import Payload, payload_of
@@ -15,7 +14,6 @@ from debconf_diag.model.resolver import Resolver
 from debconf_diag.results.common import Notice, PackageRef
 from debconf_diag.results.kinds import Kind
 from debconf_diag.system.owned_files import Claim, OwnedFiles
-from debconf_diag.system.pins import source_of
 from debconf_diag.system.state import DpkgFiles, Slot, System, slot_of
 
 
@@ -140,8 +138,7 @@ class FileClashes:
     def _is_settled(self, one: Package, other: Package) -> bool:
         """Whether one may take over the other's files, or they are never there together anyway."""
         for owner, target in ((one, other), (other, one)):
-            replaced = map(parse_atom, owner.entries("Replaces"))
-            if any(atom.name == target.name and atom.admits(target.version) for atom in replaced):
+            if owner.replaces(target):
                 return True
             if any(target in self._resolver.forbidden(ban.effective).members for ban in owner.prohibitions()):
                 return True

@@ -9,14 +9,14 @@ from urllib.parse import unquote
 
 from debconf_diag.control.relation import within_bound
 from debconf_diag.errors import InputError
+from debconf_diag.indexes.apt_files import permitted, truth
 from debconf_diag.indexes.compression import SUFFIXES
 from debconf_diag.indexes.files import File
 from debconf_diag.indexes.source_line import SourceLine, without_credentials
+from debconf_diag.indexes.sources_list import sources_in
 from debconf_diag.results.common import Notice
 from debconf_diag.system.apt_config import AptConfig
-from debconf_diag.system.apt_files import permitted, truth
 from debconf_diag.system.channel import Channel, ReleaseFile
-from debconf_diag.system.sources import enabled_sources
 from debconf_diag.system.tree import Tree
 
 _HOST = re.compile(r"^[^:]*:(?://)?(?:\[([^\]]*)\]|([^/:]*))")
@@ -67,7 +67,9 @@ class Lists:
         self.sources: list[EnabledSource] = []
         self.source_lists: list[File] = []
         native = architectures[0]
-        for source in enabled_sources(tree, config, self.notices):
+        files = tree.file(config.place("dir::etc::sourcelist"))
+        files += tree.parts(config.place("dir::etc::sourceparts"), "list", "sources")
+        for source in (s for file in permitted(files, self.notices) for s in sources_in(file, self.notices)):
             uri, suite = (text.replace("$(ARCH)", native) for text in (source.uri, source.suite))
             self._add(source._replace(uri=uri, suite=suite))
         for pattern in (pattern for pattern, matched in self._dropped.items() if not matched):

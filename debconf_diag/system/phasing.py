@@ -2,8 +2,7 @@
 
 from typing import NamedTuple
 
-from debconf_diag.control.package import Package
-from debconf_diag.system.pins import source_of
+from debconf_diag.control.package import Package, source_of
 
 _WORD = 0xFFFFFFFF
 _MODULUS = 2**31 - 1

@@ -7,10 +7,10 @@ from functools import cache
 from typing import NamedTuple
 
 from debconf_diag.control import architecture
-from debconf_diag.control.package import Package
+from debconf_diag.control.package import Package, source_of
+from debconf_diag.indexes.apt_files import records
 from debconf_diag.indexes.files import File
 from debconf_diag.results.common import Notice
-from debconf_diag.system.apt_files import records
 from debconf_diag.system.channel import Channel
 
 NEVER = -32768
@@ -90,13 +90,6 @@ class Pin(NamedTuple):
             (_matches_version if field == "version" else _matches)(value, getattr(channel, field))
             for field, value in wanted.items()
         )
-
-
-def source_of(package: Package) -> tuple[str, str]:
-    name, _, version = package.field("Source").partition("(")
-    return name.strip() or package.name, version.strip(" )") or package.field(
-        "Source-Version"
-    ) or package.version
 
 
 def read_pins(file: File, notices: list[Notice]) -> Iterator[Pin]:

@@ -11,13 +11,13 @@ from debconf_diag.control.index import ARCHITECTURE, PACKAGE, VERSION, Index, ar
 from debconf_diag.control.relation import within_bound
 from debconf_diag.deadline import Deadline
 from debconf_diag.errors import InputError
+from debconf_diag.indexes.apt_files import permitted
 from debconf_diag.indexes.files import read_document
 from debconf_diag.indexes.location import Location
 from debconf_diag.indexes.scanner import scan
 from debconf_diag.results.common import Notice
 from debconf_diag.system.apt_call import AptCall
 from debconf_diag.system.apt_config import AptConfig, bears_on_plan
-from debconf_diag.system.apt_files import permitted
 from debconf_diag.system.candidates import PinnedSystem
 from debconf_diag.system.channel import Channel, ReleaseFile
 from debconf_diag.system.lists import Listing, Lists
@@ -149,7 +149,9 @@ def _apply_call(config: AptConfig, call: AptCall | None) -> tuple[str, ...]:
     if call.verb == "build-dep":
         config.override({"apt::install-recommends": "false"})
     words = (word for key, value in differing.items() for word in ("-o", f"{key}={value}"))
-    return (*words, *call.options, *(["--no-install-recommends"] if call.verb == "build-dep" else []))
+    # A build's dependencies are printed as an install, which does not take --arch-only.
+    own = (option for option in call.options if not option.endswith("-arch-only"))
+    return (*words, *own, *(["--no-install-recommends"] if call.verb == "build-dep" else []))
 
 
 def _channels_of(location: Location, architectures: Sequence[str]) -> dict[Index, Channel]:

@@ -10,7 +10,7 @@ from debconf_diag.control.index import ARCHITECTURE, MULTI_ARCH, PACKAGE, Index,
 from debconf_diag.control.stanza import Stanza, read_stanzas
 from debconf_diag.errors import InputError
 from debconf_diag.indexes.files import File, unreadable
-from debconf_diag.indexes.location import status_files
+from debconf_diag.indexes.folders import status_files
 from debconf_diag.indexes.scanner import scan
 from debconf_diag.results.common import Notice
 from debconf_diag.system.tree import Tree

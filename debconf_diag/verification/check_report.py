@@ -28,7 +28,7 @@ def verify_check(
     targets = Targets(
         replace(inputs, baseline=()),
         CheckOptions(natives, extra_sources=True),
-        Access(deadline, inputs.keyring),
+        Access(deadline, inputs.keyring, auth_files=inputs.auth_files),
     )
     objections = list(_against_sums(report))
     for tally in report.architectures:

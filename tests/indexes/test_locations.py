@@ -1,11 +1,7 @@
 """Folders, .deb files and servers as input. Servers are our own, on loopback."""
 
 import base64
-import http.server
 import os
-import subprocess
-import tempfile
-import threading
 from pathlib import Path
 from urllib.parse import urlsplit
 
@@ -15,42 +11,7 @@ from support import index, names, needs_program, put, report, run, stanzas
 
 from debconf_diag import limits
 from debconf_diag.indexes import download
-
-
-class Handler(http.server.BaseHTTPRequestHandler):
-    def do_GET(self):
-        self.server.seen.append((self.path, self.headers.get("Authorization")))
-        path = Path(urlsplit(self.path).path.lstrip("/"))
-        trouble = self.server.troubles.pop(0) if self.server.troubles and path.is_file() else None
-        if trouble == "silence":
-            self.server.done.wait(20)
-        elif trouble == "busy" or not path.is_file():
-            self.send_error(503 if trouble else 404)
-        else:
-            data = path.read_bytes()
-            self.send_response(200)
-            self.send_header("Content-Length", str(len(data)))
-            self.end_headers()
-            self.wfile.write(data[:9] if trouble == "cut" else data)
-
-    def log_message(self, *_):
-        pass
-
-
-@pytest.fixture
-def server(monkeypatch):
-    for name in [name for name in os.environ if name.lower().endswith("_proxy")]:
-        monkeypatch.delenv(name)
-    monkeypatch.setattr(download, "PAUSES_BEFORE_RETRIES", (0, 0))
-    publish()
-    with http.server.ThreadingHTTPServer(("127.0.0.1", 0), Handler) as running:
-        running.seen, running.troubles, running.done = [], [], threading.Event()
-        running.address = f"127.0.0.1:{running.server_port}"
-        running.line = f"deb http://{running.address}/repo stable main"
-        threading.Thread(target=running.serve_forever, args=(0.01,), daemon=True).start()
-        yield running
-        running.done.set()
-        running.shutdown()
+from debconf_diag.indexes.credentials import Login
 
 
 @pytest.mark.parametrize("folder", ["repo", "repo/dists/stable"])
@@ -162,21 +123,6 @@ def test_password_reaches_the_server_and_no_report(server):
     assert server.seen[0][1] == "Basic " + base64.b64encode(b"user:s3cret").decode()
 
 
-@pytest.fixture(scope="module")
-def gpg():
-    # The agent's socket needs a short path.
-    with tempfile.TemporaryDirectory() as home:
-
-        def call(*arguments):
-            command = ["gpg", "--homedir", home, "--batch", "--passphrase", "", *arguments]
-            return subprocess.run(command, capture_output=True, check=True).stdout
-
-        for user in ("ours@example.org", "other@example.org"):
-            call("--quick-generate-key", user, "ed25519", "sign", "never")
-        yield call
-        subprocess.run(["gpgconf", "--homedir", home, "--kill", "all"], check=False)
-
-
 @needs_program("gpg")
 @needs_program("gpgv")
 @pytest.mark.parametrize(("signed", "how"), [("InRelease", "--clearsign"), ("Release.gpg", "--detach-sign")])
@@ -192,3 +138,78 @@ def test_signature(server, gpg, signed, how):
     text = SUITE / signed.removesuffix(".gpg")
     text.write_text(text.read_text().replace("stable", "forged"))
     assert "does not verify" in run("check", server.line, "--keyring", "ours.asc").err
+
+
+@needs_program("gpg")
+@needs_program("gpgv")
+def test_several_keys_and_what_apt_refuses_in_a_signature(server, gpg):
+    def signed(*options, tail=b""):
+        put(SUITE / "InRelease", gpg(*options, "-o", "-", "--clearsign", str(SUITE / "Release")) + tail)
+
+    def check(*options, line=server.line):
+        return run("check", line, "--arch", "arm64", *options)
+
+    key = gpg("--armor", "--export", "ours@").decode()
+    put("ours.asc", key)
+    put("other.gpg", gpg("--export", "other@"))
+    signed("-u", "ours@")
+    assert check("--keyring", "other.gpg", "--keyring", "ours.asc").status == 0
+    assert check(line=server.line.replace("deb", "deb [signed-by=other.gpg,ours.asc]")).status == 0
+    assert check(line=server.line.replace("deb", f"deb [signed-by=ours.asc,{'A' * 40}]")).status == 2
+    inline = "".join(f" {line or '.'}\n" for line in key.splitlines())
+    sources = f"Types: deb\nURIs: http://{server.address}/repo\nSuites: stable\nComponents: main\nSigned-By:\n{inline}"
+    assert (check(line=put("a.sources", sources)).status, "verified" in check(line="a.sources").out) == (
+        0,
+        False,
+    )
+    signed("-u", "ours@", tail=b"Suite: other\n")
+    assert "text before or after" in check("--keyring", "ours.asc").err
+    gpg("--quick-generate-key", "weak@example.org", "rsa2048", "sign", "never")
+    signed("-u", "weak@", "--digest-algo", "SHA1")
+    assert "SHA-1" in check("--keyring", put("weak.gpg", gpg("--export", "weak@"))).err
+    past = "--faked-system-time=20200101T000000"
+    gpg(past, "--quick-generate-key", "past@example.org", "ed25519", "sign", "1y")
+    signed(past.replace("0101", "0202"), "-u", "past@")
+    assert "the key has expired" in check("--keyring", put("past.gpg", gpg("--export", "past@"))).err
+
+
+@pytest.mark.parametrize("file", ["netrc", "auth.conf"])
+def test_a_password_from_a_file_reaches_only_its_own_host(server, file):
+    put(file, "# why\nmachine 127.0.0.1 login me\n password s3cret\ndefault login any password body\n")
+    options = ["--arch", "arm64", "--format", "json", *(["--auth-file", file] if file != "netrc" else [])]
+    secret = "Basic " + base64.b64encode(b"me:s3cret").decode()
+    for host, expected in (("127.0.0.1", secret), ("localhost", None)):
+        server.seen.clear()
+        result = run("check", server.line.replace("/repo", f"/to/{host}:{server.server_port}/repo"), *options)
+        assert (result.status, "s3cret" in result.out) == (0, False)
+        assert {(path.startswith("/to/"), sent) for path, sent in server.seen} == {
+            (True, secret),
+            (False, expected),
+        }
+
+
+@pytest.mark.parametrize(
+    ("machine", "address", "fits"),
+    [
+        ("example.org", "https://example.org/a", True),
+        ("example.org", "http://example.org/a", False),
+        ("http://example.org", "http://example.org/a", True),
+        ("example.org", "https://example.org.example.net/a", False),
+        ("example.org:81", "https://example.org/a", False),
+        ("example.org/a/", "https://example.org/a/b", True),
+        ("example.org/a", "https://example.org/ab", False),
+    ],
+)
+def test_whose_password_it_is(machine, address, fits):
+    assert Login(machine, "me", "s3cret").is_for(urlsplit(address)) == fits
+
+
+def test_only_a_baseline_that_is_not_there_may_be_missing(server):
+    arguments = ["check", "repo", "--arch", "arm64", "--baseline"]
+    absent = server.line.replace("/repo", "/later")
+    for baseline in (absent, absent.replace("deb", "deb [trusted=yes]"), "nowhere"):
+        assert "--allow-missing-baseline" in run(*arguments, baseline).err
+        assert run(*arguments, baseline, "--allow-missing-baseline").status == 0
+    assert run("check", "repo", "--baseline", absent, "--allow-missing-baseline").status == 1
+    server.troubles += ["busy"] * 3
+    assert run(*arguments, server.line, "--allow-missing-baseline").status == 2

@@ -1,6 +1,7 @@
 """Every format from one result: its shape, its stability, and hostile text."""
 
 import json
+import os
 import re
 import subprocess
 import sys
@@ -297,3 +298,29 @@ def test_hostile_text_stays_text_in_an_error():
         "check", put(f"bad{CONTROLS}", f"Package: a\nVersion: 1\nArchitecture: all\nDepends: b {CONTROLS}x\n")
     )
     assert (result.status, result.err.replace("\n", "").isprintable()) == (2, True)
+
+
+def test_sarif_as_github_takes_it(server, monkeypatch):
+    mine = os.path.abspath(index("mine; Depends: bad", "known; Depends: x", "more; Depends: y"))
+    arguments = [
+        "check",
+        mine,
+        "--base",
+        server.line,
+        "--arch",
+        "amd64",
+        "--ignore",
+        put("ignore", "known why"),
+    ]
+    [log] = run(*arguments, "--format", "sarif").json["runs"]
+    places = [result["locations"][0]["physicalLocation"] for result in log["results"]]
+    assert sorted((p["artifactLocation"]["uri"], p["region"]["startLine"]) for p in places) == [
+        ("Packages", 4),
+        ("Packages", 14),
+    ]
+    assert all(result["partialFingerprints"]["primaryLocationLineHash"] for result in log["results"])
+    assert all(
+        rule["fullDescription"]["text"] and rule["help"]["text"] for rule in log["tool"]["driver"]["rules"]
+    )
+    monkeypatch.setattr("debconf_diag.report.formats.sarif._MOST_RESULTS", 1)
+    assert len(run(*arguments, "--format", "sarif").json["runs"][0]["results"]) == 1

@@ -21,6 +21,7 @@ def run(arguments: argparse.Namespace) -> int:
         architecture=arguments.arch,
         foreign=arguments.foreign_arch,
         profiles=arguments.profile,
+        keyring=",".join(arguments.keyring) or None,
     )
     options = filled(ExplainOptions, arguments, excluded=arguments.exclude)
     with progress_bar() as progress:

@@ -1,5 +1,10 @@
 """A check for a terminal or a log."""
 
+import sys
+from collections.abc import Sequence
+from functools import partial
+from typing import NamedTuple
+
 from debconf_diag.report.formats.terminal import Page, Terminal
 from debconf_diag.report.formats.text import MARKS, notices, rows
 from debconf_diag.report.wording import check as summary
@@ -8,55 +13,95 @@ from debconf_diag.report.wording.english import counted, listing
 from debconf_diag.report.wording.notices import notice_words
 from debconf_diag.report.wording.proofs import Line, proof_lines
 from debconf_diag.report.wording.sentences import Wording
+from debconf_diag.report.wording.tasks import Todo, todos
 from debconf_diag.results.check import CheckReport
 
-_CAUSES_IN_FULL = 10
-_CAUSES_IN_BRIEF = 30
-_MOST_CHAINS = 20
-_WARNINGS_OF_A_KIND = 3
+_LOG = 80
+
+
+class _Detail(NamedTuple):
+    """How many of each are shown."""
+
+    tasks: int
+    causes: int
+    brief_causes: int
+    steps: int
+    chains: int
+    warnings: int
+
+
+_EVERYTHING = _Detail(*[sys.maxsize] * 6)
+_DETAILS = (
+    _Detail(10, 10, 10, 36, 20, 3),
+    _Detail(10, 5, 10, 12, 10, 3),
+    _Detail(10, 3, 10, 8, 0, 2),
+    _Detail(10, 2, 8, 6, 0, 1),
+    _Detail(6, 1, 5, 4, 0, 1),
+    _Detail(3, 0, 3, 0, 0, 0),
+)
 
 
 def check_text(report: CheckReport, terminal: Terminal, *, full: bool = False) -> str:
+    """In as much detail as a log has room for. That is judged at one width, so that a narrow window loses nothing."""
+    groups = [group for group in summary.groups(report, full=full) if group.failing or full]
+    page = partial(_page, report, groups, todos(report, full=full))
+    fitting = (detail for detail in _DETAILS if page(Terminal(), detail).height() <= _LOG)
+    return page(terminal, _EVERYTHING if full else next(fitting, _DETAILS[-1])).finish()
+
+
+def _page(
+    report: CheckReport,
+    groups: Sequence[CauseGroup],
+    tasks: Sequence[Todo],
+    terminal: Terminal,
+    detail: _Detail,
+) -> Page:
     files = [fact.file for cause in report.causes for fact in cause.example.facts]
     page = Page(terminal, [*files, *(warning.file for warning in report.warnings)])
-    groups = [group for group in summary.groups(report, full=full) if group.failing or full]
     mark, style = MARKS[report.verdict]
     roots = f": {counted(len(groups), 'root cause')}" if groups and report.verdict == "failed" else ""
     page.add(f"{mark} {summary.verdict(report)}{roots}", style, hang="")
     rows(page, summary.tallies(report))
-    shown = len(groups) if full else _CAUSES_IN_FULL
-    for number, group in enumerate(groups[:shown], 1):
-        _cause(page, group, report, f"{number}. ")
-    if rest := groups[shown:]:
+    if tasks:
         page.blank()
-    for number, group in enumerate(rest[:_CAUSES_IN_BRIEF], shown + 1):
+        page.add("To do, by source package", "bold")
+    for order, reward, reason in tasks[: detail.tasks]:
+        page.add(f"{order} ({reward}): {reason}", lead="  • ")
+    _more(page, len(tasks) - detail.tasks, "more task", "  ")
+    for number, group in enumerate(groups[: detail.causes], 1):
+        _cause(page, group, report, f"{number}. ", detail.steps)
+    if rest := groups[detail.causes :]:
+        page.blank()
+    for number, group in enumerate(rest[: detail.brief_causes], detail.causes + 1):
         victims = (
-            f"breaks {group.wording.name(group.victims[0])}"
+            next(summary.victim_names(group.victims))
             if group.cause.victims == 1
-            else f"breaks {group.cause.victims:,}"
+            else f"{group.cause.victims:,}"
         )
-        where = f" on {group.cause.native}" if len(report.architectures) > 1 else ""
-        page.add(f"{summary.title(group.wording, group.cause)}: {victims}{where}", lead=f"{number}. ")
-    if len(rest) > _CAUSES_IN_BRIEF:
-        page.add(
-            f"… and {counted(len(rest) - _CAUSES_IN_BRIEF, 'more root cause')} (--full shows them)", "dim"
-        )
-    _chains(page, report, full)
-    wording = summary.wording_of(report, full=full)
-    _warnings(page, wording, report)
+        where = f" on {listing(group.natives)}" if len(report.architectures) > 1 else ""
+        page.add(f"{summary.title(group.wording, group.cause)}: breaks {victims}{where}", lead=f"{number}. ")
+    _more(page, len(rest) - detail.brief_causes, "more root cause")
+    wording = summary.wording_of(report, full=detail is _EVERYTHING)
+    _chains(page, report, wording.full, detail.chains)
+    _warnings(page, wording, report, detail.warnings)
     if report.timed_out and report.verdict != "undecided":
         page.blank()
         page.add("Time ran out, so this report is incomplete; raise --timeout.", "yellow")
-    notices(page, wording, report.notices)
-    return page.finish()
+    notices(page, wording, report.notices, 2 + 2 * min(detail.warnings, 3))
+    return page
 
 
-def _cause(page: Page, group: CauseGroup, report: CheckReport, number: str) -> None:
+def _more(page: Page, count: int, noun: str, indent: str = "") -> None:
+    if count > 0:
+        page.add(f"… and {counted(count, noun)} (--full shows them)", "dim", indent)
+
+
+def _cause(page: Page, group: CauseGroup, report: CheckReport, number: str, steps: int) -> None:
     cause, wording, indent = group.cause, group.wording, " " * len(number)
     page.blank()
     page.add(summary.title(wording, cause), "bold", number)
     page.add(summary.impact(group, report), lead=indent)
-    lines = proof_lines(wording, cause.example, opening=False)
+    lines = proof_lines(wording, cause.example, opening=False, most=steps)
     if cause.kind == "missing" and len(cause.fault.because) > 1:
         shown = {wording.name(line.cited.package) for line in lines if line.cited and line.cited.package}
         if others := [
@@ -67,32 +112,38 @@ def _cause(page: Page, group: CauseGroup, report: CheckReport, number: str) -> N
     for label, note in summary.notes(group):
         page.add(note, "cyan", f"{indent}{label}: ")
     victims = group.failing or group.victims
-    page.add(listing(map(wording.name, victims), "and", wording.at_most(6)), lead=f"{indent}Broken: ")
+    page.add(listing(summary.victim_names(victims), "and", wording.at_most(6)), lead=f"{indent}Broken: ")
 
 
-def _chains(page: Page, report: CheckReport, full: bool) -> None:
+def _chains(page: Page, report: CheckReport, full: bool, most: int) -> None:
     packages = [package for package in report.broken if package.fails or full]
     if not packages:
         return
     page.blank()
-    if len(packages) > _MOST_CHAINS and not full:
+    if len(packages) > most:
         page.add("--full lists every broken package with its chain.", "dim")
         return
     page.add("Broken packages", "bold")
+    natives: dict[tuple[str, str, str, tuple[str, ...]], list[str]] = {}
     for package in packages:
         wording = Wording(package.native, full=full)
-        marks = [summary.status(package), package.native if len(report.architectures) > 1 else ""]
-        lines = [Line(summary.chain_words(wording, chain)) for chain in package.chains[: None if full else 1]]
-        more = f"{len(package.chains)} causes" if len(package.chains) > len(lines) else ""
-        label = ", ".join(filter(None, [*marks, more]))
-        page.tree([Line(wording.versioned(package) + (f" ({label})" if label else ""), children=lines)], "  ")
+        chains = tuple(summary.chain_words(wording, chain) for chain in package.chains[: None if full else 1])
+        more = f"{len(package.chains)} causes" if len(package.chains) > len(chains) else ""
+        natives.setdefault((wording.versioned(package), summary.status(package), more, chains), []).append(
+            package.native
+        )
+    for (name, status, more, chains), archs in natives.items():
+        label = ", ".join(
+            filter(None, [status, listing(archs) if len(report.architectures) > 1 else "", more])
+        )
+        page.tree([Line(name + (f" ({label})" if label else ""), children=list(map(Line, chains)))], "  ")
 
 
-def _warnings(page: Page, wording: Wording, report: CheckReport) -> None:
-    for title, found in summary.warnings_by_kind(report.warnings):
-        page.blank()
+def _warnings(page: Page, wording: Wording, report: CheckReport, most: int) -> None:
+    for number, (title, found) in enumerate(summary.warnings_by_kind(report.warnings)):
+        if most or not number:
+            page.blank()
         page.add(f"Warning: {title} ({len(found):,})", "bold yellow")
-        for warning in found[: None if wording.full else _WARNINGS_OF_A_KIND]:
+        for warning in found[:most]:
             page.cite(notice_words(wording, warning), "", "  ", warning, "    ")
-        if not wording.full and len(found) > _WARNINGS_OF_A_KIND:
-            page.add(f"… and {len(found) - _WARNINGS_OF_A_KIND:,} more (--full shows them)", "dim", "  ")
+        _more(page, len(found) - most if most else 0, "more warning", "  ")

@@ -19,6 +19,7 @@ from debconf_diag.report.wording.english import counted, printable, short_names
 from debconf_diag.report.wording.notices import notice_words
 from debconf_diag.report.wording.proofs import proof_lines, telling_names
 from debconf_diag.report.wording.sentences import Wording
+from debconf_diag.report.wording.tasks import todos
 from debconf_diag.report.wording.three_sets import three_sets
 from debconf_diag.report.wording.upgrades import examples
 from debconf_diag.report.wording.verdict import verdict
@@ -27,7 +28,7 @@ from debconf_diag.results.common import PackageRef
 from debconf_diag.results.explanation import Explanation
 
 # Past these a browser slows down, and nobody reads on. The page says what it leaves out.
-_LIMITS = {"causes": 500, "packages": 5000, "victims": 600, "warnings": 200}
+_LIMITS = {"causes": 500, "packages": 5000, "victims": 600, "warnings": 200, "tasks": 200}
 
 
 def explanation_html(report: Explanation, *, full: bool = False) -> str:
@@ -72,7 +73,12 @@ def check_html(report: CheckReport, *, full: bool = False) -> str:
         },
         summary=check_summary,
         groups=groups,
-        ranks={group.cause.id: rank for rank, group in enumerate(groups[: limits["causes"]], 1)},
+        ranks={
+            cause: (rank, group.cause.id)
+            for rank, group in enumerate(groups[: limits["causes"]], 1)
+            for cause in group.ids
+        },
+        tasks=todos(report, full=full),
         packages=packages,
         anchors=_package_anchors(
             packages, {id(p): p.native for p in packages} if report.architectures[1:] else {}

@@ -11,6 +11,7 @@ from debconf_diag.report.wording.english import clipped, counted, listing, print
 from debconf_diag.report.wording.notices import notice_words
 from debconf_diag.report.wording.proofs import Line, guided, proof_lines
 from debconf_diag.report.wording.sentences import Wording
+from debconf_diag.report.wording.tasks import todos
 from debconf_diag.report.wording.three_sets import three_sets
 from debconf_diag.report.wording.verdict import verdict
 from debconf_diag.results.check import CheckReport
@@ -124,9 +125,16 @@ def check_markdown(report: CheckReport, *, full: bool = False) -> str:
         f"### {_MARKS[report.verdict]} {_text(check_summary.verdict(report))}",
         _labelled(check_summary.tallies(report)),
     ]
+    if tasks := todos(report, full=full):
+        shown = tasks[: None if full else _MOST_ITEMS]
+        items = [
+            f"- **{_text(order)}** ({_text(reward)}): {_text(reason)}" for order, reward, reason in shown
+        ]
+        items += [f"- … and {len(tasks) - len(shown):,} more"] if len(tasks) > len(shown) else []
+        head += ["**To do, by source package:**", "\n".join(items)]
     if groups:
         rows = []
-        for number, (cause, wording, _, _) in enumerate(groups[:_MOST_ITEMS], 1):
+        for number, (cause, wording, *_) in enumerate(groups[:_MOST_ITEMS], 1):
             restores = "?" if cause.restores is None else f"{cause.restores:,}"
             rows.append(
                 f"| {number} | {_text(check_summary.title(wording, cause))} | {cause.victims:,} | {restores} |"
@@ -138,7 +146,9 @@ def check_markdown(report: CheckReport, *, full: bool = False) -> str:
     for number, group in enumerate(groups[: None if full else _MOST_CAUSES], 1):
         wording = group.wording
         victims = listing(
-            map(wording.name, group.failing or group.victims), "and", wording.at_most(2 * _MOST_ITEMS)
+            check_summary.victim_names(group.failing or group.victims),
+            "and",
+            wording.at_most(2 * _MOST_ITEMS),
         )
         causes.append(
             _folded(

@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import os
 import re
 from typing import Any
 from urllib.parse import quote
@@ -23,12 +24,16 @@ _RULES = {
     "unexplained": "A broken package for which time ran out",
     **{kind: title[0].upper() + title[1:] for kind, title in WARNING_TITLES.items()},
 }
+_HELP = "Run debconf-diag check with --full, or open its HTML report, for the proof and for what to do."
+_MOST_RESULTS = 25_000  # GitHub takes no more
 
 
 def check_sarif(report: CheckReport, *, full: bool = False) -> str:
     causes = {cause.id: cause for cause in report.causes}
     at_fault: dict[tuple[str, Citation], dict[tuple[str, ...], Broken]] = {}
-    for package in report.broken:
+    # GitHub would raise an alert for a suppressed result too.
+    broken = [package for package in report.broken if full or package.ignored is None]
+    for package in broken:
         for chain in package.chains:
             for end in chain.ends:
                 victims = at_fault.setdefault((end.cause, _relation_at_fault(chain, end)), {})
@@ -41,7 +46,7 @@ def check_sarif(report: CheckReport, *, full: bool = False) -> str:
         for (cause, cited), victims in ranked
     ]
     wording = summary.wording_of(report, full=full)
-    for p in report.broken:
+    for p in broken:
         if not any(chain.ends for chain in p.chains):
             text = f"{wording.versioned(p)} cannot be installed"
             results.append(_result("unexplained", p.fails, text, p.file, p.line, [p.native, p.package]))
@@ -49,10 +54,26 @@ def check_sarif(report: CheckReport, *, full: bool = False) -> str:
         _warning(wording, warning, warning.kind in report.failing_warnings) for warning in report.warnings
     ]
     _number_fingerprints(results)
-    rules = [{"id": rule, "shortDescription": {"text": text}} for rule, text in _RULES.items()]
+    rules = [
+        {
+            "id": rule,
+            "shortDescription": {"text": text},
+            "fullDescription": {"text": f"{text}."},
+            "help": {"text": _HELP},
+        }
+        for rule, text in _RULES.items()
+    ]
     notices = [
         {"level": "note", "message": _message(notice_words(wording, notice))} for notice in report.notices
     ]
+    if len(results) > _MOST_RESULTS and not full:
+        notices.append(
+            {
+                "level": "warning",
+                "message": _message(f"{len(results) - _MOST_RESULTS:,} results are left out"),
+            }
+        )
+        results = sorted(results, key=lambda result: result["level"] != "error")[:_MOST_RESULTS]
     run = {
         "tool": {"driver": {"name": "debconf-diag", "version": VERSION, "rules": rules}},
         "invocations": [{"executionSuccessful": not report.timed_out, "toolExecutionNotifications": notices}],
@@ -82,7 +103,19 @@ def _fault(
     about = [cited.text] if cited.kind == Kind.POLICY else names_in(cited.text)
     identity = [cause.native, *owner, cited.kind, *about]
     fails = any(package.fails for package in victims)
-    result = _result(cause.kind, fails, text, cited.file or victims[0].file, cited.line, identity)
+    # A fault in the base is shown at the checked package's own relation that leads to it.
+    leads = (
+        fact for p in victims for chain in p.chains if cause.id in chain.causes for fact in chain.facts[:1]
+    )
+    places = [
+        (cited.file, cited.line),
+        *((fact.file, fact.line) for fact in leads),
+        (victims[0].file, victims[0].line),
+    ]
+    file, line = next(
+        (place for place in places if _in_checkout(place[0])), places[0] if cited.file else places[-1]
+    )
+    result = _result(cause.kind, fails, text, file, line, identity)
     result["properties"] = {"cause": cause.id, "broken": list(dict.fromkeys(names))}
     if report.inputs.baseline:
         result["baselineState"] = "new" if any(package.new for package in victims) else "unchanged"
@@ -102,9 +135,9 @@ def _warning(wording: Wording, warning: Notice, fails: bool) -> dict[str, Any]:
 
 def _result(rule: str, fails: bool, text: str, file: str, line: int, identity: list[str]) -> dict[str, Any]:
     """Lines and versions are left out of the fingerprint, so that it survives uploads."""
-    uri = quote(file, "/:" if re.match(r"https?://", file) else "/", errors="surrogateescape")
+    path = _in_checkout(file) or re.sub(r"^\w+://|^[./]+", "", file) or "."
     place = {
-        "artifactLocation": {"uri": ("file://" if file.startswith("/") else "") + uri},
+        "artifactLocation": {"uri": quote(path, errors="surrogateescape")},
         "region": {"startLine": max(line, 1)},
     }
     return {
@@ -116,6 +149,12 @@ def _result(rule: str, fails: bool, text: str, file: str, line: int, identity: l
             "relation/v1": hashlib.sha256(json.dumps([rule, *identity]).encode()).hexdigest()[:32]
         },
     }
+
+
+def _in_checkout(file: str) -> str:
+    """Its path from the working folder, if it lies there. GitHub rejects an upload with any absolute address."""
+    path = "" if not file or "\0" in file or re.match(r"\w+://", file) else os.path.relpath(file)
+    return "" if path.split(os.sep)[0] in (os.pardir, "-") else path
 
 
 def _message(text: str) -> dict[str, str]:
@@ -130,3 +169,4 @@ def _number_fingerprints(results: list[dict[str, Any]]) -> None:
         prints = result["partialFingerprints"]
         count = seen[prints["relation/v1"]] = seen.get(prints["relation/v1"], 0) + 1
         prints["relation/v1"] += f":{count}"
+        prints["primaryLocationLineHash"] = prints["relation/v1"]  # the only one that GitHub reads

@@ -26,7 +26,7 @@ from debconf_diag.results.repairs import Repair
 
 _MOST_REPAIRS = 3
 # The hints that say what to ask for or to enable instead. They are part of the answer, not of its proof.
-_LEADING = (*NAME_HINTS, "architecture-apart", "other-architecture", "versions", "skew")
+_LEADING = (*NAME_HINTS, "architecture-apart", "other-architecture", "versions", "skew", "cross")
 
 
 class Fix(NamedTuple):

@@ -1,7 +1,8 @@
 """The sentences of a check, which every format shares."""
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 from debconf_diag.report.wording.english import counted, listing, series
@@ -15,12 +16,17 @@ from debconf_diag.results.kinds import CONFLICTS, Kind
 
 
 class CauseGroup(NamedTuple):
-    """A root cause with its victims, the nearest first, and those of them that fail the check."""
+    """A root cause with its victims, the nearest first, and those of them that fail the check.
+
+    It stands for the causes of the same name on other architectures too. `ids` and `natives` are those of all.
+    """
 
     cause: RootCause
     wording: Wording
     victims: list[Broken]
     failing: list[Broken]
+    ids: list[str]
+    natives: list[str]
 
 
 def groups(report: CheckReport, *, full: bool = False) -> list[CauseGroup]:
@@ -33,13 +39,23 @@ def groups(report: CheckReport, *, full: bool = False) -> list[CauseGroup]:
                 distances.setdefault(cause, len(chain.facts) + (1000 if chain.continues_at else 0))
         for cause, distance in distances.items():
             victims.setdefault(cause, []).append((distance, number, package))
-    found = []
+    alike: dict[str, list[RootCause]] = {}
     for root in report.causes:
-        packages = [package for _, _, package in sorted(victims[root.id])]
-        found.append(
-            CauseGroup(root, Wording(root.native, full=full), packages, [p for p in packages if p.fails])
-        )
-    return sorted(found, key=lambda group: not group.failing)
+        alike.setdefault(root.id.removeprefix(f"{root.native}/"), []).append(root)
+    found = []
+    for roots in alike.values():
+        packages = [package for root in roots for _, _, package in sorted(victims[root.id])]
+        restores = None if any(r.restores is None for r in roots) else sum(r.restores or 0 for r in roots)
+        whole = replace(roots[0], victims=sum(root.victims for root in roots), restores=restores)
+        ids, natives = [root.id for root in roots], sorted(root.native for root in roots)
+        failing = [package for package in packages if package.fails]
+        found.append(CauseGroup(whole, Wording(whole.native, full=full), packages, failing, ids, natives))
+    return sorted(found, key=lambda group: (not group.failing, -group.cause.victims))
+
+
+def victim_names(packages: Iterable[Broken]) -> Iterator[str]:
+    """Each as it is called on its own architecture."""
+    return (Wording(package.native).name(package) for package in packages)
 
 
 def verdict(report: CheckReport) -> str:
@@ -126,7 +142,7 @@ def impact(group: CauseGroup, report: CheckReport) -> str:
     if report.inputs.baseline:
         text += f" ({sum(bool(package.new) for package in group.victims):,} new)"
     if len(report.architectures) > 1:
-        text += f" on {cause.native}"
+        text += f" on {listing(group.natives)}"
     if cause.restores is None:
         return text
     restored = f"{cause.restores:,}" if cause.restores else "none"

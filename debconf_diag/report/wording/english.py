@@ -7,7 +7,7 @@ from collections.abc import Iterable, Sequence
 MOST_LISTED = 4
 _OPENER = re.compile(
     r"a pin|did you|every (?:way|choice)|it (?:may|would)|no enabled|nothing matches|on offer|only one|site policy"
-    r"|the (?:installed|command|update)|you (?:asked|excluded)"
+    r"|if \S+ is a tool|the (?:installed|command|update)|you (?:asked|excluded)"
 )
 _LIST = re.compile(r"^.*_dists_([^_]+)_(.+)_binary-([^_]+)_Packages.*")
 

@@ -29,6 +29,7 @@ _SENTENCES = _ABOUT_NAMES | {
     "skew": "{wanted} is Multi-Arch: same, so its versions must agree, but there are {offers}",
     "orphaned": "no enabled source offers the installed {versions}; restore the source that it came from "
     "(often the -updates or -security suite) before you think of a downgrade",
+    "cross": "if {wanted} is a tool that the build runs, depend on {any}, or have {packages} marked Multi-Arch: foreign",
     "needed-by": "{wanted} is there because of {chain}",
     "manual": "{wanted} is marked as installed by hand",
     "unused": "{wanted} was installed automatically, and nothing needs it any more",

@@ -86,7 +86,7 @@ class Wording:
         if first.kind == Kind.ESSENTIAL:
             return f"{self.names(owners)} is Essential, so it is always installed"
         if first.kind == Kind.BUILD_ESSENTIAL:
-            return f"{who}, like every source package, needs build-essential"
+            return f"{who}, like every source package, needs {first.text}"
         if first.kind not in FIELDS:
             return self._condition(first, who)
         several = len(set(map(self.versioned if versions else self.name, owners))) > 1

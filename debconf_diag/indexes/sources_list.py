@@ -1,27 +1,21 @@
-"""sources.list(5): the sources that a system has enabled."""
+"""sources.list(5), in both of its formats."""
 
 from collections.abc import Iterator
 
+from debconf_diag.indexes.apt_files import MARK, marked, records, text_of, truth
 from debconf_diag.indexes.files import File
 from debconf_diag.indexes.source_line import KINDS, SourceLine, checked, parse_source_line, without_comment
 from debconf_diag.results.common import Notice
-from debconf_diag.system.apt_config import AptConfig
-from debconf_diag.system.apt_files import MARK, marked, permitted, records, text_of, truth
-from debconf_diag.system.tree import Tree
 
 _OPTIONS = {"architectures": "arch", "architectures-add": "arch+", "architectures-remove": "arch-"}
-_OPTIONS |= {name: name for name in ("snapshot", "include", "exclude", "trusted")}
+_OPTIONS |= {name: name for name in ("snapshot", "include", "exclude", "trusted", "by-hash")}
 
 
-def enabled_sources(tree: Tree, config: AptConfig, notices: list[Notice]) -> Iterator[SourceLine]:
-    files = tree.file(config.place("dir::etc::sourcelist"))
-    for file in permitted(
-        files + tree.parts(config.place("dir::etc::sourceparts"), "list", "sources"), notices
-    ):
-        yield from deb822_sources(file, notices) if file.name.endswith(".sources") else one_line_sources(file)
+def sources_in(file: File, notices: list[Notice]) -> Iterator[SourceLine]:
+    return _deb822_sources(file, notices) if file.name.endswith(".sources") else _one_line_sources(file)
 
 
-def one_line_sources(file: File) -> Iterator[SourceLine]:
+def _one_line_sources(file: File) -> Iterator[SourceLine]:
     text = text_of(file)
     if text.startswith(MARK):
         raise marked(file.name)
@@ -30,7 +24,7 @@ def one_line_sources(file: File) -> Iterator[SourceLine]:
             yield parse_source_line(line, file.name, number)
 
 
-def deb822_sources(file: File, notices: list[Notice]) -> Iterator[SourceLine]:
+def _deb822_sources(file: File, notices: list[Notice]) -> Iterator[SourceLine]:
     for record in records(file, notices):
         kinds = record.get("types").split()
         if "types" not in record.values or not set(kinds) <= set(KINDS):
@@ -43,6 +37,8 @@ def deb822_sources(file: File, notices: list[Notice]) -> Iterator[SourceLine]:
         options = {
             short: ",".join(record.get(name).split()) for name, short in _OPTIONS.items() if record.get(name)
         }
+        if keys := record.get("signed-by"):
+            options["signed-by"] = keys if "-----BEGIN" in keys else ",".join(keys.replace(",", " ").split())
         components = tuple(record.get("components").split())
         for kind in kinds:
             for uri in record.get("uris").split():
