@@ -59,7 +59,7 @@ def test_start_up_leaves_the_rest_alone(call):
         "debconf_diag.system",
         "jinja2",
         "debian",
-        "clingcon",
+        "z3",
         "urllib.request",
         "lz4",
     }

@@ -1,54 +1,48 @@
-"""clingo with integer variables, through clingcon: a program that grows between questions."""
+"""Linear integer arithmetic, through Z3: a problem in SMT-LIB that grows between questions.
+
+Z3 reasons about inequalities as such, so its cost does not depend on the size of the numbers.
+"""
 
 from collections.abc import Sequence
-from contextlib import closing
-
-import clingo
-from clingo import ast
 
 from debconf_diag.deadline import Deadline
-from debconf_diag.errors import InputError
-from debconf_diag.logic.engine import models
+from debconf_diag.errors import InputError, OutOfTimeError
 
-# What clingcon's variables can hold.
-LARGEST = 2**30 - 1
+_LONGEST_MILLISECONDS = 2**31 - 1
+
+
+def numeral(number: int) -> str:
+    return str(number) if number >= 0 else f"(- {-number})"
 
 
 class ArithmeticSolver:
     def __init__(self, deadline: Deadline) -> None:
         try:
-            from clingcon import ClingconTheory
+            import z3
         except ImportError:
             raise InputError(
-                "this needs the Python package clingcon; install debconf-diag with its extra 'analyze'"
+                "this needs the Python package z3-solver; install debconf-diag with its extra 'analyze'"
             ) from None
         self._deadline = deadline
-        self._control = clingo.Control(["--warn=none"])
-        self._theory = ClingconTheory()  # type: ignore[no-untyped-call]
-        self._theory.register(self._control)
-        self._parts = 0
+        # A context of its own, since a search that overran may still be running in another.
+        self._solver = z3.SimpleSolver(ctx=z3.Context())
+        self._solver.set(ctrl_c=False)
 
-    def add(self, lines: Sequence[str]) -> None:
-        self._parts += 1
-        name = f"part{self._parts}"
+    def add(self, commands: Sequence[str]) -> None:
+        self._deadline.wait_for(lambda: self._solver.from_string("\n".join(commands)))
 
-        def ground() -> None:
-            with ast.ProgramBuilder(self._control) as builder:
-                text = "\n".join([f"#program {name}.", *lines])
-                ast.parse_string(text, lambda statement: self._theory.rewrite_ast(statement, builder.add))
-            self._control.ground([("base", []), (name, [])][self._parts > 1 :])
-            self._theory.prepare(self._control)
+    def solve(self, numbers: Sequence[str], switches: Sequence[str]) -> tuple[list[int], list[bool]] | None:
+        """The values of these constants in some model, if there is one."""
+        import z3
 
-        self._deadline.wait_for(ground)
-
-    def solve(self, goal: str) -> tuple[list[str], dict[str, int]] | None:
-        """The shown atoms and the variables' values in a model that has the atom `goal`."""
-        atom = self._control.symbolic_atoms[clingo.parse_term(goal)]
-        assert atom is not None
-        with closing(models(self._control, self._deadline, [atom.literal])) as search:
-            for model in search:
-                values = {
-                    str(name): int(str(value)) for name, value in self._theory.assignment(model.thread_id)
-                }
-                return [str(symbol) for symbol in model.symbols(shown=True)], values
-        return None
+        self._solver.set(timeout=int(min(self._deadline.remaining() * 1000 + 1, _LONGEST_MILLISECONDS)))
+        outcome = self._deadline.wait_for(self._solver.check)
+        if outcome == z3.unknown:
+            raise OutOfTimeError
+        if outcome == z3.unsat:
+            return None
+        model, context = self._solver.model(), self._solver.ctx
+        return (
+            [model.eval(z3.Int(name, context), model_completion=True).as_long() for name in numbers],
+            [z3.is_true(model.eval(z3.Bool(name, context))) for name in switches],
+        )

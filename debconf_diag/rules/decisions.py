@@ -12,6 +12,8 @@ from debconf_diag.rules.space import Box, Space, Value
 from debconf_diag.rules.terms import Operation, SimpleRule, Term, simple_rules
 from debconf_diag.rules.unfold import NotLinearError, UndefinedError, Unfolding, evaluate
 
+_LARGEST_INPUT = 10**18
+
 
 class DecisionSet:
     """`given` narrows inputs, each to a value, to values with commas between, or to a range `low..high`."""
@@ -67,6 +69,8 @@ class DecisionSet:
             and isinstance(high := values[-1], int)
             and low <= high
         ):
+            if max(-low, high) > _LARGEST_INPUT:
+                raise InputError("an input's range may reach 10**18 at most", rule.source.file, rule.source.line)
             self._ranges[str(name)] = low, high
         else:
             problem = "an input has values, as in input(size, (small; large)), or one range, as in input(value, 0..999)"
@@ -77,9 +81,9 @@ class DecisionSet:
     def _narrow(self, name: str, text: str) -> None:
         if name in self._ranges:
             low, high = self._ranges[name]
-            found = re.fullmatch(r"(-?\d{1,10})(?:\.\.(-?\d{1,10}))?", text)
+            found = re.fullmatch(r"(-?\d{1,19})(?:\.\.(-?\d{1,19}))?", text)
             if found is None or not low <= int(found[1]) <= int(found[2] or found[1]) <= high:
-                raise InputError(f"{name} takes a number or a range within {low}..{high}, not {text}")
+                raise InputError(f"{name} takes a whole number or a range within {low}..{high}, not {text}")
             self._ranges[name] = int(found[1]), int(found[2] or found[1])
         elif name in self._choices:
             known = {str(value).strip('"'): value for value in self._choices[name]}

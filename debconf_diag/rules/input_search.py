@@ -1,100 +1,93 @@
-"""Finding an input where formulas hold, with the constraint solver."""
+"""Finding an input where formulas hold, with the arithmetic solver. No word of a rule file reaches it."""
 
 from collections.abc import Iterable, Sequence
 
 from debconf_diag.deadline import Deadline
-from debconf_diag.errors import InputError
-from debconf_diag.logic.arithmetic import LARGEST, ArithmeticSolver
+from debconf_diag.logic.arithmetic import ArithmeticSolver, numeral
 from debconf_diag.rules.formula import Formula, bottom_up
 from debconf_diag.rules.linear import Linear, Quotient
 from debconf_diag.rules.space import AtMost, Box, Is, Space
 
+_NEUTRAL = {"and": "true", "or": "false", "not": ""}
+
 
 class Search:
-    """Looks for inputs where `count` of the `candidates` hold. `rule_out` narrows what is left."""
+    """Looks for inputs where `count` of the `candidates` hold. `rule_out` narrows what is left.
+
+    An input with listed values is a number too: the place of its value in the list.
+    """
 
     def __init__(self, space: Space, candidates: Sequence[Formula], count: int, deadline: Deadline) -> None:
-        self._whole = space.whole
+        self._whole = whole = space.whole
         self._solver = ArithmeticSolver(deadline)
+        self._commands: list[str] = []
         self._seen: set[Formula] = set()
-        self._numbers: dict[Formula, int] = {}
-        self._variables: dict[str | Quotient, str] = {}
-        self._lines = ["#show picked/1. #show is/2. { go }.", f":- not {count} {{ picked(_) }} {count}."]
-        for number, values in enumerate(self._whole.choices.values()):
-            self._lines.append(f"1 {{ is({number},0..{len(values) - 1}) }} 1.")
-        for name in self._whole.ranges:
-            self._variable(name)
-        for number, candidate in enumerate(candidates):
-            atom = self._atom(candidate)
-            self._lines.append(f"{{ picked({number}) }} :- {atom}.")
+        self._names: dict[Formula, str] = {}
+        ranges = {name: (0, len(values) - 1) for name, values in whole.choices.items()} | dict(whole.ranges)
+        self._inputs = {name: f"input{number}" for number, name in enumerate(ranges)}
+        for name, (low, high) in ranges.items():
+            self._commands.append(f"(declare-const {self._inputs[name]} Int)")
+            self._demand(f"(<= {numeral(low)} {self._inputs[name]} {numeral(high)})")
+        self._picks = [f"picked{number}" for number in range(len(candidates))]
+        for pick, candidate in zip(self._picks, candidates, strict=True):
+            self._commands.append(f"(declare-const {pick} Bool)")
+            self._demand(f"(=> {pick} {self._name(candidate)})")
+        for bound in ("at-least", "at-most"):
+            self._demand(f"((_ {bound} {count}) false {' '.join(self._picks)})")
 
     def rule_out(self, picks: Iterable[int], where: Formula) -> None:
-        atom = self._atom(where)
-        self._lines.append(f":- {''.join(f'picked({number}), ' for number in picks)}{atom}.")
+        self._demand(f"(not (and {self._name(where)} {self._picked(picks)}))")
 
     def at_most_one(self, parties: Sequence[Sequence[int]]) -> None:
         """Picks come from no more than one of these parties."""
-        elements = "; ".join(
-            f"{place}: picked({pick})" for place, picks in enumerate(parties) for pick in picks
-        )
-        self._lines.append(f":- 2 #count {{ {elements} }}.")
+        present = " ".join(f"(or false {self._picked(picks)})" for picks in parties)
+        self._demand(f"((_ at-most 1) false {present})")
 
     def next(self) -> tuple[list[int], Box] | None:
-        self._solver.add(self._lines)
-        self._lines = []
-        found = self._solver.solve("go")
+        self._solver.add(self._commands)
+        self._commands = []
+        found = self._solver.solve(list(self._inputs.values()), self._picks)
         if found is None:
             return None
-        atoms, values = found
-        chosen = set(atoms)
-        choices = {
-            name: tuple(value for place, value in enumerate(options) if f"is({number},{place})" in chosen)
-            for number, (name, options) in enumerate(self._whole.choices.items())
-        }
-        ranges = {name: (values[self._variables[name]],) * 2 for name in self._whole.ranges}
-        return sorted(int(atom[7:-1]) for atom in atoms if atom.startswith("picked(")), Box(choices, ranges)
+        values = dict(zip(self._inputs, found[0], strict=True))
+        point = Box(
+            {name: (options[values[name]],) for name, options in self._whole.choices.items()},
+            {name: (values[name], values[name]) for name in self._whole.ranges},
+        )
+        return [number for number, picked in enumerate(found[1]) if picked], point
 
-    def _atom(self, formula: Formula) -> str:
+    def _demand(self, condition: str) -> None:
+        self._commands.append(f"(assert {condition})")
+
+    def _picked(self, picks: Iterable[int]) -> str:
+        return " ".join(self._picks[number] for number in picks)
+
+    def _name(self, formula: Formula) -> str:
         for node in bottom_up(formula, self._seen):
-            own = f"holds({self._numbers.setdefault(node, len(self._numbers))})"
-            parts = [f"holds({self._numbers[part]})" for part in node.parts]
-            bodies = [self._leaf(node.leaf)] if node.kind == "leaf" else parts
-            if node.kind in ("and", "not"):
-                bodies = [", ".join(parts or ["#true"]) if node.kind == "and" else f"not {parts[0]}"]
-            self._lines += [f"{own} :- {body}." for body in bodies]
-        return f"holds({self._numbers[formula]})"
+            self._names[node] = name = f"holds{len(self._names)}"
+            if node.kind == "leaf":
+                meaning = self._leaf(node.leaf)
+            else:
+                parts = " ".join(self._names[part] for part in node.parts)
+                meaning = f"({node.kind} {_NEUTRAL[node.kind]} {parts})"
+            self._commands.append(f"(define-const {name} Bool {meaning})")
+        return self._names[formula]
 
     def _leaf(self, leaf: object) -> str:
         if isinstance(leaf, Is):
-            return f"is({list(self._whole.choices).index(leaf.input)},{self._whole.choices[leaf.input].index(leaf.value)})"
-        expression = Linear(-leaf.limit, ((leaf.input, 1),)) if isinstance(leaf, AtMost) else leaf
-        assert isinstance(expression, Linear)
-        return self._not_positive(expression)
+            return f"(= {self._inputs[leaf.input]} {self._whole.choices[leaf.input].index(leaf.value)})"
+        if isinstance(leaf, AtMost):
+            return f"(<= {self._inputs[leaf.input]} {numeral(leaf.limit)})"
+        assert isinstance(leaf, Linear)
+        return f"(<= {self._sum(leaf)} 0)"
 
-    def _not_positive(self, expression: Linear) -> str:
-        _check_size(expression, expression.constant, *(factor for _, factor in expression.terms))
-        terms = "; ".join(f"({factor})*{self._variable(term)}" for term, factor in expression.terms)
-        return f"&sum {{ {terms} }} <= {-expression.constant}"
+    def _sum(self, expression: Linear) -> str:
+        terms = " ".join(f"(* {numeral(factor)} {self._term(term)})" for term, factor in expression.terms)
+        return f"(+ {numeral(expression.constant)} {terms})"
 
-    def _variable(self, term: str | Quotient) -> str:
-        if term not in self._variables:
-            self._variables[term] = name = f"x({len(self._variables)})"
-            itself = Linear(0, ((term, 1),))
-            low, high = itself.bounds(self._whole.ranges)
-            _check_size(itself, low, high)
-            self._lines.append(f"&dom {{ ({low})..({high}) }} = {name}.")
-            if isinstance(term, Quotient):
-                # The remainder is smaller than the divisor, and never of the other sign than the dividend.
-                remainder, slack = term.dividend - itself * term.divisor, Linear(term.divisor - 1)
-                negative = self._not_positive(term.dividend + Linear(1))
-                for sign, condition in ((1, f"not {negative}"), (-1, negative)):
-                    limits = [
-                        self._not_positive(each) for each in (remainder * -sign, remainder * sign - slack)
-                    ]
-                    self._lines += [f":- {condition}, not {limit}." for limit in limits]
-        return self._variables[term]
-
-
-def _check_size(expression: Linear, *numbers: int) -> None:
-    if any(abs(number) > LARGEST for number in numbers):
-        raise InputError(f"the constraint solver takes numbers up to {LARGEST:,}, which {expression} exceeds")
+    def _term(self, term: str | Quotient) -> str:
+        if isinstance(term, str):
+            return self._inputs[term]
+        # SMT-LIB divides downwards, and the rule language toward zero.
+        toward_zero = f"(ite (>= d 0) (div d {term.divisor}) (- (div (- d) {term.divisor})))"
+        return f"(let ((d {self._sum(term.dividend)})) {toward_zero})"

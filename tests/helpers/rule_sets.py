@@ -52,3 +52,23 @@ def generated_rules(seed=1):
     ]
     lines += [rng.choice(shapes).format(tests()) for _ in range(79)]
     return "\n".join([*lines, "output(fee)."])
+
+
+def comparing_tables(top):
+    """Tables over inputs from 0 to `top` that compare them. Each is total and deterministic."""
+    inputs = "".join(f"input({name}, 0..{top}).\n" for name in ("balance", "amount", "credit"))
+    pairs = {
+        "two inputs": ("A", "B"),
+        "sums": ("A + A + 250", "B + C"),
+        "percentages": ("A + A * 19 / 100", "B + C * 35 / 1000"),
+    }
+    rows = (("refuse", ">"), ("close", "="), ("pay", "<"))
+    return {
+        name: inputs
+        + "output(action).\n"
+        + "".join(
+            f"action({action}) :- balance(B), amount(A), credit(C), {left} {sign} {right}.\n"
+            for action, sign in rows
+        )
+        for name, (left, right) in pairs.items()
+    }
