@@ -37,6 +37,7 @@ def explain(
     drop_source: str | Iterable[str] = (),
     host_arch: str | None = None,
     arch_only: bool = False,
+    strict: bool = False,
 ) -> Explanation:
     """Can `request` be installed from `indexes`, or on a system (by default this machine)?
 
@@ -58,6 +59,7 @@ def explain(
         drop_source=_many(drop_source),
         host_architecture=host_arch,
         arch_only=arch_only,
+        strict=strict,
     )
     options = ExplainOptions(
         _many(request),
@@ -87,6 +89,7 @@ def check(
     arch_only: bool = False,
     files: bool = False,
     allow_missing_baseline: bool = False,
+    strict: bool = False,
 ) -> CheckReport:
     """Which packages of `indexes` cannot be installed? Architectures are checked in turn, in this process."""
     from debconf_diag.repository import all_architectures
@@ -100,6 +103,7 @@ def check(
         ignore_essential=ignore_essential,
         host_architecture=host_arch,
         arch_only=arch_only,
+        strict=strict,
     )
     return all_architectures.check(
         inputs,
@@ -137,6 +141,7 @@ def explain_apt(
     policy: Paths = (),
     simulate: bool = True,
     timeout: float | None = 60,
+    strict: bool = False,
 ) -> Explanation:
     """What an apt command line, such as "sudo apt upgrade", would do on a system, and why. Nothing is carried out."""
     try:
@@ -148,5 +153,6 @@ def explain_apt(
         policy=_many(policy),
         add_source=_many(add_source),
         drop_source=_many(drop_source),
+        strict=strict,
     )
     return answer_apt(words, inputs, ExplainOptions(simulate=simulate), Deadline(timeout))

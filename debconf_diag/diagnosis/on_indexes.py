@@ -38,8 +38,10 @@ def explain(setting: Setting, options: ExplainOptions, deadline: Deadline) -> Ex
     try:
         model = first.solve()
         needs = (c for c in first.problem.constraints if c.form is Form.NEEDS)
-        if model is None and plain and any(len(need.group.members) > _WIDEST_AT_FIRST for need in needs):
+        narrowed = plain and any(len(need.group.members) > _WIDEST_AT_FIRST for need in needs)
+        if narrowed and (model is None or not first.gets_first_choices(model)):
             first = StageOne(first.question, options, deadline)
+            report = undecided(setting, first)
             model = first.solve()
     except OutOfTimeError:
         return replace(report, timed_out=True)

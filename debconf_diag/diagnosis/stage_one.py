@@ -65,6 +65,10 @@ class StageOne:
             None if model is None else Chooser(self.problem, self.solver, self.switchable, model).justified()
         )
 
+    def gets_first_choices(self, model: Configuration) -> bool:
+        """If so, more packages to choose from would change nothing."""
+        return not Chooser(self.problem, self.solver, self.switchable, model).has_compromised
+
     def finder(
         self,
         waived: Collection[Constraint] = (),

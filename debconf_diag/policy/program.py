@@ -10,15 +10,16 @@ from clingo.ast import AST, ASTType
 
 from debconf_diag.deadline import Deadline
 from debconf_diag.errors import InputError
+from debconf_diag.rules.grounding import ground_program
 from debconf_diag.rules.program import (
     Ground,
     as_requirement,
-    ground_program,
     is_constraint,
     tag_literals,
     tagged,
 )
-from debconf_diag.rules.rule_file import Rule, RuleFile, Source, nodes
+from debconf_diag.rules.rule_file import Rule, RuleFile, Source
+from debconf_diag.rules.syntax import constants_of, nodes
 
 OPEN = ("in", "has")
 
@@ -89,13 +90,18 @@ class PolicyProgram:
         self.has_open_names = False
         self._sources: list[Source] = []
         self._parts: list[tuple[str, list[AST]]] = []
-        quoting = _Quoting(
-            {d.name for file in files for d in file.directives if d.ast_type == ASTType.Definition}
-        )
-        for file in files:
-            statements = [quoting(d) for d in file.directives if d.ast_type != ASTType.ShowSignature]
-            for tree, source in file.rules:
-                rule = Rule(quoting(tree), source)
+        quoting = _Quoting(constants_of(directive for file in files for directive in file.directives))
+        self.files = [
+            file._replace(
+                rules=[Rule(quoting(tree), source) for tree, source in file.rules],
+                directives=[quoting(d) for d in file.directives if d.ast_type != ASTType.ShowSignature],
+            )
+            for file in files
+        ]
+        for file in self.files:
+            file.refuse_objectives()
+            statements = list(file.directives)
+            for rule in file.rules:
                 _check_sorts(rule, given)
                 statements += self._statements(rule, given)
             self._parts.append((file.name, statements))
@@ -128,7 +134,7 @@ class PolicyProgram:
     def ground(self, facts: str, deadline: Deadline) -> tuple[Ground, dict[int, int | str]]:
         """The ground rules, and for each open atom in them its package's number or its name."""
         ground = Ground()
-        control = ground_program(self._parts, deadline, observer=ground, facts=facts, strict=True)
+        control = ground_program(self._parts, deadline, observer=ground, facts=facts, closed=True)
         ground.tags = {literal: self._sources[number] for number, literal in tag_literals(control).items()}
         used = {abs(literal) for rule in ground.rules for literal, _ in rule.body}
         readers: dict[str, Callable[[clingo.Symbol], int | str]] = {

@@ -11,6 +11,8 @@ from debconf_diag.model.universe import Universe
 from debconf_diag.policy.constraints import CompiledPolicy
 from debconf_diag.policy.demands import Demands
 from debconf_diag.policy.program import PolicyProgram
+from debconf_diag.policy.slips import slips_in_policy
+from debconf_diag.results.rules import Slip
 from debconf_diag.rules.rule_file import parse_rules
 
 
@@ -69,6 +71,9 @@ class SitePolicy:
                 Demands(ground, leaves), packages, universe, self._deadline
             )
         return self._compiled[universe]
+
+    def slips(self, universe: Universe) -> list[Slip]:
+        return slips_in_policy(self._program.files, universe, _PROPERTIES, self._deadline)
 
     def fields(self, package: Package) -> dict[str, str]:
         """What a stanza must say for this policy to judge it as it does `package`."""

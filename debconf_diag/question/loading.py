@@ -63,6 +63,7 @@ def load(
     add_sources(setting, locations, request)
     setting.local = {item: _package_of(location, setting.universe) for item, location in debs.items()}
     setting.read_policy(deadline)
+    setting.notices[:0] = setting.policy_slips()
     return setting
 
 

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, NamedTuple
 from debconf_diag.control.package import Package
 from debconf_diag.control.relation import Atom
 from debconf_diag.deadline import Deadline
+from debconf_diag.errors import InputError
 from debconf_diag.indexes.files import File
 from debconf_diag.model.constraint import Constraint
 from debconf_diag.model.request import request_constraints
@@ -69,6 +70,13 @@ class Setting:
 
             self.policy = SitePolicy(self.inputs.policy, self.is_installed, deadline)
             self.policy.on(self.universe)
+
+    def policy_slips(self) -> list[Notice]:
+        """They go first among the notices, since a short report shows only a few."""
+        slips = self.policy.slips(self.universe) if self.policy else []
+        if slips and self.inputs.strict:
+            raise InputError(slips[0].message, slips[0].file, slips[0].line)
+        return [Notice("policy-slip", slip.message, file=slip.file, line=slip.line) for slip in slips]
 
     def _essential(self, universe: Universe) -> list[Constraint]:
         return [] if self.inputs.ignore_essential else essential_constraints(universe)

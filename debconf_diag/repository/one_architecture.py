@@ -10,6 +10,7 @@ from debconf_diag.errors import OutOfTimeError
 from debconf_diag.progress import Progress
 from debconf_diag.question.citing import Citer
 from debconf_diag.question.loading import input_notices, setting_for
+from debconf_diag.question.setting import Setting
 from debconf_diag.repository.baseline import Baseline, counterpart
 from debconf_diag.repository.decider import Decider
 from debconf_diag.repository.findings import Diagnoser
@@ -45,7 +46,9 @@ class ArchitectureCheck:
         subject = targets.subject(target, targets.checked)
         packages = targets.in_scope(subject.packages)
         citer = Citer(subject.universe)
-        decider = self._decided(subject, packages, "Checking")
+        setting = self._setting(subject)
+        notices = setting.policy_slips()
+        decider = self._decided(subject, packages, "Checking", setting)
         baseline = self._baseline(citer) if targets.baseline else None
         # Without the baseline's verdicts, a broken package can be called neither new nor old.
         known = not targets.baseline or baseline is not None
@@ -56,7 +59,7 @@ class ArchitectureCheck:
         if targets.options.check_base:
             more, more_causes, more_unsure = self._base_victims(subject)
             entries, causes, unsure = entries + more, causes + more_causes, unsure + more_unsure
-        notices = input_notices(
+        notices += input_notices(
             [*targets.checked, *targets.base, *targets.baseline],
             subject.universe.indexes,
             targets.inputs.keyring,
@@ -97,8 +100,13 @@ class ArchitectureCheck:
             {name for p in subject.packages for name in selectors(p)} if targets.options.only else set(),
         )
 
-    def _decided(self, subject: Subject, packages: Sequence[Package], task: str) -> Decider:
-        scope = setting_for(self._targets.inputs, subject.universe, self._deadline).scope()
+    def _setting(self, subject: Subject) -> Setting:
+        return setting_for(self._targets.inputs, subject.universe, self._deadline)
+
+    def _decided(
+        self, subject: Subject, packages: Sequence[Package], task: str, setting: Setting | None = None
+    ) -> Decider:
+        scope = (setting or self._setting(subject)).scope()
         needs = Needs(scope)
         population = subject.packages
         if subject.has_base or scope.extras or len(packages) < len(population) // 2:

@@ -78,3 +78,4 @@ class Inputs:
     host_architecture: str | None = None
     arch_only: bool = False
     auth_files: tuple[str, ...] = ()
+    strict: bool = False

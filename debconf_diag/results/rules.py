@@ -17,12 +17,31 @@ def cited(source: tuple[str, int, str, str]) -> CitedRule:
 
 
 @dataclass(frozen=True)
+class Slip:
+    """A place where the rules can be run, but are unlikely to mean what their author did."""
+
+    file: str
+    line: int
+    message: str
+
+
+@dataclass(frozen=True)
+class Optimum:
+    """The best total of the objectives of one priority."""
+
+    priority: int
+    goal: Literal["minimize", "maximize"]
+    total: int
+
+
+@dataclass(frozen=True)
 class Solutions:
-    """`count` is how many there are in all, or None where not all were sought."""
+    """`count` is how many there are in all, or None where not all were sought. With objectives, only the best count."""
 
     configurations: tuple[tuple[str, ...], ...]
     count: int | None
     clash: tuple[CitedRule, ...] = ()
+    optimum: tuple[Optimum, ...] = ()
 
 
 @dataclass(frozen=True)

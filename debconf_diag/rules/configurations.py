@@ -2,39 +2,54 @@
 
 from collections.abc import Iterator, Sequence
 from contextlib import closing
-from itertools import islice
 
 import clingo
 from clingo.ast import ASTType
 
 from debconf_diag.deadline import Deadline
+from debconf_diag.limits import LARGEST_NUMBER
 from debconf_diag.logic.engine import count_models, models, solve_settings
-from debconf_diag.rules.program import TAG, Ground, ground_program, plain_parts, tag_literals, tagged_parts
+from debconf_diag.rules.grounding import Warn, ground_program
+from debconf_diag.rules.program import TAG, Ground, plain_parts, tag_literals, tagged_parts
 from debconf_diag.rules.rule_file import RuleFile, Source
+from debconf_diag.rules.sums import WEIGHT
+
+_LAST_PRIORITY = -LARGEST_NUMBER
 
 
 class RuleSolver:
-    """With #show, a configuration is its shown atoms, and those that look alike count once."""
+    """With #show, a configuration is its shown atoms, and those that look alike count once.
 
-    def __init__(self, files: Sequence[RuleFile], deadline: Deadline, *, smallest: bool = False) -> None:
+    With objectives only the best configurations are left, and `smallest` then decides among those.
+    """
+
+    def __init__(
+        self, files: Sequence[RuleFile], deadline: Deadline, warn: Warn, *, smallest: bool = False
+    ) -> None:
         self._deadline = deadline
-        self._control = ground_program(plain_parts(files), deadline)
+        self._control = ground_program(plain_parts(files), deadline, warn=warn)
         self._settings = solve_settings(self._control)
         self._settings.models = "0"
         self._settings.project = "show"
+        # The least total of each priority, the highest first.
+        self.costs: dict[int, int] = {}
         if smallest:
-            self._keep_smallest([atom.literal for atom in _shown(self._control, files)])
+            literals = [(atom.literal, 1) for atom in _shown(self._control, files)]
+            with self._control.backend() as backend:
+                backend.add_minimize(_LAST_PRIORITY, literals)
+        if smallest or any(file.objectives for file in files):
+            self._keep_best()
 
-    def _keep_smallest(self, literals: Sequence[int]) -> None:
-        with self._control.backend() as backend:
-            backend.add_minimize(0, [(literal, 1) for literal in literals])
+    def _keep_best(self) -> None:
         self._settings.project = "no"
-        sizes = [
-            sum(model.cost)
-            for model in islice(models(self._control, self._deadline), None if literals else 1)
-        ]
+        with closing(models(self._control, self._deadline)) as improving:
+            for model in improving:
+                self.costs = dict(zip(model.priority, model.cost, strict=True))
+                if not self.costs:
+                    break
         self._settings.project = "show"
-        self._settings.opt_mode = f"enum,{min(sizes, default=0)}"
+        self._settings.opt_mode = ",".join(["enum", *map(str, self.costs.values())])
+        self.costs.pop(_LAST_PRIORITY, None)
 
     def configurations(self) -> Iterator[list[str]]:
         texts: dict[clingo.Symbol, str] = {}
@@ -51,7 +66,7 @@ def _shown(control: clingo.Control, files: Sequence[RuleFile]) -> Iterator[cling
     shows = [d for file in files for d in file.directives if d.ast_type == ASTType.ShowSignature]
     signatures = {(show.name, show.arity, bool(show.positive)) for show in shows}
     for signature in control.symbolic_atoms.signatures:
-        if signature[0] != TAG and (not shows or signature in signatures):
+        if signature[0] not in (TAG, WEIGHT) and (not shows or signature in signatures):
             yield from (atom for atom in control.symbolic_atoms.by_signature(*signature) if atom.literal)
 
 
@@ -80,10 +95,10 @@ def clash(files: Sequence[RuleFile], deadline: Deadline) -> list[Source]:
     return [sources[number] for number in kept]
 
 
-def ground_rules(files: Sequence[RuleFile], deadline: Deadline) -> tuple[Ground, dict[str, int]]:
+def ground_rules(files: Sequence[RuleFile], deadline: Deadline, warn: Warn) -> tuple[Ground, dict[str, int]]:
     """The ground rules, and the numbers of the atoms that a configuration is made of."""
     ground = Ground()
     parts, sources = tagged_parts(files)
-    control = ground_program(parts, deadline, observer=ground)
+    control = ground_program(parts, deadline, observer=ground, warn=warn)
     ground.tags = {literal: sources[number] for number, literal in tag_literals(control).items()}
     return ground, {str(atom.symbol): atom.literal for atom in _shown(control, files)}

@@ -1,13 +1,16 @@
 """Reading a decision rule set: its inputs with their domains, its output, and its rules."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 
 from debconf_diag.deadline import Deadline
 from debconf_diag.errors import InputError
+from debconf_diag.results.rules import Slip
+from debconf_diag.rules.grounding import PASSED_OVER, Warn
 from debconf_diag.rules.linear import Bounds
 from debconf_diag.rules.rule_file import RuleFile
+from debconf_diag.rules.slips import Proofreader, in_order, input_values
 from debconf_diag.rules.space import Box, Space, Value
 from debconf_diag.rules.terms import Operation, SimpleRule, Term, simple_rules
 from debconf_diag.rules.unfold import NotLinearError, UndefinedError, Unfolding, evaluate
@@ -18,7 +21,8 @@ _LARGEST_INPUT = 10**18
 class DecisionSet:
     """`given` narrows inputs, each to a value, to values with commas between, or to a range `low..high`."""
 
-    def __init__(self, file: RuleFile, given: Mapping[str, str], deadline: Deadline) -> None:
+    def __init__(self, file: RuleFile, given: Mapping[str, str], deadline: Deadline, warn: Warn) -> None:
+        file.refuse_objectives()
         self.file = file.name
         self.order: list[str] = []
         self._choices: dict[str, tuple[Value, ...]] = {}
@@ -38,16 +42,34 @@ class DecisionSet:
             )
         self.output = str(outputs[0])
         self.declared = Box(dict(self._choices), dict(self._ranges))
+        slips = self._slips(file, deadline)
+        for slip in slips:
+            warn(slip)
         for name, text in given.items():
             self._narrow(name, text)
         self.space = Space(Box(self._choices, self._ranges))
         self.unfolding = Unfolding(self.space, rules, deadline)
         self.derivations = self.unfolding.derivations(self.output)
+        for source in self.unfolding.undefined:
+            if all(slip.line != source.line for slip in slips):
+                warn(Slip(source.file, source.line, f"a term here {PASSED_OVER}"))
 
     @property
     def is_one_input(self) -> bool:
         return all(len(values) == 1 for values in self._choices.values()) and all(
             a == b for a, b in self._ranges.values()
+        )
+
+    def _slips(self, file: RuleFile, deadline: Deadline) -> list[Slip]:
+        domains: dict[str, Sequence[str] | range] = {n: list(map(str, vs)) for n, vs in self._choices.items()}
+        domains |= {name: range(low, high + 1) for name, (low, high) in self._ranges.items()}
+        given = {((name, 1), 0): input_values(name, values) for name, values in domains.items()}
+        reader = Proofreader([file], given, deadline)
+        return in_order(
+            reader.undefined_constants(),
+            reader.unmatched_values(),
+            reader.unmatched_rows(),
+            reader.unused_heads(("input", "output", self.output)),
         )
 
     def _declare(self, rule: SimpleRule) -> None:
@@ -70,7 +92,9 @@ class DecisionSet:
             and low <= high
         ):
             if max(-low, high) > _LARGEST_INPUT:
-                raise InputError("an input's range may reach 10**18 at most", rule.source.file, rule.source.line)
+                raise InputError(
+                    "an input's range may reach 10**18 at most", rule.source.file, rule.source.line
+                )
             self._ranges[str(name)] = low, high
         else:
             problem = "an input has values, as in input(size, (small; large)), or one range, as in input(value, 0..999)"

@@ -1,6 +1,5 @@
-"""Users' rules as programs for clingo: with requirements, with each rule switchable, or ground."""
+"""Users' rules as programs for clingo: with requirements, with each rule switchable, or as ground rules."""
 
-import re
 from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
@@ -8,13 +7,11 @@ import clingo
 from clingo import ast
 from clingo.ast import AST, ASTType
 
-from debconf_diag.deadline import Deadline
 from debconf_diag.errors import InputError
-from debconf_diag.rules.rule_file import Rule, RuleFile, Source, located
+from debconf_diag.rules.rule_file import Rule, RuleFile, Source
 
 # No rule file can spell this name, so it cannot collide with a user's.
 TAG = "rule number"
-_ABOUT_MEANING = (clingo.MessageCode.OperationUndefined, clingo.MessageCode.AtomUndefined)
 
 
 class GroundRule(NamedTuple):
@@ -33,6 +30,11 @@ class Ground(clingo.Observer):
         self.rules: list[GroundRule] = []
         self.tags: dict[int, Source] = {}
         self._defining: dict[int, list[GroundRule]] = {}
+
+    def init_program(self, incremental: bool) -> None:
+        """A program is ground anew where its arithmetic turns out to need more care."""
+        self.rules.clear()
+        self._defining.clear()
 
     def rule(self, choice: bool, head: Sequence[int], body: Sequence[int]) -> None:
         self.weight_rule(choice, head, len(body), [(literal, 1) for literal in body])
@@ -98,56 +100,8 @@ def tag_literals(control: clingo.Control) -> dict[int, int]:
     }
 
 
-def ground_program(
-    parts: Iterable[tuple[str, Iterable[AST]]],
-    deadline: Deadline,
-    *,
-    observer: Ground | None = None,
-    facts: str = "",
-    strict: bool = False,
-) -> clingo.Control:
-    """Each part is the name of a file with statements from it. `strict` makes errors of undefined things."""
-    messages: list[str] = []
-
-    def log(code: clingo.MessageCode, message: str) -> None:
-        if code == clingo.MessageCode.RuntimeError or (strict and code in _ABOUT_MEANING):
-            messages.append(message)
-
-    control = clingo.Control(["--opt-strategy=usc"], logger=log, message_limit=1000)
-    if observer is not None:
-        control.register_observer(observer)
-    names = []
-    with ast.ProgramBuilder(control) as builder:
-        for number, (name, statements) in enumerate(parts):
-            names.append(name)
-            for statement in statements:
-                builder.add(_from_part(statement, number))
-
-    def ground() -> None:
-        try:
-            control.add("base", [], facts)
-            control.ground([("base", [])])
-        except RuntimeError as error:
-            messages.append(str(error))
-
-    deadline.wait_for(ground)
-    if messages:
-        part = re.search(r"<part(\d+)>", messages[0])
-        raise located(
-            re.sub(rf"(\[#inc_base\];)|;?{TAG}\(\d+\)|;not #false", "", messages[0]),
-            names[int(part[1]) if part else 0],
-        )
-    return control
-
-
-def _from_part(statement: AST, number: int) -> AST:
-    """Marks a statement's place with its part, so that a message about it can name the file."""
-    begin, end = (position._replace(filename=f"<part{number}>") for position in statement.location)
-    return statement.update(location=ast.Location(begin, end))
-
-
 def plain_parts(files: Iterable[RuleFile]) -> list[tuple[str, list[AST]]]:
-    return [(file.name, [*file.directives, *(rule.tree for rule in file.rules)]) for file in files]
+    return [(file.name, [*file.directives, *(rule.tree for rule in file.statements)]) for file in files]
 
 
 def tagged_parts(

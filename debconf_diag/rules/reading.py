@@ -9,7 +9,7 @@ from debconf_diag.rules.rule_file import RuleFile, parse_rules
 
 
 def model_from(text: str, name: str, constants: Mapping[str, str]) -> RuleFile:
-    if not name.lower().endswith(".toml"):
+    if is_written_as_rules(name):
         return parse_rules(text, name, constants)
     lines = translate(text, name)
     parsed = parse_rules("\n".join(rule for rule, _ in lines), name)
@@ -18,6 +18,10 @@ def model_from(text: str, name: str, constants: Mapping[str, str]) -> RuleFile:
         for rule in parsed.rules
     ]
     return parsed._replace(rules=rules)
+
+
+def is_written_as_rules(name: str) -> bool:
+    return not name.lower().endswith(".toml")
 
 
 def requirements_from(text: str, name: str) -> RuleFile:

@@ -1,7 +1,7 @@
 """Reading a user's rules with clingo's parser, and refusing what is not part of the rule language."""
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from typing import NamedTuple
 
 import clingo
@@ -9,12 +9,13 @@ from clingo import ast
 from clingo.ast import AST, ASTType
 
 from debconf_diag.errors import InputError
+from debconf_diag.rules.numerals import about_decimals, check_numbers
+from debconf_diag.rules.syntax import code_of, nodes
 
 _DIRECTIVES = (ASTType.Definition, ASTType.ShowSignature, ASTType.Defined)
 _REACHING_OUT = re.compile(r"#(include|script)")
 _MESSAGE = re.compile(r"<\w+>:(\d+):(\d+)(?:-(?:(\d+):)?(\d+))?: \w+: (.*)", re.DOTALL)
 _DEEPEST_TERM = 60
-_LARGEST_NUMBER = 2**31 - 1
 
 
 class Source(NamedTuple):
@@ -31,12 +32,30 @@ class Rule(NamedTuple):
     source: Source
 
 
+class Objective(NamedTuple):
+    """One element of a #minimize. clingo's parser has negated the weight of one that is to be `maximized`."""
+
+    tree: AST
+    source: Source
+    maximized: bool
+
+
 class RuleFile(NamedTuple):
     """`a | b` has been turned into `1 { a; b }`, since it means at least one and not a minimal choice."""
 
     name: str
     rules: list[Rule]
     directives: list[AST]
+    objectives: list[Objective]
+
+    @property
+    def statements(self) -> list[Rule | Objective]:
+        return [*self.rules, *self.objectives]
+
+    def refuse_objectives(self) -> None:
+        for objective in self.objectives[:1]:
+            problem = "#minimize and #maximize choose among configurations, so only rules solve takes them"
+            raise InputError(problem, self.name, objective.source.line)
 
 
 def parse_rules(text: str, name: str, constants: Mapping[str, str] | None = None) -> RuleFile:
@@ -45,7 +64,7 @@ def parse_rules(text: str, name: str, constants: Mapping[str, str] | None = None
     lines = text.encode().split(b"\n")
     statements = _parsed(text, name, text)
     comments = {s.location.begin.line: s for s in statements if s.ast_type == ASTType.Comment}
-    found = RuleFile(name, [], [])
+    found = RuleFile(name, [], [], [])
     for statement in statements:
         kind, begin = statement.ast_type, statement.location.begin
         if kind == ASTType.Rule:
@@ -54,7 +73,14 @@ def parse_rules(text: str, name: str, constants: Mapping[str, str] | None = None
                 name, begin.line, _written(statement, lines), _comment(statement, comments, lines)
             )
             found.rules.append(Rule(_at_least_one(statement, name), source))
+        elif kind == ASTType.Minimize:
+            _check_nodes(statement, name)
+            before = b"\n".join([*lines[: begin.line - 1], lines[begin.line - 1][: begin.column + 1]])
+            goal = re.findall(r"#maximi|#minimi|:~", code_of(before.decode(errors="replace")))[-1]
+            source = Source(name, begin.line, _written(statement, lines))
+            found.objectives.append(Objective(statement, source, goal == "#maximi"))
         elif kind in _DIRECTIVES:
+            _check_nodes(statement, name)
             if not (kind == ASTType.Definition and statement.name in (constants or ())):
                 found.directives.append(statement)
         elif kind != ASTType.Comment and str(statement) != "#program base.":
@@ -63,7 +89,7 @@ def parse_rules(text: str, name: str, constants: Mapping[str, str] | None = None
         definition = f"#const {constant}={value}."
         if not re.fullmatch(r'#const [a-z]\w*=(-?\d{1,9}|[a-z]\w*|"[ !#-\[\]-~]*")\.', definition, re.ASCII):
             raise InputError(
-                f"a constant is a name with a number, a name or a string as its value, not {constant}={value}"
+                f"a constant is a name with a whole number, a name or a string as its value, not {constant}={value}"
             )
         found.directives.append(_parsed(definition, name, definition)[1])
     return found
@@ -76,15 +102,10 @@ def _screen(text: str, name: str) -> None:
     too, because clingo would quote half of one in its message.
     """
     spoilt = re.sub(r"[^\x00-\x7f]", "`", _REACHING_OUT.sub(lambda found: f"#x{found[1][1:]}", text))
-    code = re.sub(r'"(?:\\.|[^"\\\n])*"|%.*', lambda found: " " * len(found[0]), spoilt)
-    for found in re.finditer(r"(?<![\w'])\d{10,}|(?:[-~(|]\s*){500}", code):
-        if not found[0].isdigit() or len(found[0]) > 10 or int(found[0]) > _LARGEST_NUMBER:
-            problem = (
-                f"numbers go up to {_LARGEST_NUMBER:,}"
-                if found[0].isdigit()
-                else "a term is nested too deeply"
-            )
-            raise InputError(problem, name, code.count("\n", 0, found.start()) + 1)
+    code = code_of(spoilt)
+    check_numbers(code, name)
+    if found := re.search(r"(?:[-~(|]\s*){500}", code):
+        raise InputError("a term is nested too deeply", name, code.count("\n", 0, found.start()) + 1)
     for number, line in enumerate(code.split("\n"), 1):
         if line.count("(") - line.count(")") > 500 or len(re.findall(r"[-+*/]", line)) > 5000:
             raise InputError("a term is nested too deeply", name, number)
@@ -97,7 +118,8 @@ def _parsed(text: str, name: str, original: str) -> list[AST]:
     try:
         ast.parse_string(text, statements.append, logger=lambda _, message: messages.append(message))
     except RuntimeError as error:
-        raise located(messages[0] if messages else str(error), name, original) from None
+        refusal = located(messages[0] if messages else str(error), name, original)
+        raise about_decimals(refusal, original) or refusal from None
     return statements
 
 
@@ -113,17 +135,6 @@ def located(message: str, name: str, text: str = "") -> InputError:
         problem = f"{reaching[0]} is not allowed in a rule file"
     end = int(found[4]) - 1 if found[4] and not found[3] else start + 1
     return InputError(problem, name, line, excerpt or None, (start, max(end, start + 1)))
-
-
-def nodes(tree: AST) -> Iterator[tuple[AST, int]]:
-    """Every node of a tree, with its depth."""
-    stack = [(tree, 0)]
-    while stack:
-        node, depth = stack.pop()
-        yield node, depth
-        for key in node.child_keys:
-            child = getattr(node, key)
-            stack += [(each, depth + 1) for each in ([child] if isinstance(child, AST) else child or ())]
 
 
 def _check_nodes(rule: AST, name: str) -> None:

@@ -1,6 +1,5 @@
 """Simple rules as plain Python values, for code that reasons about them without grounding."""
 
-import re
 from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
@@ -10,6 +9,7 @@ from clingo.ast import AST, ASTType
 
 from debconf_diag.errors import InputError
 from debconf_diag.rules.rule_file import RuleFile, Source
+from debconf_diag.rules.syntax import constants_of
 
 _OPERATORS = {
     ast.BinaryOperator.Plus: "+",
@@ -66,7 +66,7 @@ class _NotSimpleError(Exception):
 
 def simple_rules(file: RuleFile) -> Iterator[SimpleRule]:
     """Pools such as (a; b) are spread over several rules, and constants are filled in."""
-    constants = {d.name: d.value for d in file.directives if d.ast_type == ASTType.Definition}
+    constants = constants_of(file.directives)
     for tree, source in file.rules:
         try:
             for rule in tree.unpool():
@@ -116,13 +116,3 @@ def _term(term: AST, constants: Mapping[str, AST]) -> Term:
     if operator is None:
         raise _NotSimpleError(term)
     return Operation(operator, _term(term.left, constants), _term(term.right, constants))
-
-
-def atom_text(text: str) -> str:
-    """A ground atom as clingo prints it, so that two spellings compare equal."""
-    try:
-        if text.isascii() or re.fullmatch(r'(?:[ !#-~]|"(?:\\.|[^"\\])*")*', text):
-            return str(clingo.parse_term(text, logger=lambda *_: None))
-    except RuntimeError:
-        pass
-    raise InputError(f"not a ground atom: {text}")

@@ -13,12 +13,13 @@ from debconf_diag.errors import InputError
 from debconf_diag.rules.formula import FALSE, TRUE, Formula, all_of, any_of, at_least, negated
 from debconf_diag.rules.linear import Linear
 from debconf_diag.rules.rule_file import Source
+from debconf_diag.rules.slips import likely
 from debconf_diag.rules.space import Space
 from debconf_diag.rules.terms import Condition, Operation, Predication, SimpleRule, Term, Variable
+from debconf_diag.rules.values import Signature
 
 Symbolic = str | Linear
 Binding = Mapping[str, Symbolic]
-Signature = tuple[str, int]
 
 
 class Derivation(NamedTuple):
@@ -92,6 +93,8 @@ class Unfolding:
     def __init__(self, space: Space, rules: Sequence[SimpleRule], deadline: Deadline) -> None:
         self._space = space
         self._deadline = deadline
+        # The rules in which some term had no value.
+        self.undefined: dict[Source, None] = {}
         self._rules: dict[Signature, list[SimpleRule]] = {}
         for rule in rules:
             self._rules.setdefault(_signature(rule.head), []).append(rule)
@@ -120,6 +123,7 @@ class Unfolding:
 
     def _in_order(self) -> list[Signature]:
         needs: dict[Signature, dict[Signature, None]] = {}
+        known = [name for name, _ in (*self._instances, *self._rules)]
         for signature, rules in self._rules.items():
             for rule in rules:
                 if signature in self._instances:
@@ -127,7 +131,10 @@ class Unfolding:
                 used = [_signature(each.about) for each in rule.body if isinstance(each.about, Predication)]
                 for name, arity in used:
                     if (name, arity) not in self._rules and (name, arity) not in self._instances:
-                        raise _error(rule, f"{name}/{arity} is neither an input nor the head of a rule")
+                        raise _error(
+                            rule,
+                            f"{name}/{arity} is neither an input nor the head of a rule{likely(name, known)}",
+                        )
                 needs.setdefault(signature, {}).update(dict.fromkeys(used))
         try:
             return list(TopologicalSorter(needs).static_order())
@@ -179,7 +186,7 @@ class Unfolding:
                 if condition is not FALSE:
                     yield from self._derive(rule, rest, wider, [*held, condition], (*uses, *used))
         except UndefinedError:
-            return
+            self.undefined[rule.source] = None
 
     def _ways(
         self, condition: Condition, binding: Binding

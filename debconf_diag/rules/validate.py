@@ -3,20 +3,25 @@
 There is no search, and the time is linear in the size of the ground rules.
 """
 
+import re
 from collections.abc import Collection, Iterable, Sequence
+
+import clingo
 
 from debconf_diag.deadline import Deadline
 from debconf_diag.errors import InputError
 from debconf_diag.results.rules import BrokenRule, Validity
 from debconf_diag.rules.configurations import ground_rules
-from debconf_diag.rules.program import Ground, GroundRule
-from debconf_diag.rules.rule_file import RuleFile
-from debconf_diag.rules.terms import atom_text
+from debconf_diag.rules.grounding import Warn, ground_program
+from debconf_diag.rules.numerals import check_numbers
+from debconf_diag.rules.program import Ground, GroundRule, plain_parts
+from debconf_diag.rules.rule_file import RuleFile, parse_rules
+from debconf_diag.rules.syntax import code_of
 
 
-def validate(files: Sequence[RuleFile], atoms: Iterable[str], deadline: Deadline) -> Validity:
-    ground, numbers = ground_rules(files, deadline)
-    configuration = dict.fromkeys(map(atom_text, atoms))
+def validate(files: Sequence[RuleFile], atoms: Iterable[str], deadline: Deadline, warn: Warn) -> Validity:
+    ground, numbers = ground_rules(files, deadline, warn)
+    configuration = dict.fromkeys(_atom_text(atom, deadline) for atom in atoms)
     truth = {number: name in configuration for name, number in numbers.items()} | dict.fromkeys(
         ground.tags, True
     )
@@ -100,3 +105,27 @@ def _least_model(ground: Ground, true: Collection[int]) -> set[int]:
                 if lacking[number] <= 0 < lacking[number] + weight:
                     queue += ground.rules[number].head
     return model
+
+
+def _atom_text(text: str, deadline: Deadline) -> str:
+    """A ground atom as clingo prints it, so that two spellings compare equal."""
+    code = code_of(text)
+    check_numbers(code, None)
+    if re.search(r"[-+*/\\|~^&?]", re.sub(r"(^|[(,])\s*-", "", code)):
+        return _computed(text, deadline)
+    try:
+        if text.isascii() or re.fullmatch(r'(?:[ !#-~]|"(?:\\.|[^"\\])*")*', text):
+            return str(clingo.parse_term(text, logger=lambda *_: None))
+    except RuntimeError:
+        pass
+    raise InputError(f"not a ground atom: {text}")
+
+
+def _computed(text: str, deadline: Deadline) -> str:
+    """An atom with arithmetic in it is worked out as a rule's would be."""
+    file = parse_rules(f"{text}.", "the configuration")
+    control = ground_program(plain_parts([file]), deadline)
+    atoms = list(control.symbolic_atoms)
+    if len(atoms) != 1 or not atoms[0].is_fact:
+        raise InputError(f"not a ground atom: {text}")
+    return str(atoms[0].symbol)

@@ -1,10 +1,11 @@
 """Re-checking the answer to a request against its inputs."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterable, Iterator
 
 from debconf_diag.control.package import Package
 from debconf_diag.deadline import Deadline
 from debconf_diag.model.constraint import Constraint
+from debconf_diag.model.scope import Scope
 from debconf_diag.question.citing import name_of
 from debconf_diag.question.setting import Question, Setting
 from debconf_diag.results.common import Citation, PackageRef
@@ -42,9 +43,19 @@ def verify_explanation(
     return Verification(len(report.causes), tuple(objections), report.architecture)
 
 
-def _has_stand_in(constraint: Constraint) -> bool:
-    """Reports do not list a policy's stand-ins, so a need of one cannot be checked by looking."""
-    return any(package.is_stand_in for package in constraint.group.members)
+def _stand_ins(constraints: Iterable[Constraint], chosen: Collection[Package], scope: Scope) -> set[Package]:
+    """Reports do not list a policy's stand-ins. Each counts as there if the part of a rule that it stands for holds."""
+    pending, found = list(constraints), set()
+    for constraint in pending:
+        for package in constraint.group.members:
+            if package.is_stand_in and package not in found:
+                found.add(package)
+                pending += scope.constraints(package)
+    present = {*chosen, *found}
+    while failing := {p for p in found if any(c.is_broken_by(present) for c in scope.constraints(p))}:
+        found -= failing
+        present -= failing
+    return found
 
 
 def _against_configuration(report: Explanation, question: Question, setting: Setting) -> Iterator[Objection]:
@@ -70,10 +81,7 @@ def _against_configuration(report: Explanation, question: Question, setting: Set
         )
     constraints = [*standing, *(c for package in chosen for c in question.scope.constraints(package))]
     constraints += [question.scope.one_version(package.name) for package in chosen]
+    present = {*chosen, *_stand_ins(constraints, chosen, question.scope)}
     for constraint in dict.fromkeys(constraints):
-        if (
-            constraint.kind not in OBSTACLES
-            and not _has_stand_in(constraint)
-            and constraint.is_broken_by(chosen)
-        ):
+        if constraint.kind not in OBSTACLES and constraint.is_broken_by(present):
             yield Objection("broken", 0, citer.citation(constraint))

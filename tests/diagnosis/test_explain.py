@@ -204,3 +204,12 @@ def test_bookworm_gets_apts_verdicts(archive, request_):
         request_ in IMPOSSIBLE
     )
     assert spawn("verify", "r.json").returncode == 0
+
+
+@pytest.mark.parametrize("versions", [100, 101, 250])
+@pytest.mark.parametrize("way", ["old", "old | other"])
+def test_the_number_of_versions_does_not_change_the_choice(versions, way):
+    libraries = (f"lib {number}" for number in range(1, versions + 1))
+    path = index(f"app 2; Depends: lib, {way}", "app 1", "old 1; Conflicts: lib (>> 1)", *libraries)
+    chosen = {(p["package"], p["version"]) for p in report("explain", "app", "-p", path)["configuration"]}
+    assert chosen == {("app", "2"), ("lib", "1"), ("old", "1")}

@@ -190,3 +190,29 @@ def test_a_reproducer_fails_under_the_same_policy():
     run("explain", "a", "-p", packages, "--policy", policy, "--reproducer", "FILE")
     with open("FILE") as reproducer:
         assert run(*reproducer.readline().split()[2:]).status == 1
+
+
+@pytest.mark.parametrize("on_system", [False, True])
+def test_verify_sees_a_rule_broken_through_a_helper(on_system):
+    rules = 'ok :- has("a"), has("b"). ok :- has("c"), has("d"). :- has("web"), not ok.'
+    where = ["--root", Machine().offer("web", *"abcd").root] if on_system else ["-p", index("web", *"abcd")]
+    found = report("explain", "web", *where, "--policy", put("site.lp", rules))
+    assert run("verify", put("report.json", json.dumps(found))).status == 0
+    for kept in (["web"], ["web", "a"]):
+        forged = {**found, "configuration": [p for p in found["configuration"] if p["package"] in kept]}
+        assert run("verify", put("report.json", json.dumps(forged))).status == 1
+
+
+def test_verify_sees_an_audit_that_passed_wrongly():
+    rules = 'ok :- has("a"), has("b"). ok :- has("c"), has("d"). :- has("web"), not ok.'
+    machine = Machine().install("web", "a", "b").offer("c", "d")
+    found = report("explain", "--root", machine.root, "--policy", put("site.lp", rules))
+    assert run("verify", put("report.json", json.dumps(found))).status == 0
+    put("site.lp", rules.replace('has("b")', 'has("d")'))
+    assert run("verify", "report.json").status == 1
+
+
+@pytest.mark.parametrize("rule", [':- hass("a").', ":- has(N), not has(M).", ':- has("a"), 1 / 0 > 0.'])
+def test_an_error_names_the_right_one_of_two_files(rule):
+    files = [put("one.lp", ':- has("a"), has("b"), not has("a").'), put("two.lp", rule)]
+    assert "two.lp:1: " in run("check", index("a", "b"), *(f"--policy={file}" for file in files)).err

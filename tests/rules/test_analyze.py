@@ -6,7 +6,7 @@ from itertools import product
 
 import clingo
 import pytest
-from rule_sets import as_figure_four, generated_rules
+from rule_sets import as_figure_four, comparing_tables, generated_rules
 from support import DATA, assert_snapshot, put, report, run
 
 FEES = DATA / "rules/fees.lp"
@@ -92,6 +92,24 @@ def test_a_slanted_border_is_one_region():
     assert [gap["conditions"] for gap in report("rules", "analyze", path)["gaps"]] == [["x + 2*y > 4000000"]]
 
 
+@pytest.mark.parametrize("name", comparing_tables(1))
+def test_tables_that_compare_inputs_over_large_ranges(name):
+    rows = comparing_tables(10**8)[name].splitlines()
+    assert run("rules", "analyze", put("set.lp", "\n".join(rows))).status == 0
+    found = report("rules", "analyze", put("set.lp", "\n".join(row for row in rows if "close" not in row)))
+    [gap] = found["gaps"]
+    inputs = [f"--input={each}" for each in gap["example"]]
+    assert results(report("rules", "analyze", put("set.lp", "\n".join(rows)), *inputs)) == ["close"]
+
+
+def test_numbers_are_exact_beyond_32_bits():
+    path = put("set.lp", "input(x, 0..2000000000*4). output(r). r(X*1000) :- x(X), X*1000 < 2000000000*3000.")
+    assert [extents(gap) for gap in report("rules", "analyze", path)["gaps"]] == [
+        {"x": (6 * 10**9, 8 * 10**9)}
+    ]
+    assert results(report("rules", "analyze", path, "--input", "x=5000000000")) == ["5000000000000"]
+
+
 @pytest.mark.parametrize(
     ("rule", "said"),
     [
@@ -101,6 +119,7 @@ def test_a_slanted_border_is_one_region():
         ("r(1) :- not x(X).", "nothing gives X a value"),
         ("{ r(1) }.", "one atom as its head"),
         ("input(y, 9..1). r(1).", "an input has"),
+        ("input(y, 0..2000000000*2000000000). r(1).", "10**18 at most"),
         ("x(1). r(1).", "is an input"),
     ],
 )

@@ -71,6 +71,54 @@ def test_some_and_smallest():
     assert configurations("{ a }.", "--smallest") == configurations("", "--smallest") == {""}
 
 
+SHOP = "1 { part(a; b; c) }. price(a, 3). price(b, 3). price(c, 9). #show part/1.\n"
+
+
+@pytest.mark.parametrize(
+    ("objective", "best", "optimum"),
+    [
+        ("#minimize { P, I : part(I), price(I, P) }.", {"part(a)", "part(b)"}, [(0, "minimize", 3)]),
+        (":~ part(I), price(I, P). [P, I]", {"part(a)", "part(b)"}, [(0, "minimize", 3)]),
+        ("#maximize { P, I : part(I), price(I, P) }.", {"part(a) part(b) part(c)"}, [(0, "maximize", 15)]),
+        (
+            "#minimize { 1@2, I : part(I) }. #maximize { P@1, I : part(I), price(I, P) }.",
+            {"part(c)"},
+            [(2, "minimize", 1), (1, "maximize", 9)],
+        ),
+    ],
+)
+def test_only_the_best_configurations_are_left(objective, best, optimum):
+    assert configurations(SHOP + objective) == best
+    found = report("rules", "solve", "model.lp", "--count")
+    assert (found["count"], [tuple(level.values()) for level in found["optimum"]]) == (len(best), optimum)
+    assert " ".join(report("rules", "solve", "model.lp")["configurations"][0]) in best
+
+
+def test_objectives_beside_the_other_options():
+    cheap = SHOP + "#minimize { 5 : part(c) }."
+    assert configurations(cheap, "--smallest") == {"part(a)", "part(b)"}
+    assert run("rules", "solve", "model.lp", "--require", "part(c)", "--count").out == (
+        "4 best configurations\nThe least total is 5.\n"
+    )
+    assert run("rules", "validate", "model.lp", "part(c)").status == 0
+    assert run("rules", "solve", "model.lp", "--require", ":- part(_)").status == 1
+    assert len(configurations(SHOP + "#minimize { 5 : part(I), price(I, P), P > 9 }.")) == 7
+    assert "only rules solve" in run("rules", "analyze", "model.lp").err
+
+
+@pytest.mark.parametrize("seed", range(15))
+def test_the_best_cars_are_the_cheapest_of_all(seed):
+    rng = random.Random(seed)
+    cars = report("rules", "solve", RULES / "car.lp", "--all")["configurations"]
+    prices = {atom: rng.randint(-2, 4) for atom in sorted({atom for car in cars for atom in car})}
+    goal, best = rng.choice([("minimize", min), ("maximize", max)])
+    elements = "; ".join(f"{price}, {atom} : {atom}" for atom, price in prices.items())
+    found = report("rules", "solve", RULES / "car.lp", "--all", "--require", f"#{goal} {{ {elements} }}")
+    total = best(sum(map(prices.get, car)) for car in cars)
+    assert found["configurations"] == [car for car in cars if sum(map(prices.get, car)) == total]
+    assert found["optimum"] == [{"priority": 0, "goal": goal, "total": total}]
+
+
 def test_a_clash_names_its_rules():
     found = report("rules", "solve", RULES / "car.lp", "--require", "pack(l)", "--require", "frame(conv)")
     assert [rule["rule"] for rule in found["clash"]] == [
@@ -162,11 +210,13 @@ def test_solve_and_validate_follow_the_definition(seed):
         ("a.\n#script (python)\nopen('ran', 'w')\n#end.", "#script is not allowed"),
         ('%* a comment\n*% #include "other.lp".', "#include is not allowed"),
         ("a.\nb(@f(1)).", "not part of the rule language"),
-        ("a.\n#minimize { 1: a }.", "not part of the rule language"),
+        ("a.\n#heuristic a. [1, sign]", "not part of the rule language"),
         ("a.\nb :- c d.", "syntax error"),
         ("a.\nb(X) :- not c(X).", "unsafe"),
         ("a.\nb(é).", "lexer error"),
         ("a.\nb(99999999999).", "numbers go up to"),
+        ("a.\nb(0x100000000).", "numbers go up to"),
+        ("a.\n#const n = @f(1).", "not part of the rule language"),
         ("a.\nb(" + "f(" * 3000 + "1" + ")" * 3001 + ".", "nested too deeply"),
     ],
 )

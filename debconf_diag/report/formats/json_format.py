@@ -1,6 +1,7 @@
 """The JSON report: written with a sentence beside each finding, and read back whole."""
 
 import json
+from collections.abc import Sequence
 from typing import Any
 
 from debconf_diag.errors import InputError
@@ -20,7 +21,7 @@ from debconf_diag.results.check import Broken, CheckReport, Difference, RootCaus
 from debconf_diag.results.common import Notice
 from debconf_diag.results.explanation import Explanation
 from debconf_diag.results.repairs import Repair, Situation
-from debconf_diag.results.rules import RulesResult
+from debconf_diag.results.rules import RulesResult, Slip
 
 SCHEMA = 1
 # These carry a sentence under the key "summary" beside their fields.
@@ -93,5 +94,8 @@ def load_json(path: str) -> Explanation | CheckReport:
         raise InputError(f"not a valid report: {error}", path) from None
 
 
-def rules_json(outcome: RulesResult) -> str:
-    return json.dumps({"schema": SCHEMA, **vars(outcome)}, default=codec.encoder({})) + "\n"
+def rules_json(outcome: RulesResult, warnings: Sequence[Slip]) -> str:
+    return (
+        json.dumps({"schema": SCHEMA, **vars(outcome), "warnings": warnings}, default=codec.encoder({}))
+        + "\n"
+    )

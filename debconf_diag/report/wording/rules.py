@@ -45,7 +45,10 @@ def _solutions(found: Solutions) -> Iterator[str]:
         )
         yield from (f"  {_rule(rule)}" for rule in found.clash)
     elif found.count is not None:
-        yield f"{found.count} valid configuration{'s' if found.count > 1 else ''}"
+        yield f"{found.count} {'best' if found.optimum else 'valid'} configuration{'s' if found.count > 1 else ''}"
+    for level in found.optimum:
+        which = f" at priority {level.priority}" if found.optimum[1:] else ""
+        yield f"The {'greatest' if level.goal == 'maximize' else 'least'} total{which} is {level.total}."
 
 
 def _validity(found: Validity) -> Iterator[str]:
