@@ -10,7 +10,7 @@ from debconf_diag.results.rules import Slip
 from debconf_diag.rules.grounding import PASSED_OVER, Warn
 from debconf_diag.rules.linear import Bounds
 from debconf_diag.rules.rule_file import RuleFile
-from debconf_diag.rules.slips import Proofreader, in_order, input_values
+from debconf_diag.rules.slips import Proofreader, in_order, input_values, likely
 from debconf_diag.rules.space import Box, Space, Value
 from debconf_diag.rules.terms import Operation, SimpleRule, Term, simple_rules
 from debconf_diag.rules.unfold import NotLinearError, UndefinedError, Unfolding, evaluate
@@ -28,15 +28,21 @@ class DecisionSet:
         self._choices: dict[str, tuple[Value, ...]] = {}
         self._ranges: dict[str, Bounds] = {}
         outputs: list[Term] = []
+        output_line = None
         rules = []
         for rule in simple_rules(file):
             if rule.head.name == "input":
                 self._declare(rule)
             elif rule.head.name == "output":
                 outputs += rule.head.arguments
+                output_line = rule.source.line
             else:
                 rules.append(rule)
-        if len(outputs) != 1 or not any(rule.head.name == outputs[0] for rule in rules):
+        heads = [rule.head.name for rule in rules]
+        if len(outputs) == 1 and outputs[0] not in heads:
+            problem = f"no rule gives the output {outputs[0]}{likely(str(outputs[0]), heads)}"
+            raise InputError(problem, file.name, output_line)
+        if len(outputs) != 1:
             raise InputError(
                 "say once which predicate is the result, as in output(fee), and give rules for it", file.name
             )
@@ -98,6 +104,8 @@ class DecisionSet:
             self._ranges[str(name)] = low, high
         else:
             problem = "an input has values, as in input(size, (small; large)), or one range, as in input(value, 0..999)"
+            if words := [end for end in ends if ends[1:] and isinstance(end, str)]:
+                problem = f"{words[0]} is no number, and no #const defines it"
             raise InputError(problem, rule.source.file, rule.source.line)
         if name not in self.order:
             self.order.append(str(name))

@@ -87,10 +87,11 @@ def parse_rules(text: str, name: str, constants: Mapping[str, str] | None = None
             raise InputError(f"not part of the rule language: {_written(statement, lines)}", name, begin.line)
     for constant, value in (constants or {}).items():
         definition = f"#const {constant}={value}."
-        if not re.fullmatch(r'#const [a-z]\w*=(-?\d{1,9}|[a-z]\w*|"[ !#-\[\]-~]*")\.', definition, re.ASCII):
+        if not re.fullmatch(r'#const [a-z]\w*=(-?\d+|[a-z]\w*|"[ !#-\[\]-~]*")\.', definition, re.ASCII):
             raise InputError(
                 f"a constant is a name with a whole number, a name or a string as its value, not {constant}={value}"
             )
+        check_numbers(code_of(definition), None)
         found.directives.append(_parsed(definition, name, definition)[1])
     return found
 

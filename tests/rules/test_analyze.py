@@ -120,6 +120,7 @@ def test_numbers_are_exact_beyond_32_bits():
         ("{ r(1) }.", "one atom as its head"),
         ("input(y, 9..1). r(1).", "an input has"),
         ("input(y, 0..2000000000*2000000000). r(1).", "10**18 at most"),
+        ("input(y, 0..top). r(1).", "top is no number"),
         ("x(1). r(1).", "is an input"),
     ],
 )

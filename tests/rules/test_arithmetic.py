@@ -136,6 +136,8 @@ def test_a_rule_that_cannot_be_checked_is_refused():
 
 def test_requirements_and_atoms_on_the_command_line():
     assert solved("1 { d(1; 4) } 1.", "--require", "G*1024*1024*1024 > 2000000000 :- d(G)") == {"d(4)"}
+    assert solved("r(n).", "-c", "n=2000000000") == {"r(2000000000)"}
+    assert "numbers go up to" in solved("r(n).", "-c", "n=4294967296")
     put("model.lp", "r(0).")
     atoms = ("r(1-1)", "r(65536*65536)", "r(4294967296)")
     assert [run("rules", "validate", "model.lp", atom).status for atom in atoms] == [0, 2, 2]

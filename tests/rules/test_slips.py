@@ -130,3 +130,11 @@ def test_a_name_that_only_the_baseline_lacks_is_no_slip():
 def test_an_audit_of_a_machine_tells_of_slips():
     result = Machine().install("telnetd 1").run("--policy", put("site.lp", ':- has("telnet-d").'))
     assert 'did you mean "telnetd"?' in result.words
+
+
+def test_a_misspelt_output():
+    result = run("rules", "analyze", put("model.lp", "input(x, 0..1).\noutput(fe).\nfee(1)."))
+    assert (result.status, "model.lp:2: no rule gives the output fe; did you mean fee?" in result.err) == (
+        2,
+        True,
+    )
