@@ -1,14 +1,16 @@
 """The package as it is installed: its files, its help, and what its start-up leaves alone."""
 
+import os
 import shutil
 import subprocess
 import sys
 import tarfile
 import zipfile
+from importlib.util import find_spec
 from pathlib import Path
 
 import pytest
-from support import CHECKOUT, COMMAND, DATA, needs_program, put, run
+from support import CHECKOUT, COMMAND, DATA, needs_program, put, run, spawn
 
 import debconf_diag
 from debconf_diag.cli.parser import build_parser
@@ -103,3 +105,41 @@ def test_a_wheel_built_from_the_sdist_is_whole_and_runs():
     call = [*COMMAND, "explain", "postfix", "exim4", "-p", DATA / "bookworm.Packages", "--format", "html"]
     done = subprocess.run(call, cwd="site", capture_output=True, text=True)
     assert (done.returncode, "<svg" in done.stdout) == (1, True)
+
+
+@pytest.mark.parametrize("original", [None, "/opt/site/lib"])
+def test_children_of_the_frozen_program_get_the_users_library_path(original):
+    Path(put("bin/gpgv", '#!/bin/sh\nenv >"$SEEN"\nexit 1\n')).chmod(0o755)
+    signature = "-----BEGIN PGP SIGNATURE-----\n\nAAAA\n-----END PGP SIGNATURE-----\n"
+    put("repo/InRelease", "-----BEGIN PGP SIGNED MESSAGE-----\n\nSuite: x\n" + signature)
+    put("repo/Packages", "")
+    launched = {
+        "LD_LIBRARY_PATH": "/bundle",
+        "_PYI_PARENT_PROCESS_LEVEL": "1",
+        "SEEN": os.path.abspath("seen"),
+    }
+    launched |= {"LD_LIBRARY_PATH_ORIG": original} if original else {}
+    launched["PATH"] = f"{os.path.abspath('bin')}:/usr/bin:/bin"
+    call = ["check", "repo", "--keyring", put("key.gpg", "key")]
+    subprocess.run(
+        [sys.executable, "-m", "debconf_diag.cli.frozen", *call], env=launched, capture_output=True
+    )
+    seen = [line for line in Path("seen").read_text().splitlines() if line.startswith(("LD_", "_PYI"))]
+    assert seen == ([f"LD_LIBRARY_PATH={original}"] if original else [])
+
+
+def test_a_checkout_says_what_to_do_without_venv():
+    shutil.copytree(CHECKOUT / "scripts", "checkout/scripts")
+    put("checkout/pyproject.toml", "")
+    put("without/ensurepip.py", "raise ImportError")
+    environment = {"PATH": "/usr/bin:/bin", "PYTHON": sys.executable, "PYTHONPATH": "without"}
+    done = subprocess.run(
+        ["checkout/scripts/run", "explain"], env=environment, capture_output=True, text=True
+    )
+    assert (done.returncode, "python3-venv" in done.stderr, ".deb" in done.stderr) == (2, True, True)
+
+
+def test_no_library_is_loaded_from_the_working_directory():
+    for library in Path(find_spec("z3").origin).parent.glob("lib/libz3.so*"):
+        shutil.copy(find_spec("_cffi_backend").origin, library.name)
+    assert spawn("rules", "analyze", DATA / "rules/kernels.lp").returncode == 1

@@ -3,7 +3,10 @@
 Z3 reasons about inequalities as such, so its cost does not depend on the size of the numbers.
 """
 
+import builtins
+import os
 from collections.abc import Sequence
+from importlib.util import find_spec
 
 from debconf_diag.deadline import Deadline
 from debconf_diag.errors import InputError, OutOfTimeError
@@ -17,12 +20,15 @@ def numeral(number: int) -> str:
 
 class ArithmeticSolver:
     def __init__(self, deadline: Deadline) -> None:
-        try:
-            import z3
-        except ImportError:
+        package = find_spec("z3")
+        if package is None or package.origin is None:
             raise InputError(
                 "this needs the Python package z3-solver; install debconf-diag with its extra 'analyze'"
-            ) from None
+            )
+        # Left to itself, Z3 would load a library from the working directory first.
+        vars(builtins)["Z3_LIB_DIRS"] = [os.path.join(os.path.dirname(package.origin), "lib")]
+        import z3
+
         self._deadline = deadline
         # A context of its own, since a search that overran may still be running in another.
         self._solver = z3.SimpleSolver(ctx=z3.Context())
