@@ -22,6 +22,7 @@ class _Bar(Progress):
     def __init__(self) -> None:
         self._process = os.getpid()
         self._drawn = 0.0
+        self._task = ""
         self._display: rich.progress.Progress | None = None
 
     def start(self, task: str, total: int | None = None) -> None:
@@ -41,6 +42,16 @@ class _Bar(Progress):
         for earlier in self._display.task_ids:
             self._display.remove_task(earlier)
         self._display.add_task(printable(task), total=total)
+        self._task = task
+
+    @contextmanager
+    def aside(self, task: str) -> Iterator[None]:
+        earlier = self._task
+        self.start(task)
+        try:
+            yield
+        finally:
+            self.start(earlier)
 
     def advance(self, amount: int = 1) -> None:
         if self._display is not None and os.getpid() == self._process:
@@ -55,12 +66,15 @@ class _Bar(Progress):
 
 
 @contextmanager
-def progress_bar() -> Iterator[Progress]:
+def progress_bar(task: str = "") -> Iterator[Progress]:
+    """`task` is for work that has no stages of its own."""
     if sys.stderr is None or not sys.stderr.isatty() or os.environ.get("TERM") == "dumb":
         yield Progress()
         return
     bar = _Bar()
     try:
+        if task:
+            bar.start(task)
         yield bar
     finally:
         bar.close()

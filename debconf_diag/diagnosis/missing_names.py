@@ -37,6 +37,7 @@ _GENERIC = {
 _KEYS = ("1234567890-", "qwertyuiop", "asdfghjkl", "zxcvbnm")
 _WORD = re.compile(r"[a-z]+")
 _CLAIM = re.compile(r"\n(?:Replaces|Conflicts): *(.*)")
+_SOURCE = re.compile(r"\nSource: ([^ \n]+)")
 _NAMES = re.compile(r"(?:^|,)\s*([^\s,(:]+)")
 
 # The last number in a library's name is its soname: libssl|1.1, libcurl|4|t64, libcurl|3|-gnutls.
@@ -121,6 +122,15 @@ class NameGuesser:
                     claims.setdefault(name, []).append((index, found.start()))
         return claims
 
+    @cached_property
+    def _sources(self) -> dict[str, list[tuple[Index, int]]]:
+        """For each name, where a Source field has it."""
+        sources: dict[str, list[tuple[Index, int]]] = {}
+        for index in self._universe.indexes:
+            for found in _SOURCE.finditer(index.document.text):
+                sources.setdefault(found[1], []).append((index, found.start()))
+        return sources
+
     def _owners(self, places: Iterable[tuple[Index, int]]) -> Iterator[Package]:
         rows = (index.row_at(offset) for index, offset in places)
         for name in sorted({row[PACKAGE] for row in rows if row is not None}):
@@ -151,6 +161,10 @@ class NameGuesser:
         bare = _NUMBER.sub("", name)
         prefix = re.split(r"[-0-9]", name)[0]
         candidates = self._universe.names_starting(prefix) if len(prefix) >= 2 else []
+        # Tens of thousands of names start with lib, so the cheap test goes first.
+        words = _WORD.findall(bare)
+        for word in sorted(words, key=len, reverse=True)[:2]:
+            candidates = [other for other in candidates if word in other]
         found = [
             other for other in candidates if _NUMBER.sub("", other) == bare and self._universe.named(other)
         ]
@@ -162,11 +176,7 @@ class NameGuesser:
         return sorted(numbered or shortest, key=version_key, reverse=True)[:2]
 
     def _built_from(self, name: str) -> list[str]:
-        source = re.compile(rf"\nSource: {re.escape(name)}[ \n]")
-        places = (
-            (i, found.start()) for i in self._universe.indexes for found in source.finditer(i.document.text)
-        )
-        names = [package.name for package in self._owners(places)]
+        names = [package.name for package in self._owners(self._sources.get(name, ()))]
         main = [other for other in names if other.rpartition("-")[2] not in _PARTS]
         return sorted(main or names, key=lambda other: (other.startswith("lib"), len(other)))[:_MOST]
 

@@ -48,6 +48,7 @@ def explain(setting: Setting, options: ExplainOptions, deadline: Deadline) -> Ex
     if model is not None:
         return first.describe(report, model, citer, first.switchable)
 
+    setting.progress.start("Finding causes and repairs")
     hinter = Hinter(citer)
 
     def cite(core: Core) -> Cause:

@@ -60,7 +60,7 @@ class Repairer:
             return True
         packages, constraints = question.problem()
         problem = without_safe_needs(Problem(packages, list(filter(binds, constraints))))
-        return Solver(problem, self._stage.deadline).solve().configuration is not None
+        return Solver(problem, self._stage.deadline).is_satisfiable()
 
     def _corrections(self, costs: dict[Constraint, int], most: int) -> Iterator[Correction]:
         hard = [constraint for constraint in self._constraints if constraint not in costs]

@@ -1,4 +1,4 @@
-"""The configuration model, grounded once and then asked many questions."""
+"""The configuration model, grounded at the first question and then asked many questions."""
 
 from collections.abc import Generator, Iterable, Iterator, Mapping
 from contextlib import closing
@@ -36,18 +36,23 @@ class Solver:
     def __init__(self, problem: Problem, deadline: Deadline, switchable: Iterable[Constraint] = ()) -> None:
         self._deadline = deadline
         self.switchable = list(switchable)
-        switches = {constraint: number for number, constraint in enumerate(self.switchable)}
-        terms = Numbers()
-        program = "\n".join(facts(problem, terms, switches=switches))
-        self._control = grounded(_MODEL + program, deadline, ["--opt-strategy=usc", "--opt-mode=ignore"])
-        self._terms = terms
-        self._things = terms.things
+        self._problem = problem
+        self._terms = Numbers()
         self._weighing = 0
-        self._literals = {self.switchable[number]: literal for number, literal in self._numbered("cited")}
+
+    @cached_property
+    def _control(self) -> clingo.Control:
+        switches = {constraint: number for number, constraint in enumerate(self.switchable)}
+        program = "\n".join(facts(self._problem, self._terms, switches=switches))
+        return grounded(_MODEL + program, self._deadline, ["--opt-strategy=usc", "--opt-mode=ignore"])
+
+    @cached_property
+    def _literals(self) -> dict[Constraint, int]:
+        return {self.switchable[number]: literal for number, literal in self._numbered("cited")}
 
     @cached_property
     def _packages(self) -> dict[Package, int]:
-        things = ((self._things[number], literal) for number, literal in sorted(self._numbered("in")))
+        things = ((self._terms.things[number], literal) for number, literal in sorted(self._numbered("in")))
         return {thing: literal for thing, literal in things if isinstance(thing, Package)}
 
     def _numbered(self, predicate: str) -> Iterator[tuple[int, int]]:
@@ -76,6 +81,10 @@ class Solver:
                 return Answer(self._configuration(model))
         return Answer(None, frozenset(things[literal] for literal in core))
 
+    def is_satisfiable(self, assumed: Iterable[Constraint] = ()) -> bool:
+        """Reading a large configuration takes longer than finding it."""
+        return self.admitted((c for c in assumed if c in self._literals), ()) is not None
+
     def admitted(self, assumed: Iterable[Constraint], watched: Iterable[Package]) -> list[Package] | None:
         """Those of `watched` that are in some one configuration, or None if there is none."""
         with closing(self._models([self._literals[constraint] for constraint in assumed], "1")) as found:
@@ -96,13 +105,14 @@ class Solver:
 
         The cheapest comes first, and none contains an earlier one.
         """
+        switches = self._literals
         with self._control.backend() as backend:
             # Everything added here hangs on this atom, so that later questions can ignore it.
             guard = backend.add_atom()
             backend.add_rule([guard], choice=True)
             given_up = {constraint: backend.add_atom() for constraint in costs}
             for constraint, atom in given_up.items():
-                backend.add_rule([atom], [guard, -self._literals[constraint]])
+                backend.add_rule([atom], [guard, -switches[constraint]])
             backend.add_minimize(0, [(atom, costs[constraint]) for constraint, atom in given_up.items()])
         assumptions = [
             guard,

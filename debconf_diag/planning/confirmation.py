@@ -69,6 +69,7 @@ class Confirmer:
         self.refusal = ""
         self.version = ""
         self._system = setting.system
+        self._progress = setting.progress
         self._target = setting.inputs.target_release
         self._is_broken = is_broken
         self._deadline = deadline
@@ -149,7 +150,7 @@ class Confirmer:
 
     def _outcome(self, arguments: Arguments | None, *, ordered: bool) -> Simulated | None:
         if arguments is not None and self._simulator is not None and self.excuse is None:
-            with self._excusing():
+            with self._excusing(), self._progress.aside("Waiting for apt's simulation"):
                 outcome = self._simulator.outcome(arguments, ordered=ordered)
                 if outcome.refusal is None:
                     return outcome

@@ -121,10 +121,11 @@ class _Install:
         return found
 
     def _is_possible_on_paper(self) -> bool:
+        solver = self._stage.solver
         paper = [c for c in self._stage.switchable if c.kind not in OBSTACLES]
-        if self._broken and self._stage.solve([c for c in paper if c.kind not in ASKED]) is None:
+        if self._broken and not solver.is_satisfiable(c for c in paper if c.kind not in ASKED):
             paper = [c for c in paper if c.kind != Kind.ESSENTIAL]  # an Essential package is past mending
-        return self._stage.solve(paper) is not None
+        return solver.is_satisfiable(paper)
 
     def _installable(self, report: Explanation, found: Compromise) -> Explanation:
         planner, system = self._planner, self._system
@@ -187,10 +188,10 @@ class _Install:
         return ()
 
     def _failure(self, report: Explanation, *, blocked: bool) -> Explanation:
+        self._setting.progress.start("Finding causes")
         constraints, options = self._stage.problem.constraints, self._stage.options
-        if (
-            blocked
-            and self._stage.solve([c for c in self._stage.switchable if c.kind not in YIELDING]) is None
+        if blocked and not self._stage.solver.is_satisfiable(
+            c for c in self._stage.switchable if c.kind not in YIELDING
         ):
             # No repair can exist, so the cause to tell is the one that ends at a Protected package.
             waived, phases = {c for c in constraints if c.kind in YIELDING}, list[list[Constraint]]()
@@ -221,6 +222,7 @@ class _Install:
             return replace(cite_cause(core, self._citer, hints, with_offers=True), existing=exists)
 
         def find_repairs(repairs: list[Repair]) -> None:
+            self._setting.progress.start("Finding repairs")
             cores = [*second.cores, *existing]
             if not any(situation.kind == "unfinished-upgrade" for situation in situations):
                 orphans = dict.fromkeys(package for core in cores for package in self._hints.orphans(core))

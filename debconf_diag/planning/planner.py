@@ -11,6 +11,7 @@ from debconf_diag.model.constraint import Constraint
 from debconf_diag.planning.harm import HarmModel
 from debconf_diag.results.kinds import OBSTACLES, Kind
 from debconf_diag.search.choice import Chooser, Justified
+from debconf_diag.search.guessing import first_guess
 from debconf_diag.system.obstacles import Obstacles
 from debconf_diag.system.state import slot_of
 
@@ -45,6 +46,8 @@ class Planner:
 
     def preference(self, need: Constraint) -> Sequence[Package]:
         """What is installed comes first, then another version of something installed, then the order written."""
+        if len(need.group.members) == 1:
+            return need.group.members
         installed = self.system.installed
 
         def rank(package: Package) -> int:
@@ -68,7 +71,9 @@ class Planner:
         """The least harmful model in which only constraints of the `yielding` kinds give way."""
         solver, packages = self.stage.solver, self.stage.problem.packages
         hard = [constraint for constraint in binding if constraint.kind not in yielding]
-        model = solver.solve(hard, absent).configuration
+        model = self._guess(hard, absent) if not yielding else None
+        if model is None:
+            model = solver.solve(hard, absent).configuration
         if model is None or len(hard) == len(binding):
             return None if model is None else Compromise(hard, model, absent)
         facts = self.harm.facts(packages, self.system.installed.values())
@@ -80,6 +85,17 @@ class Planner:
         if self.from_other_releases.isdisjoint(model):
             others |= self.from_other_releases
         return Compromise([c for c in binding if not c.is_broken_by(model)], model, others.union(absent))
+
+    def _guess(self, binding: Sequence[Constraint], absent: Collection[Package]) -> Configuration | None:
+        """Most requests just add to what is there, and grounding a whole desktop is then the larger part of the work."""
+        self.stage.deadline.check()
+        question, off = self.stage.question, set(self.stage.switchable).difference(binding)
+        return first_guess(
+            question.scope,
+            [*question.scope.standing, *question.asked],
+            lambda constraint: constraint not in off,
+            lambda need: [package for package in self.preference(need) if package not in absent],
+        )
 
     def configure(self, compromise: Compromise) -> Justified:
         assumed, model, absent = compromise

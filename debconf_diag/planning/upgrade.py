@@ -90,6 +90,7 @@ def _explain(change: PendingChange, arguments: Arguments) -> Explanation | None:
     if command is None or command.harm.levels["vital"]:
         return None
     report = change.effects.adopted(report, command, change.planner.obstacles.named)
+    change.setting.progress.start("Finding reasons and ways out")
     kept = change.kept_back(command)
     report = replace(
         report,

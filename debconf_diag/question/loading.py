@@ -31,6 +31,7 @@ def load(
 ) -> Setting:
     """`request` says which foreign architectures, source packages and local files are worth reading."""
     access = Access(deadline, inputs.keyring, progress or Progress(), inputs.auth_files)
+    access.progress.start("Reading")
     debs = {item: locate(item, access)[0] for item in request if is_deb_item(item)}
     locations = [*debs.values(), *locate_all(inputs.indexes, access)]
     notices: list[Notice] = []
@@ -62,6 +63,8 @@ def load(
         setting = _on_system(inputs, _system(inputs, indexes, added, native, deadline), notices)
     add_sources(setting, locations, request)
     setting.local = {item: _package_of(location, setting.universe) for item, location in debs.items()}
+    setting.progress = access.progress
+    setting.progress.start("Looking for a solution")
     setting.read_policy(deadline)
     setting.notices[:0] = setting.policy_slips()
     return setting

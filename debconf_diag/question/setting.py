@@ -12,6 +12,7 @@ from debconf_diag.model.constraint import Constraint
 from debconf_diag.model.request import request_constraints
 from debconf_diag.model.scope import Edits, Problem, Scope, essential_constraints
 from debconf_diag.model.universe import Universe
+from debconf_diag.progress import Progress
 from debconf_diag.question.citing import Citer
 from debconf_diag.results.common import Inputs, Notice, PackageRef
 
@@ -40,6 +41,7 @@ class Setting:
         self.notices = list(notices)
         self.local: dict[str, Package] = {}
         self.policy: SitePolicy | None = None
+        self.progress = Progress()
 
     def citer(self) -> Citer:
         return Citer(self.universe)

@@ -5,11 +5,13 @@ its members take, and it is conflict-free if it never has both bits of a pair. B
 there is none, which costs a search, but they never miss one.
 """
 
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 
+from debconf_diag import limits
 from debconf_diag.control.package import Package
 from debconf_diag.control.version import version_key
 from debconf_diag.deadline import Deadline
+from debconf_diag.errors import InputError
 from debconf_diag.model.constraint import Form, Group
 from debconf_diag.model.scope import Scope
 
@@ -71,10 +73,10 @@ class ConflictBits:
                 self.excluded.update(ban.group.members)
             else:
                 groups.setdefault(ban.group, []).append(ban.owner)
-        for entry, owners in declarers.items():
+        for entry, members in _hit_by(declarers, scope):
             self._deadline.check()
-            first = self._count + 1
-            self._conflict(scope.resolver.hit_by(entry), owners)
+            first, owners = self._count + 1, declarers[entry]
+            self._conflict(members, owners)
             for conflict in range(first, self._count + 1):
                 self._declared[conflict] = entry, owners
         for group, owners in groups.items():
@@ -115,6 +117,24 @@ class ConflictBits:
         for side, packages in enumerate((these, those)):
             for package in packages:
                 self.sides.setdefault(package, []).append((self._count, side))
+
+
+def _hit_by(declarers: Mapping[str, Sequence[Package]], scope: Scope) -> list[tuple[str, Sequence[Package]]]:
+    """Thousands of versions that each break a range of thousands of others cost their product, so count first."""
+    hits: list[tuple[str, Sequence[Package]]] = []
+    total = 0
+    for entry, [owner, *_] in declarers.items():
+        if members := scope.resolver.hit_by(entry):
+            hits.append((entry, members))
+            total += len(members)
+        if total > limits.CONFLICT_MATCHES:
+            raise InputError(
+                f"the Conflicts and Breaks up to {entry} match more than {limits.CONFLICT_MATCHES:,} versions "
+                "in all, which is the limit of check; use --latest or --only, or drop old versions",
+                owner.index.file,
+                owner.line(),
+            )
+    return hits
 
 
 def _editions(packages: Sequence[Package]) -> list[list[Package]]:

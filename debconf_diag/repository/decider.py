@@ -44,6 +44,7 @@ class Decider:
         self._binds = binds
         self._in_the_way: dict[Package, int] = {}
         self._settled = 0
+        self._hard: list[Package] = []
         self.witnesses: Witnesses | None = None
         if earlier is not None and earlier.witnesses is not None:
             self.witnesses = Witnesses(needs, earlier.witnesses.conflicts, binds, earlier.witnesses)
@@ -64,8 +65,13 @@ class Decider:
         model = solver.solve().configuration
         return None if model is None else Chooser(problem, solver, (), model).justified()
 
-    def decide(self, packages: Sequence[Package], progress: Progress | None = None) -> None:
+    def decide(self, packages: Sequence[Package]) -> None:
         """Puts each into `fine` or `broken`. After a time-out, those in neither are undecided."""
+        self.decide_easy(packages)
+        self.decide_hard()
+
+    def decide_easy(self, packages: Sequence[Package], progress: Progress | None = None) -> None:
+        """Those that need no search."""
         if self.witnesses is None:
             self.broken.update(dict.fromkeys(packages))
             return
@@ -75,15 +81,13 @@ class Decider:
             self.fine.update(filter(self.witnesses.covers, batch))
             if progress is not None:
                 progress.advance(len(batch))
-        hard = []
         # Settling one package can add others to the list.
         while self._settled < len(self.witnesses.failed):
             self._deadline.check()
             package = self.witnesses.failed[self._settled]
             self._settled += 1
             if not self._settle(package, self.witnesses):
-                hard.append(package)
-        self._search(hard)
+                self._hard.append(package)
 
     def _has_dead_need(self, package: Package) -> bool:
         return any(
@@ -101,14 +105,17 @@ class Decider:
             self.fine.add(package)
             return True
         self._in_the_way[package] = bits
-        for problem in self.narrowed(package):
+        roots = [request_of(package), *self.scope.standing]
+        for number, problem in enumerate(self.narrowed(package)):
             if refutations(Network(problem.constraints), (), self._deadline):
                 self.broken[package] = None
                 return True
-        roots = [request_of(package), *self.scope.standing]
-        if is_guessable(self.scope, roots, self._binds or (lambda _: True), self.broken, self._deadline):
-            self.fine.add(package)
-            return True
+            # What the narrowest problem does not refute is nearly always installable.
+            if not number and is_guessable(
+                self.scope, roots, self._binds or (lambda _: True), self.broken, self._deadline
+            ):
+                self.fine.add(package)
+                return True
         return False
 
     def narrowed(self, package: Package) -> Iterator[Problem]:
@@ -123,8 +130,9 @@ class Decider:
             yield self.problem(request, involved)
             yield self.problem(request, _Involved(self.witnesses, bits, with_base=True))
 
-    def _search(self, packages: Sequence[Package]) -> None:
-        """One program for all of them. A configuration found for one also proves its other members."""
+    def decide_hard(self) -> None:
+        """One program for all that are left. A configuration found for one also proves its other members."""
+        packages, self._hard = self._hard, []
         if not packages:
             return
         requests = {package: request_of(package) for package in packages}

@@ -78,11 +78,16 @@ class Finding(NamedTuple):
     rest: tuple[Package, ...] = ()
 
 
+_Findings = dict[Package, list[Finding]]
+
+
 class Diagnoser:
     """Causes of a package are sought until mending them all would make it installable, or it has ten."""
 
     def __init__(self, decider: Decider, deadline: Deadline) -> None:
-        self.findings: dict[Package, list[Finding]] = {}
+        self.findings: _Findings = {}
+        self._sketches: _Findings = {}
+        self._own: _Findings = {}
         self.completed: set[Package] = set()
         self._decider = decider
         self._deadline = deadline
@@ -91,14 +96,31 @@ class Diagnoser:
         if decider.witnesses is None:
             self._shared = self._find(None, decider.problem([]), search=True)
 
+    def sketch(self, package: Package) -> None:
+        """The causes that show without a search. They stand in if time runs out before `diagnose` has any."""
+        found = list(self._evident(package, self._sketches).values())
+        for problem in () if found else self._decider.narrowed(package):
+            if found := self._find(package, problem, search=False):
+                break
+        self._sketches[package] = sorted(found, key=lambda finding: finding.length)
+
+    def fall_back_on_sketches(self) -> None:
+        self.findings |= {p: found for p, found in self._sketches.items() if not self.findings.get(p)}
+
+    def _evident(self, package: Package, known: _Findings) -> dict[object, Finding]:
+        self._deadline.check()
+        if package not in self._own:
+            unmet = [need for need in self._decider.scope.constraints(package) if need.is_unmet]
+            problem = Problem({package: 0}, [request_of(package), *unmet])
+            self._own[package] = self._find(package, problem, search=False) if unmet else []
+        # Its own want of a name is a shorter story than a dependency's want of the same.
+        return self._inherited(package, known) | {
+            finding.origin.key: finding for finding in self._own[package]
+        }
+
     def diagnose(self, package: Package) -> None:
         """Works best if the broken packages that it needs have been diagnosed before."""
-        self._deadline.check()
-        found = self._inherited(package)
-        if unmet := [need for need in self._decider.scope.constraints(package) if need.is_unmet]:
-            # Its own want of a name is a shorter story than a dependency's want of the same.
-            own = self._find(package, Problem({package: 0}, [request_of(package), *unmet]), search=False)
-            found |= {finding.origin.key: finding for finding in own}
+        found = self._evident(package, self.findings)
         self.findings[package] = sorted(found.values(), key=lambda finding: finding.length)
         while True:
             relaxed = self.relaxed(all_of(finding.origin.relaxation for finding in found.values()))
@@ -150,7 +172,7 @@ class Diagnoser:
             return None
         return len(relaxed.fine.intersection(hopeful))
 
-    def _inherited(self, package: Package) -> dict[object, Finding]:
+    def _inherited(self, package: Package, findings: _Findings) -> dict[object, Finding]:
         """A package that has no way around a broken one has that one's causes, one step longer.
 
         Where the ways are several and long, and end in one cause, its chain only points to theirs.
@@ -158,7 +180,7 @@ class Diagnoser:
         found: dict[object, Finding] = {finding.origin.key: finding for finding in self._shared}
         for need in self._decider.scope.constraints(package):
             ways = need.group.members if need.form is Form.NEEDS else ()
-            for origin, chain, length, rest in self.findings.get(ways[0], ()) if ways else ():
+            for origin, chain, length, rest in findings.get(ways[0], ()) if ways else ():
                 known = found.get(origin.key)
                 if (
                     not origin.package
@@ -169,7 +191,7 @@ class Diagnoser:
                 if len(ways) == 1 and len(chain) < _LONGEST_CHAIN:
                     found[origin.key] = Finding(origin, (need, *chain), length + 1, rest)
                 elif length >= _LONGEST_CHAIN and all(
-                    any(f.origin.key == origin.key for f in self.findings.get(way, ())) for way in ways
+                    any(f.origin.key == origin.key for f in findings.get(way, ())) for way in ways
                 ):
                     found[origin.key] = Finding(origin, (need,), length + 1, ways)
         return found

@@ -1,6 +1,7 @@
 """The check of one architecture."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -48,13 +49,20 @@ class ArchitectureCheck:
         citer = Citer(subject.universe)
         setting = self._setting(subject)
         notices = setting.policy_slips()
-        decider = self._decided(subject, packages, "Checking", setting)
+        decider = self._decider(subject, packages, setting)
+        diagnoser = None
+        self._progress.start(f"Checking {target.native}", len(packages))
+        with self._until_time_out():
+            # One hard package must not take the time in which all the easy ones could be explained.
+            decider.decide_easy(packages, self._progress)
+            diagnoser = self._sketched(decider)
+            decider.decide_hard()
         baseline = self._baseline(citer) if targets.baseline else None
         # Without the baseline's verdicts, a broken package can be called neither new nor old.
         known = not targets.baseline or baseline is not None
         broken = [package for package in packages if package in decider.broken] if known else []
         undecided = [p for p in packages if p not in decider.fine and not (known and p in decider.broken)]
-        entries, causes = self._explained(broken, decider, citer, baseline, self._prefix)
+        entries, causes = self._explained(broken, decider, diagnoser, citer, baseline, self._prefix)
         unsure = list(citer.refs(undecided))
         if targets.options.check_base:
             more, more_causes, more_unsure = self._base_victims(subject)
@@ -103,22 +111,36 @@ class ArchitectureCheck:
     def _setting(self, subject: Subject) -> Setting:
         return setting_for(self._targets.inputs, subject.universe, self._deadline)
 
-    def _decided(
-        self, subject: Subject, packages: Sequence[Package], task: str, setting: Setting | None = None
-    ) -> Decider:
-        scope = (setting or self._setting(subject)).scope()
+    @contextmanager
+    def _until_time_out(self) -> Iterator[None]:
+        try:
+            yield
+        except OutOfTimeError:
+            self._timed_out = True
+
+    def _decider(self, subject: Subject, packages: Sequence[Package], setting: Setting) -> Decider:
+        scope = setting.scope()
         needs = Needs(scope)
         population = subject.packages
         if subject.has_base or scope.extras or len(packages) < len(population) // 2:
             standing = [package for constraint in scope.standing for package in constraint.group.members]
             population = needs.closure([*standing, *packages])
-        decider = Decider(needs, population, self._deadline)
+        return Decider(needs, population, self._deadline)
+
+    def _decided(self, subject: Subject, packages: Sequence[Package], task: str) -> Decider:
+        decider = self._decider(subject, packages, self._setting(subject))
         self._progress.start(f"{task} {self._target.native}", len(packages))
-        try:
-            decider.decide(packages, self._progress)
-        except OutOfTimeError:
-            self._timed_out = True
+        with self._until_time_out():
+            decider.decide_easy(packages, self._progress)
+            decider.decide_hard()
         return decider
+
+    def _sketched(self, decider: Decider) -> Diagnoser:
+        diagnoser = Diagnoser(decider, self._deadline)
+        with self._until_time_out():
+            for package in list(decider.broken):
+                diagnoser.sketch(package)
+        return diagnoser
 
     def _baseline(self, citer: Citer) -> Baseline | None:
         subject = self._targets.subject(self._target, self._targets.baseline_for(self._target))
@@ -132,20 +154,20 @@ class ArchitectureCheck:
         self,
         broken: Sequence[Package],
         decider: Decider,
+        diagnoser: Diagnoser | None,
         citer: Citer,
         baseline: Baseline | None,
         prefix: str,
     ) -> tuple[list[Broken], list[RootCause]]:
-        diagnoser = None
         order = list(decider.broken) if broken else []
         self._progress.start(f"Explaining {self._target.native}", len(order))
-        try:
-            diagnoser = Diagnoser(decider, self._deadline)
-            for package in order:
-                diagnoser.diagnose(package)
-                self._progress.advance()
-        except OutOfTimeError:
-            self._timed_out = True
+        if diagnoser is not None:
+            with self._until_time_out():
+                for package in order:
+                    diagnoser.diagnose(package)
+                    self._progress.advance()
+            diagnoser.fall_back_on_sketches()
+        self._progress.start(f"Finding what each repair restores on {self._target.native}")
         grouping = Grouping(broken, diagnoser, citer, baseline, prefix)
         entries, causes = grouping.broken(), grouping.root_causes()
         self._tasks += find_tasks(broken, diagnoser, decider.scope, citer, prefix) if diagnoser else []
@@ -169,7 +191,12 @@ class ArchitectureCheck:
         if targets.baseline:
             baseline, unsettled = self._base_before(victims, citer)
             victims, unsure = [p for p in victims if p not in unsettled], [*unsure, *unsettled]
-        entries, causes = self._explained(victims, decider, citer, baseline, f"{self._prefix}base/")
+        diagnoser = None
+        with self._until_time_out():
+            diagnoser = self._sketched(decider)
+        entries, causes = self._explained(
+            victims, decider, diagnoser, citer, baseline, f"{self._prefix}base/"
+        )
         entries = [
             replace(entry, in_base=True, new=entry.new if targets.baseline else None) for entry in entries
         ]

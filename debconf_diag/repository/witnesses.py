@@ -6,7 +6,7 @@ and is conflict-free. Only its mask of conflicts is kept. Failing to find one pr
 
 from collections import deque
 from collections.abc import Callable
-from functools import reduce
+from functools import cache, reduce
 from operator import or_
 
 from debconf_diag.control.package import Package
@@ -63,6 +63,7 @@ class Witnesses:
         if earlier is None:
             self.masks = self._earlier
         self.clash = conflicts.clash if binds is None else self._clash_that_binds
+        self._mended = cache(self._is_mended)
         self._entry_masks: dict[str, _EntryMasks] = {}
         # Packages being worked on, and finished ones that lean on those: the depth they hang from, and a mask.
         self._open: dict[Package, tuple[int, int]] = {}
@@ -76,7 +77,7 @@ class Witnesses:
 
     def _clash_that_binds(self, mask: int) -> int:
         bits = self.conflicts.clash(mask) if mask != FAILED else 0
-        while bits and self._is_mended(bits & -bits):
+        while bits and self._mended(bits & -bits):
             bits &= bits - 1
         return bits
 

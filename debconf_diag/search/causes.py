@@ -81,7 +81,7 @@ class CauseFinder:
             yield core
 
     def is_mended(self) -> bool:
-        return self.solver_switching(self.waived).solve(self.active()).configuration is not None
+        return self.solver_switching(self.waived).is_satisfiable(self.active())
 
     def is_finished(self) -> bool:
         """Whether no cause is left, in this phase or a later one."""

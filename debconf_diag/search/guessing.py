@@ -5,59 +5,77 @@ from collections.abc import Callable, Container, Sequence
 
 from debconf_diag.control.package import Package
 from debconf_diag.deadline import Deadline
+from debconf_diag.logic.solver import Configuration
 from debconf_diag.model.constraint import Binds, Constraint, Form, Group
 from debconf_diag.model.scope import Scope
 
 _ATTEMPTS = 12
+_Ways = Callable[[Constraint], Sequence[Package]]
 
 
 def is_guessable(
     scope: Scope, roots: Sequence[Constraint], binds: Binds, avoided: Container[Package], deadline: Deadline
 ) -> bool:
-    """True proves that there is a configuration, because the guess is checked in full. False proves nothing."""
+    """True proves that there is a configuration. False proves nothing."""
     failed: set[Package] = set()
+
+    def ways(need: Constraint) -> list[Package]:
+        return [package for package in need.group.members if package not in failed and package not in avoided]
+
     for _ in range(_ATTEMPTS):
         deadline.check()
-        attempt = _Attempt(scope, binds, lambda package: package in failed or package in avoided)
-        dead_end = attempt.run(roots)
-        if dead_end is None:
+        attempt = _Attempt(scope, binds, ways)
+        if attempt.run(roots):
+            return True
+        if attempt.dead_end is None:
             break
-        failed.add(dead_end)
-    chosen = attempt.chosen
-    constraints = [*roots, *(c for package in chosen for c in scope.constraints(package))]
-    return not any(constraint.is_broken_by(chosen) and binds(constraint) for constraint in constraints)
+        failed.add(attempt.dead_end)
+    return False
+
+
+def first_guess(scope: Scope, roots: Sequence[Constraint], binds: Binds, ways: _Ways) -> Configuration | None:
+    """The configuration that takes the first of the `ways` that fits for each need, if that is one."""
+    attempt = _Attempt(scope, binds, ways)
+    return dict.fromkeys(attempt.chosen) if attempt.run(roots) else None
 
 
 class _Attempt:
     """`chosen` has, for each package, the last free choice on the way to it. They can all coexist."""
 
-    def __init__(self, scope: Scope, binds: Binds, avoids: Callable[[Package], bool]) -> None:
+    def __init__(self, scope: Scope, binds: Binds, ways: _Ways) -> None:
         self.chosen: dict[Package, Package | None] = {}
         self._scope = scope
         self._binds = binds
-        self._avoids = avoids
+        self._ways = ways
+        # The choice that a failure is put down to.
+        self.dead_end: Package | None = None
         self._by_name: dict[str, list[Package]] = {}
         self._bans: dict[Package, Constraint] = {}
         self._seen: set[Group] = set()
         self._needs: deque[Constraint] = deque()
 
-    def run(self, roots: Sequence[Constraint]) -> Package | None:
-        """The choice that led to a dead end, if one did."""
+    def run(self, roots: Sequence[Constraint]) -> bool:
+        """Whether `chosen` has become a configuration, which is then checked in full."""
         self._take_on(roots)
+        chosen = self.chosen
         while self._needs:
             need = self._needs.popleft()
-            if not self.chosen.keys().isdisjoint(need.group.members):
+            if not chosen.keys().isdisjoint(need.group.members):
                 continue
-            choice = self.chosen[need.owner] if need.owner else None
-            ways = [package for package in need.group.members if not self._avoids(package)]
+            choice = chosen[need.owner] if need.owner else None
+            ways = self._ways(need)
             package = next((way for way in ways if not self._blockers(way)), None)
             if package is None:
                 blockers = (blocker for way in ways for blocker in self._blockers(way) if blocker)
-                return choice or next(filter(None, map(self.chosen.get, blockers)), None)
-            self.chosen[package] = package if len(ways) > 1 else choice
+                self.dead_end = choice or next(filter(None, map(chosen.get, blockers)), None)
+                return False
+            chosen[package] = package if len(ways) > 1 else choice
             self._by_name.setdefault(package.name, []).append(package)
             self._take_on(self._scope.constraints(package))
-        return None
+        constraints = [*roots, *(c for package in chosen for c in self._scope.constraints(package))]
+        return not any(
+            constraint.is_broken_by(chosen) and self._binds(constraint) for constraint in constraints
+        )
 
     def _take_on(self, constraints: Sequence[Constraint]) -> None:
         """Needs that leave no choice go first."""
@@ -76,4 +94,6 @@ class _Attempt:
         for ban in self._scope.constraints(package):
             if ban.form is Form.FORBIDS and ban.group not in self._seen and self._binds(ban):
                 found += (p for p in ban.group.members if p in self.chosen and not ban.spares(p))
+                if ban.owner is None and package in ban.group.members:
+                    found.append(None)  # such as a pin, which comes to light only with the package
         return found

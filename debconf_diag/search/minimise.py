@@ -1,6 +1,6 @@
 """Shrinking a set of constraints that has no solution until none can be dropped."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Container, Iterable, Iterator, Sequence
 from functools import cached_property
 from itertools import islice
 
@@ -8,6 +8,7 @@ from debconf_diag.control.package import Package
 from debconf_diag.deadline import Deadline
 from debconf_diag.logic.solver import Solver
 from debconf_diag.model.constraint import Constraint, Form
+from debconf_diag.model.scope import Problem
 from debconf_diag.search.network import Network
 from debconf_diag.search.selection import Selection
 
@@ -24,7 +25,9 @@ class Minimiser:
     ) -> None:
         self.core = dict.fromkeys(core)
         self._deadline = deadline
-        self._problem = Network(dict.fromkeys([*background, *self.core])).problem()
+        packages, constraints = Network(dict.fromkeys([*background, *self.core])).problem()
+        # A system with two releases has thousands of names with two versions, and few of them are reached here.
+        self._problem = Problem(packages, [c for c in constraints if _may_bind(c, packages)])
         self._necessary: set[Constraint] = set()
 
     @cached_property
@@ -97,6 +100,10 @@ class Minimiser:
             else:
                 seen.add(now)
                 stack.append((package, now, _menders(selection, now)))
+
+
+def _may_bind(constraint: Constraint, packages: Container[Package]) -> bool:
+    return constraint.form is not Form.ONE_VERSION or sum(p in packages for p in constraint.group.members) > 1
 
 
 def _menders(selection: Selection, constraint: Constraint) -> Iterator[Package]:

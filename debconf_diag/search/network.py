@@ -1,6 +1,7 @@
 """Constraints indexed by the packages that they mention."""
 
 from collections.abc import Iterable
+from functools import cached_property
 
 from debconf_diag.control.package import Package
 from debconf_diag.model.constraint import Constraint, Form, Group
@@ -24,6 +25,10 @@ class Network:
         for group, members in self.members.items():
             for package in members:
                 self.groups[package].append(group)
+
+    @cached_property
+    def unmet(self) -> list[Constraint]:
+        return [c for c in self.constraints if not c.group.members and c.form is Form.NEEDS]
 
     def needs(self, owner: Package | None) -> list[Constraint]:
         return [c for c in self.owned.get(owner, ()) if c.form is Form.NEEDS]

@@ -57,9 +57,8 @@ class _Propagation:
 
     def run(self, deadline: Deadline) -> list[list[Constraint]]:
         self.derive((None, True), 0, None, ())
-        for constraint in self.network.constraints:
-            if constraint.is_unmet:
-                self.revisit(constraint)
+        for constraint in self.network.unmet:
+            self.revisit(constraint)
         clashes: list[tuple[int, Package | None]] = []
         best = None
         while self.heap:
@@ -147,9 +146,15 @@ class _Propagation:
     def revisit(self, need: Constraint) -> None:
         still_open = self.open_members[need.group]
         owner_in = self.known.get((need.owner, True))
-        if still_open > 1 or (still_open and owner_in is None) or need in self.waived:
+        if still_open > 1 or (owner_in is None if still_open else (need.owner, False) in self.known):
+            return
+        if need in self.waived:
             return
         members = need.group.members
+        if still_open and len(members) == 1 and owner_in is not None:
+            # Nearly every need is of this kind.
+            self.derive((members[0], True), _price(need) + owner_in.cost, need, ((need.owner, True),))
+            return
         out: tuple[Literal, ...] = tuple((p, False) for p in members if (p, False) in self.known)
         cost = _price(need) + self.joint_cost(out)
         if not still_open:

@@ -60,16 +60,22 @@ def keepers(
         for f in ("Recommends", "Suggests")
         if system.config.flag(f"apt::autoremove::{f.lower()}important", default=True)
     ]
-    fields: list[str] = []
-    for field in ("Depends", *weaker):
-        fields.append(field)
-        queue = list(kept)
-        for package in queue:
-            for keeper, group in _relations(scope, package, fields):
-                there = [member for member in group.members if member in present]
-                fresh = [member for member in _of_newest_sources(there) if member not in kept]
-                kept |= dict.fromkeys(fresh, keeper)
-                queue += fresh
+    fields = ["Depends", *weaker]
+    followed: set[Group] = set()
+    for count, newest in enumerate(fields, 1):
+        # Those that are kept already have had their firmer relations followed.
+        queue = [(package, [newest]) for package in kept]
+        for package, own_fields in queue:
+            for field, text, group in (
+                each for own in own_fields for each in _relations(scope, package, own)
+            ):
+                if group not in followed:
+                    followed.add(group)
+                    there = [member for member in group.members if member in present]
+                    for member in _of_newest_sources(there):
+                        if member not in kept:
+                            kept[member] = Keeper(package, str(field), text)
+                            queue.append((member, fields[:count]))
     return kept
 
 
@@ -82,12 +88,14 @@ def _of_newest_sources(providers: Sequence[Package]) -> Sequence[Package]:
     return [package for package, (name, version) in sources.items() if version == newest[name]]
 
 
-def _relations(scope: Scope, package: Package, fields: Sequence[str]) -> Iterator[tuple[Keeper, Group]]:
-    needs = [need for need in scope.relations(package) if need.form is Form.NEEDS]
-    needs += scope.recommends(package) if "Recommends" in fields else []
-    yield from ((Keeper(package, str(need.kind), need.text), need.group) for need in needs)
-    for entry in package.entries("Suggests") if "Suggests" in fields else ():
-        yield Keeper(package, "Suggests", entry), scope.resolver.needed(entry, package.arch)
+def _relations(scope: Scope, package: Package, field: str) -> Iterator[tuple[str, str, Group]]:
+    """Field, text and group of each. Pre-Depends count among the Depends."""
+    if field == "Suggests":
+        return (
+            (field, entry, scope.resolver.needed(entry, package.arch)) for entry in package.entries(field)
+        )
+    needs = scope.relations(package) if field == "Depends" else scope.recommends(package)
+    return ((need.kind, need.text, need.group) for need in needs if need.form is Form.NEEDS)
 
 
 def dependants(system: System, scope: Scope) -> dict[Package, dict[Package, bool]]:

@@ -8,6 +8,7 @@ class Shape(NamedTuple):
     packages: Callable
     size: int
     status: int
+    past_limit: bool = False
 
 
 def chain(size, end):
@@ -45,7 +46,7 @@ SHAPES = {
     "versions that all clash": Shape(
         lambda size: versions(size, f"app (>> {size // 2}), lib (<= {size // 2})"), 1000, 1
     ),
-    "versions with ranges": Shape(ranges, 5000, 0),
+    "versions with ranges": Shape(ranges, 5000, 0, past_limit=True),
     "versions that all want a missing name": Shape(
         lambda size: [f"top {n}; Depends: gone (>= {n})" for n in range(size)], 5000, 1
     ),

@@ -4,6 +4,7 @@ import contextlib
 import io
 import json
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -87,6 +88,7 @@ def names(packages):
 
 def assert_snapshot(name, text):
     """Run the tests with UPDATE_SNAPSHOTS=1 to accept a change of wording."""
+    text = re.sub(r"\bapt \d+(\.\d+)+", "apt N.N.N", text)  # whichever the machine has
     path = CHECKOUT / "tests/snapshots" / name
     if os.environ.get("UPDATE_SNAPSHOTS"):
         path.write_text(text, encoding="utf-8")

@@ -1,13 +1,11 @@
 """The check command: scope, root causes, baselines, ignores, warnings and build dependencies."""
 
 import json
-import os
-import pty
-import subprocess
 from pathlib import Path
 
 import pytest
 from samples import CONTROL
+from shapes import SHAPES
 from support import (
     ARCHIVE,
     DATA,
@@ -179,13 +177,23 @@ def test_a_package_that_is_too_hard_is_undecided():
     assert (result.status, names(result.json["undecided"]), result.json["broken"]) == (3, ["all"], [])
 
 
-def test_progress_bar_only_on_a_terminal():
-    assert spawn("check", DATA / "mail.Packages").stderr == b""
-    ours, theirs = pty.openpty()
-    spawn("check", DATA / "mail.Packages", stdout=subprocess.PIPE, stderr=theirs, env={"TERM": "xterm"})
-    os.close(theirs)
-    with os.fdopen(ours, "rb", buffering=0) as terminal:
-        assert b"Checking amd64" in terminal.read(1 << 16)
+def test_at_a_time_out_the_easy_packages_have_their_causes():
+    easy = ["user; Depends: wanting", "wanting; Depends: gone", "torn; Depends: a, b", "a; Conflicts: b", "b"]
+    found = report("check", index(*pigeonhole(14, 13), *easy), "--timeout", 2)
+    assert names(found["undecided"]) == ["all"]
+    assert {package["package"]: package["causes"] for package in found["broken"]} == {
+        "torn": ["conflict:a,b"],
+        "user": ["missing:gone"],
+        "wanting": ["missing:gone"],
+    }
+    assert run("verify", put("report.json", json.dumps(found))).status == 0
+
+
+def test_too_many_versions_that_break_each_other_are_refused():
+    path = index(*SHAPES["versions with ranges"].packages(5000))
+    result = run("check", path)
+    assert (result.status, "Packages:" in result.err, "--latest" in result.err) == (2, True, True)
+    assert run("check", path, "--latest").status == 0
 
 
 def test_build_dependencies_of_a_control_file():

@@ -17,7 +17,7 @@ def also(formats):
 @pytest.mark.parametrize("name", SHAPES)
 def test_explain(name):
     shape = SHAPES[name]
-    size = 10_000 if name == "chain" else shape.size  # the failing chain keeps the full depth
+    size = min(shape.size, 20_000)  # far deeper than any stack; the benchmark has the full size
     result = spawn(
         "explain", "top", "-p", index(*shape.packages(size)), "--why", "top", *also(EXPLAIN_FORMATS)
     )

@@ -21,7 +21,7 @@ def run(arguments: argparse.Namespace) -> int:
     options = filled(
         CheckOptions, arguments, architectures=arguments.arch, only=only, ignore_files=arguments.ignore
     )
-    with progress_bar() as progress:
+    with progress_bar("Reading") as progress:
         report = check(inputs_of(arguments, arguments.items, None), options, deadline, progress)
     destinations.write(report)
     return status.OF_VERDICT[report.verdict]

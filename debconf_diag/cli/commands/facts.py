@@ -5,6 +5,7 @@ import argparse
 from debconf_diag.cli import status
 from debconf_diag.cli.inputs import inputs_of, protect_inputs
 from debconf_diag.cli.output import write
+from debconf_diag.cli.progress_bar import progress_bar
 from debconf_diag.deadline import Deadline
 from debconf_diag.diagnosis.programs import program
 from debconf_diag.errors import InputError
@@ -18,10 +19,10 @@ def run(arguments: argparse.Namespace) -> int:
     if not arguments.packages:
         raise InputError("say which index to read, as in: facts -p Packages")
     protect_inputs(arguments, [arguments.output])
-    setting = load(inputs_of(arguments, arguments.packages, arguments.arch), Deadline(), arguments.items)
+    with progress_bar("Making facts"):
+        setting = load(inputs_of(arguments, arguments.packages, arguments.arch), Deadline(), arguments.items)
+        facts = program(setting, arguments.items, arguments.exclude, arguments.with_model)
     wording = Wording(setting.universe.native)
     notes = "".join(f"% Note: {printable(notice_words(wording, notice))}\n" for notice in setting.notices)
-    write(
-        notes + program(setting, arguments.items, arguments.exclude, arguments.with_model), arguments.output
-    )
+    write(notes + facts, arguments.output)
     return status.FINE

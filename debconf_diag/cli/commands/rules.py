@@ -5,6 +5,7 @@ import argparse
 from debconf_diag.cli import status
 from debconf_diag.cli.inputs import protect_inputs
 from debconf_diag.cli.output import complain, write
+from debconf_diag.cli.progress_bar import progress_bar
 from debconf_diag.deadline import Deadline
 from debconf_diag.errors import InputError
 from debconf_diag.indexes.files import read_text
@@ -22,10 +23,10 @@ from debconf_diag.rules.validate import validate
 def run(arguments: argparse.Namespace) -> int:
     protect_inputs(arguments, [arguments.output])
     call = _Call(arguments)
+    actions = {"solve": call.solve, "validate": call.validate, "analyze": call.analyze}
     try:
-        outcome, fine = {"solve": call.solve, "validate": call.validate, "analyze": call.analyze}[
-            arguments.action
-        ]()
+        with progress_bar("Working on the rules"):
+            outcome, fine = actions[arguments.action]()
     except RecursionError:
         raise InputError("the rules are nested too deeply", arguments.file) from None
     write(

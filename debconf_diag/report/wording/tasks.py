@@ -1,6 +1,7 @@
 """The sentences that tell a publisher what to do."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import cache
 from typing import NamedTuple
 
 from debconf_diag.report.wording.check import title
@@ -31,15 +32,17 @@ def todos(report: CheckReport, *, full: bool = False) -> list[Todo]:
         )
     }
     failing = {cause for entry in report.broken if entry.fails or full for cause in entry.causes}
+    # Thousands of tasks can share one cause with thousands of parties.
+    titles = cache(lambda cause_id: title(Wording(causes[cause_id].native, full=full), causes[cause_id]))
     return [
-        _todo(task, [causes[each] for each in task.causes if each in causes], full)
+        _todo(task, [causes[each] for each in task.causes if each in causes], titles, full)
         for task in report.tasks
         if not failing.isdisjoint(task.causes)
         and (task.action == "mark" or any(p.package in parties for p in task.packages))
     ]
 
 
-def _todo(task: Task, causes: Sequence[RootCause], full: bool) -> Todo:
+def _todo(task: Task, causes: Sequence[RootCause], titles: Callable[[str], str], full: bool) -> Todo:
     wording = Wording(causes[0].native if causes else "", full=full)
     if task.restores is None:
         reward = f"has a part in {task.victims:,}"
@@ -52,7 +55,7 @@ def _todo(task: Task, causes: Sequence[RootCause], full: bool) -> Todo:
         return Todo(f"add Multi-Arch in {task.source}", reward, f"{names} cannot serve two architectures")
     missing = [cause.name for cause in causes if cause.kind == "missing"]
     reasons = [f"it needs {listing(missing, 'and', wording.at_most(3))}"] if missing else []
-    reasons += dict.fromkeys(title(wording, cause) for cause in causes if cause.kind != "missing")
+    reasons += dict.fromkeys(titles(cause.id) for cause in causes if cause.kind != "missing")
     is_stale = any(
         cause.fault.kind == "unmet"
         or any(hint.kind in ("other-soname", "other-version") for hint in cause.example.hints)
