@@ -1,6 +1,7 @@
 """One version of a package for one architecture."""
 
 from collections.abc import Iterator, Sequence
+from sys import intern
 from typing import NamedTuple
 
 from debconf_diag.control.document import Document
@@ -67,6 +68,8 @@ class Package:
             self.essential,
             _,
         ) = row.groups("")
+        # An archive has tens of thousands of packages, and a handful of these words.
+        self.architecture, self.multi_arch = intern(self.architecture), intern(self.multi_arch)
         self.arch = native if self.architecture == "all" else self.architecture
 
     def __repr__(self) -> str:

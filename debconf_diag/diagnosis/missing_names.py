@@ -123,13 +123,8 @@ class NameGuesser:
         return claims
 
     @cached_property
-    def _sources(self) -> dict[str, list[tuple[Index, int]]]:
-        """For each name, where a Source field has it."""
-        sources: dict[str, list[tuple[Index, int]]] = {}
-        for index in self._universe.indexes:
-            for found in _SOURCE.finditer(index.document.text):
-                sources.setdefault(found[1], []).append((index, found.start()))
-        return sources
+    def _sources(self) -> set[str]:
+        return {name for index in self._universe.indexes for name in _SOURCE.findall(index.document.text)}
 
     def _owners(self, places: Iterable[tuple[Index, int]]) -> Iterator[Package]:
         rows = (index.row_at(offset) for index, offset in places)
@@ -176,7 +171,12 @@ class NameGuesser:
         return sorted(numbered or shortest, key=version_key, reverse=True)[:2]
 
     def _built_from(self, name: str) -> list[str]:
-        names = [package.name for package in self._owners(self._sources.get(name, ()))]
+        source = re.compile(rf"\nSource: {re.escape(name)}[ \n]")
+        indexes = self._universe.indexes if name in self._sources else ()
+        places = (
+            (index, found.start()) for index in indexes for found in source.finditer(index.document.text)
+        )
+        names = [package.name for package in self._owners(places)]
         main = [other for other in names if other.rpartition("-")[2] not in _PARTS]
         return sorted(main or names, key=lambda other: (other.startswith("lib"), len(other)))[:_MOST]
 
