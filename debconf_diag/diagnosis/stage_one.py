@@ -55,9 +55,8 @@ class StageOne:
         justifying = Problem(self.problem.packages, self.problem.constraints + self._recommends)
         return Solver(justifying, self.deadline, self.switchable)
 
-    def solve(self, assumed: Sequence[Constraint] | None = None) -> Configuration | None:
-        """By default all constraints bind."""
-        return self.solver.solve(self.switchable if assumed is None else assumed).configuration
+    def solve(self) -> Configuration | None:
+        return self.solver.solve(self.switchable).configuration
 
     def preferred(self) -> Justified | None:
         model = self.solve()

@@ -102,7 +102,7 @@ class Casualties:
         if not self._searches:
             return Blame(None, decided=False)
         self._searches -= 1
-        if stage.solve([c for c in stage.switchable if c not in off]) is not None:
+        if stage.solver.is_satisfiable(c for c in stage.switchable if c not in off):
             return Blame(None)
         problem = Problem(stage.problem.packages, [c for c in stage.problem.constraints if c not in off])
         return Blame(next(CauseFinder(problem, stage.deadline).causes()))

@@ -242,10 +242,11 @@ class _Install:
     def _clash_in_mending(self) -> list[Core]:
         """Why a --fix-broken fails again and again."""
         clashes = {c for c in self._stage.problem.constraints if c.kind in (Kind.OVERWRITE, Kind.OCCUPIED)}
-        asked = set(self._question.asked)
+        if not clashes:
+            return []
         with suppress(OutOfTimeError):
             cores = islice(
-                self._stage.finder(asked).causes(), self._stage.options.max_causes if clashes else 0
+                self._stage.finder(set(self._question.asked)).causes(), self._stage.options.max_causes
             )
             return list(islice((core for core in cores if not clashes.isdisjoint(core.constraints)), 1))
         return []

@@ -11,7 +11,7 @@ from debconf_diag.model.universe import Universe
 from debconf_diag.policy.constraints import CompiledPolicy
 from debconf_diag.policy.demands import Demands
 from debconf_diag.policy.program import PolicyProgram
-from debconf_diag.policy.slips import slips_in_policy
+from debconf_diag.policy.slips import COMPONENTS, slips_in_policy
 from debconf_diag.results.rules import Slip
 from debconf_diag.rules.rule_file import parse_rules
 
@@ -22,12 +22,7 @@ def _component(package: Package) -> Iterator[str]:
         index.component.rpartition("/")[2] for index, _ in package.stanzas if index.component
     )
     pool = package.field("Filename").split("/")
-    in_pool = [
-        part
-        for part in pool[1:3]
-        if pool[0] == "pool"
-        and part in ("contrib", "non-free", "non-free-firmware", "restricted", "universe", "multiverse")
-    ]
+    in_pool = [part for part in pool[1:3] if pool[0] == "pool" and part in COMPONENTS and part != "main"]
     yield from known or [package.field("Section").rpartition("/")[0] or "".join(in_pool[:1]) or "main"]
 
 

@@ -16,8 +16,8 @@ from debconf_diag.rules.values import Given, Place, constant_text
 
 Properties = Mapping[str, Callable[[Package], Iterable[str]]]
 
-# A policy may well ban one of these where the input happens to have none.
-_COMPONENTS = ("main", "contrib", "non-free", "non-free-firmware", "restricted", "universe", "multiverse")
+# Debian's and Ubuntu's. A policy may well ban one of these where the input happens to have none.
+COMPONENTS = ("main", "contrib", "non-free", "non-free-firmware", "restricted", "universe", "multiverse")
 _VERSION: Place = (("version", 2), 1)
 
 
@@ -94,9 +94,11 @@ class _Words:
         return f'no package provides "{word}"{self._near_name(word)}'
 
     def component(self, word: str) -> str | None:
-        if word in _COMPONENTS or word in self._in_use("component"):
+        if word in COMPONENTS or word in self._in_use("component"):
             return None
-        return f'no package is in the component "{word}"{_near(word, [*_COMPONENTS, *self._in_use("component")])}'
+        return (
+            f'no package is in the component "{word}"{_near(word, [*COMPONENTS, *self._in_use("component")])}'
+        )
 
     def architecture(self, word: str) -> str | None:
         if word == "all":
@@ -109,7 +111,7 @@ class _Words:
         sections = self._in_use("section")
         if word in sections:
             return None
-        if word in _COMPONENTS or "/" in word:
+        if word in COMPONENTS or "/" in word:
             return f'no package is in the section "{word}"; a section is a word like "games", and component tells the rest'
         return f'no package is in the section "{word}"{_near(word, sections)}'
 

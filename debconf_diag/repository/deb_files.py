@@ -114,10 +114,7 @@ def _clashes(
             if pair in told or (one, other) in tried or not _collide(one, other, path, payloads):
                 continue
             tried.add((one, other))
-            if (
-                Solver(decider.problem([request_of(one), request_of(other)]), deadline).solve().configuration
-                is not None
-            ):
+            if Solver(decider.problem([request_of(one), request_of(other)]), deadline).is_satisfiable():
                 told.add(pair)
                 kind = "may-divert" if payloads[one].diverts or payloads[other].diverts else "file-clash"
                 name = other.name if len(pair) > 1 else f"{other.name}:{other.arch}"

@@ -130,6 +130,11 @@ def test_what_cannot_be_held_is_refused(text):
     assert is_refusal(solved(text))
 
 
+def test_a_step_beyond_the_range_gets_a_warning():
+    result = run("rules", "solve", put("model.lp", "cents(100000000).\nfee(C*125/10000) :- cents(C)."))
+    assert (result.status, "model.lp:2: warning: " in result.err, "32 bits" in result.err) == (0, True, True)
+
+
 def test_a_rule_that_cannot_be_checked_is_refused():
     assert "model.lp:2: with numbers as large as" in solved("h(2147483647).\nr(T) :- h(T-10).")
 
