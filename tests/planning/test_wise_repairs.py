@@ -93,7 +93,7 @@ def test_a_recommends_of_an_installed_package_removes_nothing():
     )
     advice = machine.advise("player")
     assert [repair["summary"] for repair in advice.report["repairs"]] == [
-        "keep player at 1.1",
+        "keep player at 1.1, and run nothing",
         "take codec1t64, core and player from next-name",
     ]
     assert advice.commands == [None, "install --no-install-recommends player"]

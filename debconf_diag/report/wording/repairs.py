@@ -19,7 +19,10 @@ def repair_words(wording: Wording, repair: Repair) -> str:
     if repair.effects is not None:
         return _command_words(wording, kinds, repair)
     text = "; ".join(_actions_words(wording, actions) for actions in kinds.values())
-    if "supply" in kinds and len(kinds) > 1:
+    if kinds.keys() == {"keep"}:
+        # Or the next repair's command, the only one on the screen, looks like the way to do it.
+        text += ", and run nothing"
+    elif "supply" in kinds and len(kinds) > 1:
         text += "; the dependencies of what you supply are unknown"
     elif "supply" in kinds:
         text += f" ({'its' if len(kinds['supply']) == 1 else 'their'} own dependencies are unknown)"
