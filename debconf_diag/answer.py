@@ -33,18 +33,18 @@ def _on_system(setting: Setting, options: ExplainOptions, deadline: Deadline) ->
     from debconf_diag.planning.external_solver import answer_scenario
     from debconf_diag.planning.install import explain_install
     from debconf_diag.planning.unpacking import with_files_examined
-    from debconf_diag.question.system_setting import SystemSetting
-    from debconf_diag.system.edsp import Scenario
+    from debconf_diag.question.machine_setting import MachineSetting
+    from debconf_diag.system.apt.edsp import Scenario
 
-    assert isinstance(setting, SystemSetting)
-    system = setting.system
-    if isinstance(system, Scenario) and not options.request:
-        if system.upgrade:
-            options = replace(options, allow_remove=not system.forbids_removal)
-            return answer_scenario(setting, system, options, deadline)[1]
-        options = replace(options, request=tuple(system.request))
+    assert isinstance(setting, MachineSetting)
+    machine = setting.machine
+    if isinstance(machine, Scenario) and not options.request:
+        if machine.upgrade:
+            options = replace(options, allow_remove=not machine.forbids_removal)
+            return answer_scenario(setting, machine, options, deadline)[1]
+        options = replace(options, request=tuple(machine.request))
     report = with_files_examined(setting, partial(explain_install, setting, options, deadline), deadline)
-    if report.verdict == "impossible" and any(notice.kind == "no-lists" for notice in system.notices):
+    if report.verdict == "impossible" and any(notice.kind == "no-lists" for notice in machine.notices):
         raise InputError(
             "apt has no package lists for the enabled sources; run apt update", setting.inputs.root
         )
@@ -63,8 +63,8 @@ def answer_apt(
     from debconf_diag.planning.upgrade import explain_change
     from debconf_diag.planning.why import explain_why
     from debconf_diag.question import apt_request
-    from debconf_diag.question.system_setting import SystemSetting
-    from debconf_diag.system.apt_call import REMOVALS, SWITCHES, UPGRADES, parse_call, words_of
+    from debconf_diag.question.machine_setting import MachineSetting
+    from debconf_diag.system.apt.job import REMOVALS, SWITCHES, UPGRADES, parse_call, words_of
 
     call = parse_call(words)
     inputs = replace(
@@ -79,8 +79,8 @@ def answer_apt(
     try:
         local = apt_request.local_items(call)
         setting = load(inputs, deadline, local, progress)
-        assert isinstance(setting, SystemSetting)
-        request, excluded = apt_request.request_of_call(call, setting.system)
+        assert isinstance(setting, MachineSetting)
+        request, excluded = apt_request.request_of_call(call, setting.machine)
         add_sources(setting, (), [item for item in request if item not in local])
     except OutOfTimeError:
         report = Explanation("undecided", call.items, inputs.architecture or "", timed_out=True)

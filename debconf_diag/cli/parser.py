@@ -110,7 +110,7 @@ def _reading(parser: argparse.ArgumentParser) -> None:
     help = "also read a repository's packages of this architecture, as foreign ones"
     add_many(parser, "--foreign-arch", type=architectures, action="extend", metavar="ARCH", help=help)
     add_many(parser, "--policy", metavar="FILE", help="rules of your site that every configuration must meet")
-    add_flag(parser, "--strict", "make errors of the warnings about likely slips in a policy")
+    add_flag(parser, "--strict", "make errors of the warnings about likely mistakes in a policy")
     add_flag(parser, "--ignore-essential", "do not require the Essential packages")
     help = "a build profile that is active, such as nocheck"
     add_many(

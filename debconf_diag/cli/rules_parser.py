@@ -45,7 +45,7 @@ def add_rules(commands: Any) -> None:
         add_many(
             parser, "-c", "--const", type=setting, metavar="NAME=VALUE", help="override a #const of the file"
         )
-        add_flag(parser, "--strict", "make errors of the warnings about likely slips")
+        add_flag(parser, "--strict", "make errors of the warnings about likely mistakes")
         add_timeout(parser)
         parser.add_argument(
             "--format", choices=("text", "json"), default="text", help="the format (default: text)"

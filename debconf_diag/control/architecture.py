@@ -37,9 +37,9 @@ def matches(arch: str, pattern: str) -> bool:
     if "any" not in parts:
         return arch == pattern.removeprefix("linux-")
     *front, name = arch.split("-")
-    libc, system = front[-2:] if len(front) > 1 else ("gnu", front[0] if front else "linux")
+    libc, machine = front[-2:] if len(front) > 1 else ("gnu", front[0] if front else "linux")
     abi, cpu = _TUPLES.get(name, ("base", name))
-    whole = (abi, libc, system, cpu)
+    whole = (abi, libc, machine, cpu)
     return all(part in ("any", own) for part, own in zip(reversed(parts), reversed(whole), strict=False))
 
 

@@ -6,7 +6,7 @@ from debconf_diag.control.package import Package
 from debconf_diag.model.constraint import Constraint, Form
 from debconf_diag.question.citing import Citer
 from debconf_diag.results.causes import Cause, Fault, Hint, Option, Step
-from debconf_diag.results.kinds import HALTS, UNPACKING, VERSION_CHOICES, Kind
+from debconf_diag.results.kinds import STANDSTILLS, UNPACKING, VERSION_CHOICES, Kind
 from debconf_diag.results.walking import walk
 from debconf_diag.search.causes import Core
 from debconf_diag.search.faults import clashes
@@ -36,10 +36,10 @@ def cite_cause(core: Core, citer: Citer, hints: Sequence[Hint] = (), *, with_off
                 Kind.NEW,
                 Kind.OUTDATED,
                 *UNPACKING,
-                *HALTS,
+                *STANDSTILLS,
             )
         ),
-        holds=citer.citations(of_kind(Kind.HELD, Kind.HOLD)),
+        holds=citer.citations(of_kind(Kind.HELD_PACKAGE, Kind.HELD_VERSION)),
         pins=citer.citations(of_kind(*VERSION_CHOICES)),
         policy=tuple(dict.fromkeys(citer.citations(of_kind(Kind.POLICY)))),
         offers=tuple(map(citer.offer, dict.fromkeys(involved))) if with_offers else (),

@@ -13,30 +13,30 @@ from debconf_diag.model.constraint import Constraint
 from debconf_diag.results.causes import Hint
 from debconf_diag.results.kinds import Kind
 from debconf_diag.search.faults import wanted_arch
-from debconf_diag.system.lists import EnabledSource
-from debconf_diag.system.state import System
+from debconf_diag.system.choice.machine import Machine
+from debconf_diag.system.disk.lists import EnabledSource
 
 _NARROWER = {"amd64": "i386", "arm64": "armhf"}
 _MOST_PACKAGES = 3
 
 
-def with_source_hints(system: System, atom: Atom, need: Constraint, hints: Sequence[Hint]) -> list[Hint]:
+def with_source_hints(machine: Machine, atom: Atom, need: Constraint, hints: Sequence[Hint]) -> list[Hint]:
     """`hints` are those that the packages alone give. A surer hint makes the weaker ones unnecessary."""
-    sources = system.files.sources if system.files else ()
-    wrong = list(_wrong_architectures(system, sources, atom, need))
+    sources = machine.files.sources if machine.files else ()
+    wrong = list(_wrong_architectures(machine, sources, atom, need))
     own = [hint for hint in hints if hint.wanted == atom.name]
-    if system.universe.knows(atom.name):
+    if machine.universe.knows(atom.name):
         return [*wrong, *hints]
-    if foreign := next(_architecture_off(system, sources, atom), None):
+    if foreign := next(_architecture_off(machine, sources, atom), None):
         return [*(hint for hint in hints if hint not in own), foreign]
     if any(hint.kind != "spelling" for hint in own):
         return list(hints)
-    if need.kind == Kind.REQUEST and (names := _shipping(system, sources, atom.name)):
+    if need.kind == Kind.REQUEST and (names := _shipping(machine, sources, atom.name)):
         return [*(hint for hint in hints if hint not in own), Hint("command", atom.name, names=names)]
-    return [*hints, *_components_off(system, sources, atom.name), *wrong]
+    return [*hints, *_components_off(machine, sources, atom.name), *wrong]
 
 
-def _shipping(system: System, sources: Sequence[EnabledSource], command: str) -> tuple[str, ...]:
+def _shipping(machine: Machine, sources: Sequence[EnabledSource], command: str) -> tuple[str, ...]:
     """The packages that have a program of this name, by apt-file's Contents lists."""
     line = re.compile(rb"bin/" + re.escape(command.encode()) + rb"[ \t]+(\S+)\n")
     found: dict[str, None] = {}
@@ -52,7 +52,7 @@ def _shipping(system: System, sources: Sequence[EnabledSource], command: str) ->
                     ):
                         places = match[1].decode(errors="replace").split(",")
                         found.update(dict.fromkeys(place.rpartition("/")[2] for place in places))
-    return tuple(filter(system.universe.named, found))[:_MOST_PACKAGES]
+    return tuple(filter(machine.universe.named, found))[:_MOST_PACKAGES]
 
 
 def _whole_lines(file: File) -> Iterator[bytes]:
@@ -65,9 +65,9 @@ def _whole_lines(file: File) -> Iterator[bytes]:
     yield rest + b"\n"
 
 
-def _components_off(system: System, sources: Sequence[EnabledSource], name: str) -> Iterator[Hint]:
+def _components_off(machine: Machine, sources: Sequence[EnabledSource], name: str) -> Iterator[Hint]:
     """Only for the distribution itself. A vendor's other components are its test builds."""
-    release = system.releases.own or next((source.channel.release for source in sources), "")
+    release = machine.releases.own or next((source.channel.release for source in sources), "")
     own = [source for source in sources if source.channel.release == release]
     main = [
         s for s in own if s.channel.name == s.channel.release and s.channel.origin == own[0].channel.origin
@@ -79,26 +79,26 @@ def _components_off(system: System, sources: Sequence[EnabledSource], name: str)
             yield Hint("component-off", name, names=off, file=source.line.file, line=source.line.line)
 
 
-def _architecture_off(system: System, sources: Sequence[EnabledSource], atom: Atom) -> Iterator[Hint]:
+def _architecture_off(machine: Machine, sources: Sequence[EnabledSource], atom: Atom) -> Iterator[Hint]:
     """A name that speaks of the 32-bit companion architecture is likely built for that one alone."""
-    arch = _NARROWER.get(system.universe.native)
-    if arch and arch not in system.architectures and any(arch in source.architectures for source in sources):
+    arch = _NARROWER.get(machine.universe.native)
+    if arch and arch not in machine.architectures and any(arch in source.architectures for source in sources):
         if not atom.qualifier and re.search(rf"(?:[a-z]32|-{arch})(?:-|$)", atom.name):
             yield Hint("architecture-off", atom.name, names=(arch,))
 
 
 def _wrong_architectures(
-    system: System, sources: Sequence[EnabledSource], atom: Atom, need: Constraint
+    machine: Machine, sources: Sequence[EnabledSource], atom: Atom, need: Constraint
 ) -> Iterator[Hint]:
     """An arch= option that leaves out what the source publishes: the native build of the owner, or what it needs."""
-    native = system.universe.native
+    native = machine.universe.native
     arch = wanted_arch(atom, need) or native
-    offering = system.sources(need.owner) if need.owner and need.owner.arch != native else []
+    offering = machine.sources(need.owner) if need.owner and need.owner.arch != native else []
     doubts = [
         (source, native) for source in sources if any(name.startswith(source.name) for name in offering)
     ]
-    if arch != native or not system.universe.knows(atom.name):
-        doubts += [(source, arch) for source in sources if arch in system.architectures]
+    if arch != native or not machine.universe.knows(atom.name):
+        doubts += [(source, arch) for source in sources if arch in machine.architectures]
     for source, wanted in doubts:
         only = tuple(filter(None, source.line.options.get("arch", "").split(",")))
         if only and wanted not in only and wanted in source.architectures:

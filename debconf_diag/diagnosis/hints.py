@@ -46,7 +46,9 @@ class Hinter:
             yield Hint("architecture-apart", name, names=tuple(apart))
             return
         # A dependency was written by a program or a packager, and so is no slip.
-        for kind, names in self._guesser.relatives(name) or (self._guesser.slips(name) if is_asked else ()):
+        for kind, names in self._guesser.relatives(name) or (
+            self._guesser.mistakes(name) if is_asked else ()
+        ):
             packages = [] if kind == "spelling" else [_best(universe, other) for other in names]
             yield Hint(kind, name, _offers(self._citer, packages), tuple(names))
 

@@ -76,7 +76,7 @@ class NameGuesser:
                 told.update(fresh)
         return found or [guess for guess in [Guess("source-binaries", self._built_from(name))] if guess.names]
 
-    def slips(self, name: str) -> list[Guess]:
+    def mistakes(self, name: str) -> list[Guess]:
         """Names one slip of the keys away."""
         knows = self._universe.knows
         if len(name) >= 200:

@@ -7,13 +7,13 @@ from debconf_diag.control.package import SOURCE_PREFIX, Package
 from debconf_diag.control.relation import NAME, parse_atom, parse_entry
 from debconf_diag.model.request import release_item
 from debconf_diag.question.citing import name_of
+from debconf_diag.question.machine_setting import MachineSetting
 from debconf_diag.question.setting import Setting
-from debconf_diag.question.system_setting import SystemSetting
 from debconf_diag.results.common import Fact, PackageRef
 from debconf_diag.results.explanation import Explanation
 from debconf_diag.results.kinds import Kind
 from debconf_diag.results.walking import walk
-from debconf_diag.system.state import System, slot_of
+from debconf_diag.system.choice.machine import Machine, slot_of
 
 
 def reproducer(report: Explanation, setting: Setting) -> tuple[list[str], str]:
@@ -58,11 +58,11 @@ def reproducer(report: Explanation, setting: Setting) -> tuple[list[str], str]:
                 stanza.setdefault(Kind.CONFLICTS, {})[clash.text] = None
     state: dict[Package, dict[str, str]] = {}
     head = ""
-    if isinstance(setting, SystemSetting) and (
+    if isinstance(setting, MachineSetting) and (
         report.verdict == "blocked" or any(cause.existing for cause in report.causes)
     ):
         head = f"Request: EDSP 0.5\nArchitecture: {report.architecture}\n\n"
-        state = _state(setting.system, fields)
+        state = _state(setting.machine, fields)
     if setting.policy is not None:
         for package in {*fields, *state}:
             state.setdefault(package, {}).update(setting.policy.fields(package))
@@ -84,18 +84,18 @@ def _as_binary(name: str) -> str:
     return name.replace(SOURCE_PREFIX, "source.", 1)
 
 
-def _state(system: System, packages: Iterable[Package]) -> dict[Package, dict[str, str]]:
+def _state(machine: Machine, packages: Iterable[Package]) -> dict[Package, dict[str, str]]:
     """What apt knows of the packages, and of the installed versions and candidates in their slots."""
     state: dict[Package, dict[str, str]] = {}
     for package in packages:
         slot = slot_of(package)
-        for each in filter(None, (package, system.installed.get(slot), system.candidate(slot))):
+        for each in filter(None, (package, machine.installed.get(slot), machine.candidate(slot))):
             state.setdefault(each, {"APT-ID": str(len(state) + 1)}).update(
                 {
-                    "APT-Pin": str(system.priority(each).value),
-                    "APT-Candidate": "yes" if each is system.candidate(slot) else "",
-                    "Installed": "yes" if system.is_installed(each) else "",
-                    "Hold": "yes" if slot in system.held else "",
+                    "APT-Pin": str(machine.priority(each).value),
+                    "APT-Candidate": "yes" if each is machine.candidate(slot) else "",
+                    "Installed": "yes" if machine.is_installed(each) else "",
+                    "Hold": "yes" if slot in machine.held else "",
                     "Protected": each.field("Protected") or each.field("Important"),
                 }
             )

@@ -66,7 +66,7 @@ class StageOne:
 
     def gets_first_choices(self, model: Configuration) -> bool:
         """If so, more packages to choose from would change nothing."""
-        return not Chooser(self.problem, self.solver, self.switchable, model).has_compromised
+        return not Chooser(self.problem, self.solver, self.switchable, model).passed_over_a_preference
 
     def finder(
         self,

@@ -12,8 +12,8 @@ from debconf_diag.planning.planner import Planner
 from debconf_diag.planning.recommends import do_harm, recommended
 from debconf_diag.results.kinds import Kind
 from debconf_diag.search.choice import Justified
-from debconf_diag.system.simulation import Arguments
-from debconf_diag.system.state import Move, Slot, System, slot_of
+from debconf_diag.system.apt.simulation import Arguments
+from debconf_diag.system.choice.machine import Machine, Move, Slot, slot_of
 
 NO_RECOMMENDS = "--no-install-recommends"
 _SUITE = re.compile(r"[A-Za-z0-9][-A-Za-z0-9.]*")
@@ -34,12 +34,12 @@ class AptCommand:
         self._stage = planner.stage
         self._scope = planner.stage.question.scope
         self._obstacles = planner.obstacles
-        self._system = planner.system
+        self._machine = planner.machine
         self._plan = plan
         self._asked = asked
         self._target = target
         self._is_broken = is_broken
-        self._moves = self._system.moves(plan)
+        self._moves = self._machine.moves(plan)
 
     def typed(self) -> Iterator[Arguments]:
         """The request as it is, and with the option that a person would add."""
@@ -71,11 +71,11 @@ class AptCommand:
             for old, new in self._moves
         )
         obvious = follows and not (
-            self._is_broken or self._detours or self._needs_other_versions or self._overridden
+            self._is_broken or self._surprising or self._needs_other_versions or self._overridden
         )
         arguments = self._arguments(items, flags=False) if obvious and items is not None else self.spelt_out()
-        extras = recommended(self._system, self._scope, self._plan)
-        if do_harm(self._system, self._scope, self._plan, extras):
+        extras = recommended(self._machine, self._scope, self._plan)
+        if do_harm(self._machine, self._scope, self._plan, extras):
             arguments, extras = with_flag(arguments, NO_RECOMMENDS), []
         if all(move.after for move in self._moves):
             arguments = with_flag(arguments, "--no-remove")
@@ -86,47 +86,47 @@ class AptCommand:
     ) -> Arguments:
         options = {
             "--allow-change-held-packages": flags
-            and any(slot_of(m.package) in self._system.held for m in self._moves),
+            and any(slot_of(m.package) in self._machine.held for m in self._moves),
             "--allow-downgrades": any(move.is_downgrade for move in self._moves),
         }
         needed = [option for option, holds in options.items() if holds]
-        if damaged := [self._system.name(p) for p in self._system.damaged() if p in self._plan]:
+        if damaged := [self._machine.name(p) for p in self._machine.damaged() if p in self._plan]:
             needed, words = [*needed, "--reinstall"], list(dict.fromkeys([*words, *damaged]))
-        arguments = install_arguments(self._system, [*needed, *words], suite or self._target)
+        arguments = install_arguments(self._machine, [*needed, *words], suite or self._target)
         if not all(move.after for move in self._moves):
             arguments = tuple(word for word in arguments if word != "--no-remove")
         return with_fix_broken(arguments) if fix else arguments
 
     def _words(self, moves: Iterable[Move], suite: str = "") -> list[str]:
-        system = self._system
+        machine = self._machine
         words: dict[Slot, str] = {}
         for package, word in self._requested(suite):
             words.setdefault(slot_of(package), word)
         for move in moves:
             if move.after is None:
-                words[slot_of(move.package)] = f"{system.name(move.package)}-"
+                words[slot_of(move.package)] = f"{machine.name(move.package)}-"
             else:
                 words.setdefault(slot_of(move.after), self._word(move.after, suite))
         for package in (p for ban in self._asked if ban.kind == Kind.EXCLUSION for p in ban.group.members):
-            if not any(version in self._plan for version in system.versions(slot_of(package))):
-                words.setdefault(slot_of(package), f"{system.name(package)}-")
+            if not any(version in self._plan for version in machine.versions(slot_of(package))):
+                words.setdefault(slot_of(package), f"{machine.name(package)}-")
         return list(words.values())
 
     def _word(self, package: Package, suite: str) -> str:
-        system, slot = self._system, slot_of(package)
-        name, installed = system.name(package), system.installed.get(slot)
-        in_suite = [p for p in system.versions(slot) if suite and system.is_in_release(p, suite)]
+        machine, slot = self._machine, slot_of(package)
+        name, installed = machine.name(package), machine.installed.get(slot)
+        in_suite = [p for p in machine.versions(slot) if suite and machine.is_in_release(p, suite)]
         if in_suite and not Move(installed, in_suite[0]).is_downgrade:
             if package is in_suite[0]:
                 return name
-        elif package is system.candidate(slot):
+        elif package is machine.candidate(slot):
             return name
         first = next(
-            p for p in system.versions(slot) if version_key(p.version) == version_key(package.version)
+            p for p in machine.versions(slot) if version_key(p.version) == version_key(package.version)
         )
         # Of two packages with one version, name=version takes the first.
         suites = [
-            c.name for c in system.channels(package) if first is not package and _SUITE.fullmatch(c.name)
+            c.name for c in machine.channels(package) if first is not package and _SUITE.fullmatch(c.name)
         ]
         return f"{name}/{suites[0]}" if suites else f"{name}={package.version}"
 
@@ -134,7 +134,7 @@ class AptCommand:
     def _overridden(self) -> set[Slot]:
         """The holds that the plan goes against, though the request does not name them."""
         moved = {slot_of(move.package) for move in self._moves}
-        return (moved & self._system.held).difference(self._obstacles.named, self._obstacles.removed)
+        return (moved & self._machine.held).difference(self._obstacles.named, self._obstacles.removed)
 
     @cached_property
     def _needs_other_versions(self) -> bool:
@@ -145,40 +145,40 @@ class AptCommand:
     @cached_property
     def _suite(self) -> str:
         """A value for -t that makes apt take the plan's versions, where it would not by itself."""
-        system = self._system
+        machine = self._machine
         coming = [move.after for move in self._moves if move.after and not move.is_downgrade]
-        unusual = [package for package in coming if package is not system.candidate(slot_of(package))]
-        if self._target or not unusual or any(system.priority(package).phased for package in unusual):
+        unusual = [package for package in coming if package is not machine.candidate(slot_of(package))]
+        if self._target or not unusual or any(machine.priority(package).phased for package in unusual):
             return ""
-        passed_over = [candidate for package in unusual if (candidate := system.candidate(slot_of(package)))]
-        if any(map(system.releases.other, passed_over)) and not any(map(system.releases.other, coming)):
+        passed_over = [candidate for package in unusual if (candidate := machine.candidate(slot_of(package)))]
+        if any(map(machine.releases.other, passed_over)) and not any(map(machine.releases.other, coming)):
             # The security updates must keep their place beside the release itself.
-            names = system.releases.own_suites([*system.installed.values(), *coming])
+            names = machine.releases.own_suites([*machine.installed.values(), *coming])
         else:
-            offering = [{channel.name for channel in system.channels(package)} for package in unusual]
+            offering = [{channel.name for channel in machine.channels(package)} for package in unusual]
             # A suite that has the candidate too does not say which is meant.
-            both = {channel.name for package in passed_over for channel in system.channels(package)}
+            both = {channel.name for package in passed_over for channel in machine.channels(package)}
             names = sorted(set.intersection(*offering) - both)[:1]
         return target_for(names)
 
     def _is_surprising(self, move: Move) -> bool:
         slot = slot_of(move.package)
-        if slot in self._system.held or move.is_downgrade:
+        if slot in self._machine.held or move.is_downgrade:
             return True
         if move.after is None:
             return False
-        if self._suite and self._system.is_in_release(move.after, self._suite):
+        if self._suite and self._machine.is_in_release(move.after, self._suite):
             return False
         return move.after is not self._obstacles.candidate(slot)
 
     def _must_be_told(self, move: Move) -> bool:
         slot = slot_of(move.package)
-        if self._is_broken or move.before is not None or slot in self._system.held:
+        if self._is_broken or move.before is not None or slot in self._machine.held:
             return True
-        return move.after in self._detours or move.after is not self._system.candidate(slot)
+        return move.after in self._surprising or move.after is not self._machine.candidate(slot)
 
-    def detours(self) -> list[Move]:
-        return [move for move in self._moves if move.after in self._detours]
+    def surprising_alternatives(self) -> list[Move]:
+        return [move for move in self._moves if move.after in self._surprising]
 
     def _meeting(self, need: Constraint) -> list[Package]:
         return [package for package in need.group.members if package in self._plan]
@@ -197,20 +197,20 @@ class AptCommand:
                     yield package, self._word(package, suite)
 
     @cached_property
-    def _detours(self) -> set[Package]:
+    def _surprising(self) -> set[Package]:
         """New packages that apt, which takes the first alternative that it sees, might not arrive at."""
-        system = self._system
+        machine = self._machine
         found = set(filter(self._has_twin_in_the_way, self._plan))
         for need in self._stage.problem.constraints:
             if need.form is not Form.NEEDS or (need.owner is not None and need.owner not in self._plan):
                 continue
             present = self._meeting(need)
-            if not present or any(slot_of(package) in system.installed for package in present):
+            if not present or any(slot_of(package) in machine.installed for package in present):
                 continue
             takeable = [p for p in need.group.members if p is self._obstacles.candidate(slot_of(p))]
             comes_first = takeable[:1] == present[:1] and need.text.startswith(present[0].name)
-            unseen = need.kind in (Kind.POLICY, Kind.DETOUR) or (
-                need.owner is not None and system.is_installed(need.owner)
+            unseen = need.kind in (Kind.POLICY, Kind.AROUND_LOOP) or (
+                need.owner is not None and machine.is_installed(need.owner)
             )
             if unseen or not (len(takeable) == 1 or comes_first):
                 found.add(present[0])
@@ -218,13 +218,13 @@ class AptCommand:
 
     def _has_twin_in_the_way(self, package: Package) -> bool:
         """Unasked, apt adds no Multi-Arch: same package whose installed twin has another candidate."""
-        system = self._system
-        if package.multi_arch != "same" or system.is_installed(package):
+        machine = self._machine
+        if package.multi_arch != "same" or machine.is_installed(package):
             return False
         return any(
-            (system.candidate(slot_of(twin)) or twin).version != package.version
-            for twin in system.universe.named(package.name)
-            if twin.arch != package.arch and system.is_installed(twin)
+            (machine.candidate(slot_of(twin)) or twin).version != package.version
+            for twin in machine.universe.named(package.name)
+            if twin.arch != package.arch and machine.is_installed(twin)
         )
 
 
@@ -253,12 +253,12 @@ def typed_items(asked: Sequence[Constraint]) -> list[str] | None:
 
 
 def install_arguments(
-    system: System, words: Sequence[str], target: str | None, verb: str = "install"
+    machine: Machine, words: Sequence[str], target: str | None, verb: str = "install"
 ) -> Arguments:
     """With the user's own options. Where apt is set to autoremove and the user did not say so, it is not to."""
-    removes_unasked = system.config.flag("apt::get::automaticremove", "apt::get::autoremove")
-    flags = ["--no-auto-remove"] if removes_unasked and "--auto-remove" not in system.options else []
-    own = [option for option in system.options if option not in words]
+    removes_unasked = machine.config.flag("apt::get::automaticremove", "apt::get::autoremove")
+    flags = ["--no-auto-remove"] if removes_unasked and "--auto-remove" not in machine.options else []
+    own = [option for option in machine.options if option not in words]
     return (verb, *own, *flags, *(("-t", target) if target else ()), *words)
 
 

@@ -9,19 +9,19 @@ from debconf_diag.model.constraint import Constraint
 from debconf_diag.model.scope import Problem
 from debconf_diag.planning.planner import Planner
 from debconf_diag.results.kinds import CONFLICTS, STAYING, Kind
-from debconf_diag.results.repairs import Setback
+from debconf_diag.results.repairs import AffectedBy
 from debconf_diag.search.causes import CauseFinder, Core
 from debconf_diag.search.minimise import Minimiser
 from debconf_diag.search.network import Network
 from debconf_diag.search.proof import prove
 from debconf_diag.search.propagation import exclusions
-from debconf_diag.system.state import Move, slot_of
+from debconf_diag.system.choice.machine import Move, slot_of
 
 # What propagation does not settle costs a search each, so only so many get one.
 _MOST_SEARCHES = 25
 # Each set is lifted while a cause is sought, so that the first found is one that no other verb gets around.
 _LIFTED: tuple[set[Kind], ...] = ({Kind.INSTALLED, Kind.NEW}, {Kind.NEW}, set())
-_BY_BAR: dict[Kind, Setback] = {Kind.HOLD: "hold", Kind.PHASING: "phasing", Kind.PIN: "pin"}
+_BY_BAN: dict[Kind, AffectedBy] = {Kind.HELD_VERSION: "hold", Kind.PHASING: "phasing", Kind.PIN: "pin"}
 
 
 class Blame(NamedTuple):
@@ -36,7 +36,7 @@ class Casualties:
 
     def __init__(self, planner: Planner, waived: Collection[Constraint]) -> None:
         self._stage = stage = planner.stage
-        self._system = planner.system
+        self._machine = planner.machine
         self._waived = set(waived)
         self._searches = _MOST_SEARCHES
         constraints = stage.problem.constraints
@@ -61,7 +61,7 @@ class Casualties:
         upgraded = {move.before for move in moves if move.before and move.after}
         slots = set(map(slot_of, upgraded))
         waived = self._waived.union(
-            (bar for package, bar in self._outdated.items() if package not in upgraded),
+            (ban for package, ban in self._outdated.items() if package not in upgraded),
             (
                 need
                 for slot, need in self._staying.items()
@@ -84,8 +84,8 @@ class Casualties:
         if not demands:
             return {}
         ways = (
-            [p for p in need.group.members if not any(p in bar.group.members for bar in bars)]
-            for need, *bars in demands.values()
+            [p for p in need.group.members if not any(p in ban.group.members for ban in bans)]
+            for need, *bans in demands.values()
         )
         supports = exclusions(self._network, waived, ways, self._stage.deadline)
         pairs = zip(demands.items(), supports, strict=True)
@@ -116,7 +116,7 @@ class Casualties:
         return Blame(Core(core, prove(core, deadline)))
 
 
-def reason_for(core: Core, package: Package) -> tuple[Setback, str]:
+def reason_for(core: Core, package: Package) -> tuple[AffectedBy, str]:
     """Why a package is kept back, by what would have to give way, and the name that this is about."""
     first: dict[Kind, Constraint] = {}
     for constraint in in_reading_order(core):
@@ -131,10 +131,12 @@ def reason_for(core: Core, package: Package) -> tuple[Setback, str]:
 
     if Kind.NEW in first:
         return "new-package", name(Kind.NEW)
-    for kind, reason in _BY_BAR.items():
+    for kind, reason in _BY_BAN.items():
         if kind in first:
             return reason, name(kind)
-    if staying := next((kind for kind in (Kind.INSTALLED, Kind.HELD, Kind.PROTECTED) if kind in first), None):
+    if staying := next(
+        (kind for kind in (Kind.INSTALLED, Kind.HELD_PACKAGE, Kind.PROTECTED) if kind in first), None
+    ):
         # Either something new conflicts with what is there, or what is there does not take the new version.
         there = {c.origin.package for c in core.constraints if c.kind in STAYING}
         ousts = any(c.kind in (*CONFLICTS, Kind.OVERWRITE) and c.owner not in there for c in core.constraints)

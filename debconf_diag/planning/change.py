@@ -10,55 +10,55 @@ from debconf_diag.planning.confirmation import Command, Confirmer
 from debconf_diag.planning.effects import Effects
 from debconf_diag.planning.planner import Planner
 from debconf_diag.planning.recommends import do_harm, recommended
-from debconf_diag.question.system_setting import SystemSetting
+from debconf_diag.question.machine_setting import MachineSetting
 from debconf_diag.results.kinds import Kind
-from debconf_diag.system.apt_call import UPGRADES, AptCall
-from debconf_diag.system.autoremove import unneeded
-from debconf_diag.system.simulation import Arguments
-from debconf_diag.system.state import slot_of
-from debconf_diag.system.upgrade_bars import UpgradeRules
+from debconf_diag.system.apt.job import UPGRADES, AptCall
+from debconf_diag.system.apt.simulation import Arguments
+from debconf_diag.system.choice.autoremove import unneeded
+from debconf_diag.system.choice.machine import slot_of
+from debconf_diag.system.choice.upgrade_bans import UpgradeRules
 
 
 class PendingChange:
     def __init__(
         self,
-        setting: SystemSetting,
+        setting: MachineSetting,
         call: AptCall,
         stage: StageOne,
         confirmer: Confirmer,
         broken: set[Constraint],
     ) -> None:
         self.setting = setting
-        self.system = setting.system
+        self.machine = setting.machine
         self.call = call
         self.stage = stage
         self.confirmer = confirmer
         self.broken = broken
         self.citer = setting.citer()
         self.planner = Planner(stage, setting.obstacles(stage.question))
-        self.effects = Effects(self.system, stage.question.scope, self.citer)
-        self.removes_unneeded = call.verb.startswith("auto") or "--auto-remove" in self.system.options
+        self.effects = Effects(self.machine, stage.question.scope, self.citer)
+        self.removes_unneeded = call.verb.startswith("auto") or "--auto-remove" in self.machine.options
 
     def own_plan(self, arguments: Arguments, rules: UpgradeRules | None) -> Command | None:
         """Our plan for a command that apt does not judge."""
-        planner, system, scope = self.planner, self.system, self.stage.question.scope
+        planner, machine, scope = self.planner, self.machine, self.stage.question.scope
         yielding = {Kind.OUTDATED} if rules and rules.forbids_removal else {Kind.OUTDATED, Kind.INSTALLED}
         binding = [c for c in self.stage.switchable if c.kind != Kind.NEW or (rules and rules.forbids_new)]
-        found = planner.compromise(binding, ()) or planner.compromise(binding, yielding)
+        found = planner.solution(binding, ()) or planner.solution(binding, yielding)
         if found is None:
             return None
         plan: Collection[Package] = planner.configure(found)
-        extras = [] if rules and rules.forbids_new else recommended(system, scope, plan)
-        if not do_harm(system, scope, plan, extras):
+        extras = [] if rules and rules.forbids_new else recommended(machine, scope, plan)
+        if not do_harm(machine, scope, plan, extras):
             plan = {slot_of(package): package for package in (*plan, *extras)}.values()
         if self.removes_unneeded:
-            plan = set(plan).difference(unneeded(system, scope, plan, planner.obstacles.named))
-        moves = system.moves(plan)
+            plan = set(plan).difference(unneeded(machine, scope, plan, planner.obstacles.named))
+        moves = machine.moves(plan)
         if all(move.after for move in moves):
             arguments = with_flag(arguments, "--no-remove")
         return Command(arguments, moves, planner.harm.assess(plan))
 
     def kept_back(self, command: Command) -> list[Package]:
-        system, moved = self.system, {move.before for move in command.moves}
-        installed = sorted(system.installed.items()) if self.call.verb in UPGRADES else []
-        return [p for slot, p in installed if p not in moved and system.candidate(slot) not in (None, p)]
+        machine, moved = self.machine, {move.before for move in command.moves}
+        installed = sorted(machine.installed.items()) if self.call.verb in UPGRADES else []
+        return [p for slot, p in installed if p not in moved and machine.candidate(slot) not in (None, p)]

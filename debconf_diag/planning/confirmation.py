@@ -20,14 +20,14 @@ from debconf_diag.planning.apt_command import (
     with_flag,
 )
 from debconf_diag.planning.planner import Planner
-from debconf_diag.question.system_setting import SystemSetting
+from debconf_diag.question.machine_setting import MachineSetting
 from debconf_diag.results.common import Notice
 from debconf_diag.results.explanation import Explanation
 from debconf_diag.results.kinds import UNPACKING, Kind
 from debconf_diag.search.choice import Justified
-from debconf_diag.system.scratch_root import UnavailableError
-from debconf_diag.system.simulation import Arguments, Simulated, Simulator
-from debconf_diag.system.state import Move, slot_of
+from debconf_diag.system.apt.scratch_root import UnavailableError
+from debconf_diag.system.apt.simulation import Arguments, Simulated, Simulator
+from debconf_diag.system.choice.machine import Move, slot_of
 
 # With -t or Recommends, apt takes somewhat more packages than a plan needs. That is no new kind of harm.
 _ELASTIC = ("release", "core", "pin", "candidate", "removal")
@@ -63,12 +63,12 @@ class Confirmer:
     """`excuse` says why commands go unconfirmed, once they do. `refusal` is apt's last objection."""
 
     def __init__(
-        self, setting: SystemSetting, deadline: Deadline, *, simulate: bool, is_broken: bool
+        self, setting: MachineSetting, deadline: Deadline, *, simulate: bool, is_broken: bool
     ) -> None:
         self.excuse: Notice | None = None if simulate else Notice("not-simulated", "declined")
         self.refusal = ""
         self.version = ""
-        self._system = setting.system
+        self._machine = setting.machine
         self._progress = setting.progress
         self._target = setting.inputs.target_release
         self._is_broken = is_broken
@@ -76,7 +76,7 @@ class Confirmer:
         self._simulator: Simulator | None = None
         if simulate:
             with self._excusing():
-                self._simulator = Simulator(setting.system, deadline)
+                self._simulator = Simulator(setting.machine, deadline)
                 self.version = self._simulator.version
 
     def close(self) -> None:
@@ -110,7 +110,7 @@ class Confirmer:
         items = typed_items(asked)
         if items is None:
             return None
-        arguments = install_arguments(self._system, items, self._target, verb)
+        arguments = install_arguments(self._machine, items, self._target, verb)
         return (
             with_fix_broken(arguments) if self._is_broken and (verb != "install" or not items) else arguments
         )
@@ -131,7 +131,7 @@ class Confirmer:
         if clash := _clash(planner, moves):
             self.refusal = f"dpkg would not let a package overwrite {clash.origin.detail} of {clash.text}"
             return None
-        return Command(arguments, moves, planner.harm.assess(self._system.after(moves)), outcome.unneeded)
+        return Command(arguments, moves, planner.harm.assess(self._machine.after(moves)), outcome.unneeded)
 
     def final(self, planner: Planner, arguments: Arguments | None) -> Command | None:
         """What apt does with a command of the user's, whatever the harm."""
@@ -174,13 +174,15 @@ class Confirmer:
             return None
         arguments, extras = forms.unconfirmed()
         result = set({slot_of(package): package for package in (*plan, *extras)}.values())
-        return Command(arguments, self._system.moves(result), planner.harm.assess(result) if extras else harm)
+        return Command(
+            arguments, self._machine.moves(result), planner.harm.assess(result) if extras else harm
+        )
 
     def _ladder(
         self, forms: AptCommand, goal: Goal, tried: Sequence[Command], *, short: bool
     ) -> Iterator[Arguments]:
         """Ever more explicit commands. `tried` are those that apt took in the wrong way, and fills as it goes."""
-        moves = self._system.moves(goal.plan)
+        moves = self._machine.moves(goal.plan)
         for arguments in chain(forms.typed(), self._corrected(forms, goal, tried)) if short else ():
             yield arguments
             if self._deadline.remaining() < _HURRY_SECONDS:
@@ -188,12 +190,14 @@ class Confirmer:
         yield forms.spelt_out()
         yield with_flag(forms.spelt_out(), NO_RECOMMENDS)
         touched = {slot_of(move.package) for command in tried for move in command.moves}
-        staying = [Move(None, p) for p in goal.plan if slot_of(p) in touched and self._system.is_installed(p)]
+        staying = [
+            Move(None, p) for p in goal.plan if slot_of(p) in touched and self._machine.is_installed(p)
+        ]
         yield with_flag(forms.spelt_out([*moves, *staying]), NO_RECOMMENDS)
 
     def _corrected(self, forms: AptCommand, goal: Goal, tried: Sequence[Command]) -> Iterator[Arguments]:
         """Commands that tell apt only where it would go astray. It does not find a large plan from such hints."""
-        moves = self._system.moves(goal.plan)
+        moves = self._machine.moves(goal.plan)
         is_large = sum(move.before is not None for move in moves) > LARGE_PLAN
         yield forms.brief()
         if tried and not is_large and any(m.after and m.after not in goal.plan for m in tried[-1].moves):
@@ -204,7 +208,7 @@ class Confirmer:
             told += self._to_keep(tried[-1], goal) if tried else []
             yield forms.brief(told)
         if not (self._is_broken or is_large):
-            yield forms.brief([*told, *forms.detours()])
+            yield forms.brief([*told, *forms.surprising_alternatives()])
 
     def _to_keep(self, wrong: Command, goal: Goal) -> list[Move]:
         """What apt would drop though the plan keeps it. Naming the top of a chain keeps the rest."""
@@ -222,21 +226,21 @@ def _clash(planner: Planner, moves: Sequence[Move]) -> Constraint | None:
     scope = planner.stage.question.scope
     rules = (c for _, new in moves if new for extra in scope.extras for c in extra(new))
     clashes = [rule for rule in rules if rule.kind in (Kind.OVERWRITE, Kind.OCCUPIED)]
-    result = set(planner.system.after(moves)) if clashes else set()
+    result = set(planner.machine.after(moves)) if clashes else set()
     return next((clash for clash in clashes if clash.is_broken_by(result)), None)
 
 
 def _serves(command: Command, goal: Goal) -> bool:
     """Whether apt's result meets the request as the plan does, and every rule that apt does not know."""
     planner, plan, asked = goal
-    scope, system = planner.stage.question.scope, planner.system
-    result = {*system.after(command.moves), *(p for p in plan if p.is_stand_in or p.is_source)}
-    removes_more = all(move.after for move in system.moves(plan)) and not all(
+    scope, machine = planner.stage.question.scope, planner.machine
+    result = {*machine.after(command.moves), *(p for p in plan if p.is_stand_in or p.is_source)}
+    removes_more = all(move.after for move in machine.moves(plan)) and not all(
         move.after for move in command.moves
     )
-    if removes_more and "--auto-remove" not in system.options:
+    if removes_more and "--auto-remove" not in machine.options:
         return False
-    named = (system.installed.get(slot) for slot in planner.obstacles.named)
+    named = (machine.installed.get(slot) for slot in planner.obstacles.named)
     if any((package in plan) != (package in result) for package in named if package):
         return False
     rules = [*asked, *(rule for rule in scope.standing if rule.kind == Kind.POLICY)]

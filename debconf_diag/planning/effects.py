@@ -13,14 +13,14 @@ from debconf_diag.results.explanation import Explanation
 from debconf_diag.results.kinds import Kind
 from debconf_diag.results.repairs import Action, Change, Repair
 from debconf_diag.search.choice import roots_of
-from debconf_diag.system.autoremove import unneeded
-from debconf_diag.system.simulation import Arguments
-from debconf_diag.system.state import Move, Slot, System, slot_of
+from debconf_diag.system.apt.simulation import Arguments
+from debconf_diag.system.choice.autoremove import unneeded
+from debconf_diag.system.choice.machine import Machine, Move, Slot, slot_of
 
 
 class Effects:
-    def __init__(self, system: System, scope: Scope, citer: Citer) -> None:
-        self._system = system
+    def __init__(self, machine: Machine, scope: Scope, citer: Citer) -> None:
+        self._machine = machine
         self._scope = scope
         self._citer = citer
 
@@ -30,12 +30,12 @@ class Effects:
     def _change(self, move: Move, harm: Harm) -> Change:
         offer, package = self._citer.offer(move.package), move.package
         if move.after is None:
-            successor = self._system.name(harm.successors[package]) if package in harm.successors else ""
-            automatic = slot_of(package) in self._system.automatic
+            successor = self._machine.name(harm.successors[package]) if package in harm.successors else ""
+            automatic = slot_of(package) in self._machine.automatic
             return Change(
                 "remove", offer, successor=successor, loss=package in harm.lost, automatic=automatic
             )
-        release = self._system.releases.other(package)
+        release = self._machine.releases.other(package)
         if move.before is None:
             return Change("install", offer, release=release)
         return Change(
@@ -48,7 +48,9 @@ class Effects:
         if after is None or not command.moves:
             frees = any(move.before for move in command.moves)
             after = (
-                unneeded(self._system, self._scope, self._system.after(command.moves), named) if frees else []
+                unneeded(self._machine, self._scope, self._machine.after(command.moves), named)
+                if frees
+                else []
             )
         fresh = (
             package
@@ -59,7 +61,7 @@ class Effects:
 
     @cached_property
     def _unneeded_today(self) -> set[Slot]:
-        return set(map(slot_of, unneeded(self._system, self._scope, self._system.installed.values())))
+        return set(map(slot_of, unneeded(self._machine, self._scope, self._machine.installed.values())))
 
     def adopted(self, report: Explanation, command: Command, named: Collection[Slot]) -> Explanation:
         """The report with this as its own command."""
@@ -83,33 +85,33 @@ class Effects:
 
     def _actions(self, command: Command, goal: Goal) -> Iterator[Action]:
         """The steps that are not simply the request."""
-        system, obstacles = self._system, goal.planner.obstacles
+        machine, obstacles = self._machine, goal.planner.obstacles
         mending = {package for package, root in roots_of(goal.plan).items() if root.kind != Kind.REQUEST}
         for move in command.moves:
             before, after = move
-            name, slot = system.name(move.package), slot_of(move.package)
-            if slot in system.held:
+            name, slot = machine.name(move.package), slot_of(move.package)
+            if slot in machine.held:
                 yield Action("override-hold", name)
             if after is None:
                 if slot not in obstacles.removed:
                     yield Action("remove", name)
             elif move.is_downgrade:
                 yield Action("downgrade", name, after.version)
-            elif after is not obstacles.candidate(slot) or slot in system.held or after in mending:
-                exact = before is not None or after is not system.candidate(slot)
+            elif after is not obstacles.candidate(slot) or slot in machine.held or after in mending:
+                exact = before is not None or after is not machine.candidate(slot)
                 yield Action("upgrade" if before else "install", name, after.version if exact else "")
         if "--reinstall" in command.arguments:
-            yield from (Action("reinstall", system.name(p)) for p in system.damaged() if p in goal.plan)
+            yield from (Action("reinstall", machine.name(p)) for p in machine.damaged() if p in goal.plan)
         yield from self.kept(goal)
 
     def kept(self, goal: Goal) -> Iterator[Action]:
         """What is installed and asked for by name, yet not moved to its candidate."""
-        system, obstacles = self._system, goal.planner.obstacles
+        machine, obstacles = self._machine, goal.planner.obstacles
         asked = {package for need in goal.asked for package in need.group.members}
-        for package in filter(system.is_installed, goal.plan):
+        for package in filter(machine.is_installed, goal.plan):
             slot = slot_of(package)
             if slot in obstacles.named and package in asked and obstacles.candidate(slot) is not package:
-                yield Action("keep", system.name(package), package.version)
+                yield Action("keep", machine.name(package), package.version)
 
 
 def install_part(arguments: Arguments) -> Arguments | None:

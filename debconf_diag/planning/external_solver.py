@@ -7,18 +7,18 @@ from debconf_diag.diagnosis.stage_one import StageOne
 from debconf_diag.planning.effects import Effects
 from debconf_diag.planning.install import explain_install
 from debconf_diag.planning.planner import Planner
+from debconf_diag.question.machine_setting import MachineSetting
 from debconf_diag.question.options import ExplainOptions
-from debconf_diag.question.system_setting import SystemSetting
 from debconf_diag.results.common import Notice
 from debconf_diag.results.explanation import Explanation
 from debconf_diag.results.kinds import VERSION_CHOICES, Kind
-from debconf_diag.system.edsp import Scenario
-from debconf_diag.system.state import Move
-from debconf_diag.system.upgrade_bars import UpgradeRules
+from debconf_diag.system.apt.edsp import Scenario
+from debconf_diag.system.choice.machine import Move
+from debconf_diag.system.choice.upgrade_bans import UpgradeRules
 
 
 def answer_scenario(
-    setting: SystemSetting, scenario: Scenario, options: ExplainOptions, deadline: Deadline
+    setting: MachineSetting, scenario: Scenario, options: ExplainOptions, deadline: Deadline
 ) -> tuple[list[Move], Explanation]:
     """The moves that carry out the scenario's request, with its explanation. There are none if it fails."""
     rules = UpgradeRules(
@@ -32,7 +32,7 @@ def answer_scenario(
     yielding = {Kind.OUTDATED, Kind.INSTALLED} if options.allow_remove else {Kind.OUTDATED}
     if not scenario.strict_pinning:
         yielding |= VERSION_CHOICES
-    found = planner.compromise(binding, ()) or planner.compromise(binding, yielding)
+    found = planner.solution(binding, ()) or planner.solution(binding, yielding)
     if found is None:
         report = explain_install(setting, replace(options, request=question.request, excluded=()), deadline)
         if report.verdict == "installable":  # only the ban on new packages can have stood in the way

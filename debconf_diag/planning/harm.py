@@ -10,38 +10,38 @@ from debconf_diag.logic.harm import Harm, HarmFact, assess
 from debconf_diag.model.constraint import Form, Group
 from debconf_diag.model.scope import Scope
 from debconf_diag.results.kinds import Kind
-from debconf_diag.system.autoremove import dependants
-from debconf_diag.system.obstacles import Obstacles
-from debconf_diag.system.releases import is_core
-from debconf_diag.system.state import Move, Slot, slot_of
+from debconf_diag.system.choice.autoremove import dependants
+from debconf_diag.system.choice.machine import Move, Slot, slot_of
+from debconf_diag.system.choice.obstacles import Obstacles
+from debconf_diag.system.choice.releases import is_core
 
-_BARS = (Kind.HOLD, Kind.PIN, Kind.PHASING, Kind.CANDIDATE, Kind.DOWNGRADE, Kind.OUTDATED)
+_VERSION_BANS = (Kind.HELD_VERSION, Kind.PIN, Kind.PHASING, Kind.CANDIDATE, Kind.DOWNGRADE, Kind.OUTDATED)
 
 
 class HarmModel:
     def __init__(self, scope: Scope, obstacles: Obstacles) -> None:
         self._scope = scope
         self._obstacles = obstacles
-        self._system = obstacles.system
+        self._machine = obstacles.machine
         self._assessed: dict[tuple[Move, ...], Harm] = {}
 
     def assess(self, plan: Collection[Package]) -> Harm:
         """Only what the plan changes is put to the model. That needs no search, and so has no deadline."""
-        moves = tuple(self._system.moves(plan))
+        moves = tuple(self._machine.moves(plan))
         if moves not in self._assessed:
             removed = [move.before for move in moves if move.before and not move.after]
-            packages = self._system.after(moves) if removed else [move.package for move in moves]
+            packages = self._machine.after(moves) if removed else [move.package for move in moves]
             self._assessed[moves] = assess(packages, self.facts(packages, removed), Deadline())
         return self._assessed[moves]
 
     def facts(self, packages: Collection[Package], removable: Collection[Package]) -> Iterator[HarmFact]:
         """For plans that are made of `packages`, and that may lack the installed `removable`."""
-        system = self._system
+        machine = self._machine
         at_stake = {slot_of(package): package for package in removable}
         for slot, package in at_stake.items():
             yield "installed", package
-            marks = {"held": slot in system.held, "unwanted": slot in self._obstacles.removed}
-            marks |= {"vital": package.essential == "yes" or system.is_protected(package)}
+            marks = {"held": slot in machine.held, "unwanted": slot in self._obstacles.removed}
+            marks |= {"vital": package.essential == "yes" or machine.is_protected(package)}
             yield from ((mark, package) for mark, holds in marks.items() if holds)
         for package in packages:
             if slot_of(package) in at_stake:
@@ -52,29 +52,31 @@ class HarmModel:
             yield from self._automatic(at_stake)
             for package in packages:
                 yield from (("successor", package, old) for old in self._succeeded(package, at_stake))
-            yield from self._recommends((p for p in packages if slot_of(p) in system.installed), at_stake)
+            yield from self._recommends((p for p in packages if slot_of(p) in machine.installed), at_stake)
 
     def _levels(self, package: Package) -> Iterator[str]:
-        system = self._system
-        bars = {c.kind for extra in self._scope.extras for c in extra(package) if c.kind in _BARS}
-        yield from sorted(map(str, bars))
-        if system.is_installed(package):
+        machine = self._machine
+        bans = {c.kind for extra in self._scope.extras for c in extra(package) if c.kind in _VERSION_BANS}
+        yield from sorted(map(str, bans))
+        if machine.is_installed(package):
             return
         yield "change"
-        if Kind.DOWNGRADE in bars and system.releases.is_security_update(system.installed[slot_of(package)]):
+        if Kind.DOWNGRADE in bans and machine.releases.is_security_update(
+            machine.installed[slot_of(package)]
+        ):
             yield "security"
-        if system.releases.other(package):
+        if machine.releases.other(package):
             yield from ("release", "core") if is_core(package) else ("release",)
 
     @cached_property
     def dependants(self) -> dict[Package, dict[Package, bool]]:
-        return dependants(self._system, self._scope)
+        return dependants(self._machine, self._scope)
 
     def _automatic(self, at_stake: dict[Slot, Package]) -> Iterator[HarmFact]:
         removable = set(at_stake.values())
-        for slot, package in self._system.installed.items():
+        for slot, package in self._machine.installed.items():
             owners = self.dependants.get(package, {})
-            if slot in self._system.automatic and (slot in at_stake or not removable.isdisjoint(owners)):
+            if slot in self._machine.automatic and (slot in at_stake or not removable.isdisjoint(owners)):
                 yield "automatic", package
                 yield from (("needed", owner, package) for owner in owners if owner is not package)
 
@@ -97,7 +99,7 @@ class HarmModel:
             old = at_stake.get((atom.name, package.arch))
             if old is None or old.name == package.name or not atom.admits(old.version):
                 continue
-            provides = any(provider is package for provider, _ in self._system.universe.providers(old.name))
+            provides = any(provider is package for provider, _ in self._machine.universe.providers(old.name))
             bans = (c for c in self._scope.relations(package) if c.form is Form.FORBIDS)
             opposed = {member for ban in bans for member in ban.group.members}
             if provides or (old in opposed and not self._lives_on(old, opposed)):
@@ -105,6 +107,6 @@ class HarmModel:
 
     def _lives_on(self, old: Package, opposed: Collection[Package]) -> bool:
         """Breaks and Replaces on old versions alone mean that some files moved, unless only a dummy is left."""
-        newest = self._system.versions(slot_of(old))[0]
+        newest = self._machine.versions(slot_of(old))[0]
         about = f"{newest.field('Section')} {newest.field('Description')}".lower()
         return newest not in opposed and "oldlibs" not in about and "transitional" not in about

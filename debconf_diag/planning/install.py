@@ -11,58 +11,58 @@ from debconf_diag.diagnosis.on_indexes import undecided
 from debconf_diag.diagnosis.request_repairs import Repairer
 from debconf_diag.diagnosis.stage_one import StageOne
 from debconf_diag.diagnosis.stage_two import StageTwo
-from debconf_diag.diagnosis.system_hints import SystemHints
+from debconf_diag.diagnosis.system_hints import MachineHints
 from debconf_diag.errors import OutOfTimeError
 from debconf_diag.model.constraint import Constraint, need_of
 from debconf_diag.model.request import is_deb_item, release_item
 from debconf_diag.planning.apt_command import install_arguments, typed_items
 from debconf_diag.planning.confirmation import Confirmer, Goal
 from debconf_diag.planning.effects import Effects, install_part
-from debconf_diag.planning.planner import YIELDING, Compromise, Planner
+from debconf_diag.planning.planner import YIELDING, Planner, Solution
 from debconf_diag.planning.repair_order import MOST_REPAIRS, SystemRepairs, resumptions
 from debconf_diag.planning.situations import Situations
 from debconf_diag.question.damaged_stanzas import refuse_damaged
+from debconf_diag.question.machine_setting import MachineSetting
 from debconf_diag.question.options import ExplainOptions
 from debconf_diag.question.setting import Question
-from debconf_diag.question.system_setting import SystemSetting
 from debconf_diag.results.causes import Cause
 from debconf_diag.results.common import Notice
 from debconf_diag.results.explanation import Explanation
 from debconf_diag.results.kinds import ASKED, OBSTACLES, Kind
-from debconf_diag.results.repairs import Action, Casualty, Change, Repair, Situation
+from debconf_diag.results.repairs import Action, Affected, Change, Repair, Situation
 from debconf_diag.results.walking import walk
 from debconf_diag.search.causes import Core
 from debconf_diag.search.choice import Justified
 from debconf_diag.search.proof import prove
-from debconf_diag.system.breakage import Breakage, breakage, unfinished
-from debconf_diag.system.phasing import percentage
-from debconf_diag.system.state import slot_of
+from debconf_diag.system.choice.breakage import Breakage, breakage, unfinished
+from debconf_diag.system.choice.machine import slot_of
+from debconf_diag.system.choice.phasing import percentage
 
 # Obstacles come into play in this order, so that no cause blames a choice of version that makes no difference.
-_PHASES = ((Kind.HOLD,), (Kind.DOWNGRADE,), (Kind.PIN, Kind.PHASING), (Kind.CANDIDATE,))
+_PHASES = ((Kind.HELD_VERSION,), (Kind.DOWNGRADE,), (Kind.PIN, Kind.PHASING), (Kind.CANDIDATE,))
 _SHARE_FOR_CAUSES = 0.4
 
 
-def explain_install(setting: SystemSetting, options: ExplainOptions, deadline: Deadline) -> Explanation:
+def explain_install(setting: MachineSetting, options: ExplainOptions, deadline: Deadline) -> Explanation:
     question = setting.pose(options.request, options.excluded)
     refuse_damaged(setting, question)
-    found = list(breakage(setting.system, question.scope))
-    is_broken = bool(found) or bool(setting.system.damaged())
+    found = list(breakage(setting.machine, question.scope))
+    is_broken = bool(found) or bool(setting.machine.damaged())
     with closing(Confirmer(setting, deadline, simulate=options.simulate, is_broken=is_broken)) as confirmer:
         # apt builds its cache while we solve.
         confirmer.prepare(confirmer.plain(question.asked))
         stage = StageOne(
-            question, options, deadline, {each.broken for each in found}, setting.system.installed.values()
+            question, options, deadline, {each.broken for each in found}, setting.machine.installed.values()
         )
         return confirmer.sign(_Install(setting, stage, found, confirmer).answer())
 
 
 class _Install:
     def __init__(
-        self, setting: SystemSetting, stage: StageOne, found: Sequence[Breakage], confirmer: Confirmer
+        self, setting: MachineSetting, stage: StageOne, found: Sequence[Breakage], confirmer: Confirmer
     ) -> None:
         self._setting = setting
-        self._system = system = setting.system
+        self._machine = machine = setting.machine
         self._stage = stage
         self._question = question = stage.question
         self._breakage = found
@@ -70,19 +70,19 @@ class _Install:
         self._confirmer = confirmer
         self._citer = setting.citer()
         self._planner = Planner(stage, setting.obstacles(question))
-        self._hints = SystemHints(system, question.scope, self._citer)
-        self._effects = Effects(system, question.scope, self._citer)
-        self._situations = Situations(system, self._citer)
-        self._is_idle = not question.asked and not (found or system.unfinished or setting.halts)
+        self._hints = MachineHints(machine, question.scope, self._citer)
+        self._effects = Effects(machine, question.scope, self._citer)
+        self._situations = Situations(machine, self._citer)
+        self._is_idle = not question.asked and not (found or machine.unfinished or setting.standstills)
 
     def answer(self) -> Explanation:
         return self._with_apts_own(self._explain())
 
     def _explain(self) -> Explanation:
-        system = self._system
+        machine = self._machine
         report = undecided(self._setting, self._stage)
-        held = system.held_names()
-        halted = tuple(self._situations.halted(self._setting.halts))
+        held = machine.held_names()
+        halted = tuple(self._situations.halted(self._setting.standstills))
         situations = halted or (
             *self._situations.interrupted(self._broken),
             *self._situations.unfinished_upgrade(),
@@ -95,7 +95,7 @@ class _Install:
         report = replace(report, held=held, notices=notices, situations=situations)
         try:
             if self._is_idle and not self._setting.policy:
-                everything = dict.fromkeys(system.installed.values(), need_of(Kind.INSTALLED, (), ""))
+                everything = dict.fromkeys(machine.installed.values(), need_of(Kind.INSTALLED, (), ""))
                 return self._with_command(replace(report, verdict="installable", changes=()), everything)
             if (found := self._acceptable()) is not None:
                 return self._installable(report, found)
@@ -104,14 +104,14 @@ class _Install:
             return replace(report, timed_out=True)
         return self._failure(report, blocked=blocked)
 
-    def _acceptable(self) -> Compromise | None:
+    def _acceptable(self) -> Solution | None:
         """apt refuses any request that leaves the system as broken as it was."""
-        if self._setting.halts or (not self._question.asked and not self._is_idle):
+        if self._setting.standstills or (not self._question.asked and not self._is_idle):
             return None
         planner, binding = self._planner, self._stage.switchable
-        found = planner.compromise(binding, ())
+        found = planner.solution(binding, ())
         if found is None and self._stage.options.allow_remove:
-            found = planner.compromise(binding, [Kind.INSTALLED])
+            found = planner.solution(binding, [Kind.INSTALLED])
         if found is not None and self._broken:
             plan = planner.configure(
                 found._replace(assumed=[c for c in found.assumed if c not in self._broken])
@@ -127,29 +127,29 @@ class _Install:
             paper = [c for c in paper if c.kind != Kind.ESSENTIAL]  # an Essential package is past mending
         return solver.is_satisfiable(paper)
 
-    def _installable(self, report: Explanation, found: Compromise) -> Explanation:
-        planner, system = self._planner, self._system
+    def _installable(self, report: Explanation, found: Solution) -> Explanation:
+        planner, machine = self._planner, self._machine
         report = self._stage.describe(
             report, found.model, self._citer, found.assumed, planner.preference, found.absent
         )
         plan = self._stage.justified
         packages = plan or found.model
-        moves = system.moves(packages)
+        moves = machine.moves(packages)
         report = replace(report, changes=self._effects.changes(moves, planner.harm.assess(packages)))
         if report.timed_out and not plan:
             return report
-        notices = [Notice("hold-overridden", p.name) for _, p in moves if p and slot_of(p) in system.held]
+        notices = [Notice("hold-overridden", p.name) for _, p in moves if p and slot_of(p) in machine.held]
         notices += [
             Notice("phased", "", f"{percentage(p)}%", self._citer.ref(p))
             for old, p in moves
-            if old and p and system.phasing.withholds(p)
+            if old and p and machine.phasing.withholds(p)
         ]
         if self._broken:
             notices.append(Notice("mends-breakage"))
-        if system.config.flag("apt::get::reinstall"):
+        if machine.config.flag("apt::get::reinstall"):
             named = (p for p in packages if slot_of(p) in planner.obstacles.named and not p.is_source)
             notices += [
-                Notice("no-archive", package=self._citer.ref(p)) for p in named if not system.sources(p)
+                Notice("no-archive", package=self._citer.ref(p)) for p in named if not machine.sources(p)
             ]
         report = self._with_command(replace(report, notices=(*notices, *report.notices)), plan)
         mixed = tuple(self._situations.mixed_releases(self._question.asked, report.effects or (), ()))
@@ -166,7 +166,7 @@ class _Install:
         plain = confirmer.plain(goal.asked)
         if command.simulated and plain not in (None, command.arguments) and not self._broken:
             theirs = confirmer.simulate(self._planner, plain)
-            removed = [self._system.name(m.package) for m in theirs.moves if not m.after] if theirs else []
+            removed = [self._machine.name(m.package) for m in theirs.moves if not m.after] if theirs else []
             notices.append(Notice("plain-differs", ", ".join(removed), "" if theirs else confirmer.refusal))
         report = self._effects.adopted(report, command, self._planner.obstacles.named)
         return replace(
@@ -179,7 +179,7 @@ class _Install:
         """For a request that apt would meet from another release, a way that stays on the system's own."""
         planner, asked = self._planner, self._question.asked
         with suppress(OutOfTimeError):
-            if found := planner.compromise(
+            if found := planner.solution(
                 planner.binding(asked), [Kind.CANDIDATE], planner.from_other_releases
             ):
                 goal = Goal(planner, planner.configure(found), asked)
@@ -209,9 +209,9 @@ class _Install:
             self._question, self._stage.finder(waived, phases, patience), most, self._stage.deadline
         )
         second.cores[:0] = self._clash_in_mending() if self._broken and blocked else []
-        causes = [[halt] for halt in self._setting.halts]
+        causes = [[standstill] for standstill in self._setting.standstills]
         causes += [each.constraints for each in self._breakage if each.constraints]
-        causes += [[need] for need in unfinished(self._system) if not self._question.asked]
+        causes += [[need] for need in unfinished(self._machine) if not self._question.asked]
         existing = [Core(cause, prove(cause, Deadline())) for cause in causes[:most]]
         second.complete &= len(causes) <= most
         situations = list(report.situations)
@@ -227,8 +227,8 @@ class _Install:
             if not any(situation.kind == "unfinished-upgrade" for situation in situations):
                 orphans = dict.fromkeys(package for core in cores for package in self._hints.orphans(core))
                 situations.extend(self._situations.sources_gone(list(orphans)))
-            if self._setting.halts:
-                repairs += resumptions(self._system, self._setting.halts)
+            if self._setting.standstills:
+                repairs += resumptions(self._machine, self._setting.standstills)
             elif blocked:
                 self._unblock(cores, situations, repairs)
             else:
@@ -259,7 +259,7 @@ class _Install:
             )
         if "unconfigured" in kinds and not asked:
             repairs.append(
-                Repair(tuple(Action("configure", p.name) for p in self._system.unfinished), confirmed=False)
+                Repair(tuple(Action("configure", p.name) for p in self._machine.unfinished), confirmed=False)
             )
         finder = SystemRepairs(self._planner, self._confirmer, self._effects)
         found = finder.collect(upgrade_is_unfinished="unfinished-upgrade" in kinds)
@@ -315,17 +315,17 @@ class _Install:
     def _with_apts_own(self, report: Explanation) -> Explanation:
         """The answer to an apt command line also says what apt would do with it."""
         confirmer, asked = self._confirmer, self._question.asked
-        if not self._setting.inputs.apt_command or report.verdict == "undecided" or self._setting.halts:
+        if not self._setting.inputs.apt_command or report.verdict == "undecided" or self._setting.standstills:
             return report
         if report.verdict != "installable":
             typed = typed_items(asked)
-            arguments = install_arguments(self._system, typed or (), self._setting.inputs.target_release)
+            arguments = install_arguments(self._machine, typed or (), self._setting.inputs.target_release)
             if typed is None or (command := confirmer.final(self._planner, arguments)) is None:
                 return report
             report = self._effects.adopted(report, command, self._planner.obstacles.named)
         blame = tuple(number for number, cause in enumerate(report.causes) if not cause.existing)
         lost = (
-            Casualty(
+            Affected(
                 **vars(change.offer.package),
                 reason="forced" if self._is_forced(change, report) else "choice",
                 causes=blame,
@@ -345,8 +345,8 @@ class _Install:
 
     def _unfinished_notices(self, situations: Sequence[Situation]) -> Iterator[Notice]:
         kind = "unfinished" if any(each.kind == "unconfigured" for each in situations) else "interrupted"
-        for package, state in self._system.unfinished.items():
-            file, line = self._system.places[slot_of(package)]
+        for package, state in self._machine.unfinished.items():
+            file, line = self._machine.places[slot_of(package)]
             yield Notice(kind, f"{package.name} is {state}", file=file, line=line)
 
     def _foreign_notices(self) -> Iterator[Notice]:
@@ -356,7 +356,7 @@ class _Install:
         wanted.append(self._setting.inputs.host_architecture or "")
         for arch in dict.fromkeys(wanted):
             if (
-                arch not in ("", "any", "all", "native", *self._system.architectures)
+                arch not in ("", "any", "all", "native", *self._machine.architectures)
                 and not self._setting.inputs.status
             ):
                 yield Notice("architecture-not-enabled", arch)

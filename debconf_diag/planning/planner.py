@@ -12,8 +12,8 @@ from debconf_diag.planning.harm import HarmModel
 from debconf_diag.results.kinds import OBSTACLES, Kind
 from debconf_diag.search.choice import Chooser, Justified
 from debconf_diag.search.guessing import first_guess
-from debconf_diag.system.obstacles import Obstacles
-from debconf_diag.system.state import slot_of
+from debconf_diag.system.choice.machine import slot_of
+from debconf_diag.system.choice.obstacles import Obstacles
 
 # No plan goes against Protected packages, so they are not among these.
 YIELDING = OBSTACLES - {Kind.PROTECTED, Kind.NEW, Kind.OCCUPIED}
@@ -21,7 +21,7 @@ YIELDING = OBSTACLES - {Kind.PROTECTED, Kind.NEW, Kind.OCCUPIED}
 _AVOIDABLE: dict[str, tuple[Kind, ...]] = {
     "release": (),
     "downgrade": (Kind.DOWNGRADE,),
-    "hold": (Kind.HOLD, Kind.HELD),
+    "hold": (Kind.HELD_VERSION, Kind.HELD_PACKAGE),
     "pin": (Kind.PIN,),
     "phasing": (Kind.PHASING,),
 }
@@ -29,7 +29,7 @@ _AVOIDABLE: dict[str, tuple[Kind, ...]] = {
 MORE_LOSSES = 5
 
 
-class Compromise(NamedTuple):
+class Solution(NamedTuple):
     """The constraints that still bind, a model of them, and the packages that would add to its harm."""
 
     assumed: list[Constraint]
@@ -41,14 +41,14 @@ class Planner:
     def __init__(self, stage: StageOne, obstacles: Obstacles) -> None:
         self.stage = stage
         self.obstacles = obstacles
-        self.system = obstacles.system
+        self.machine = obstacles.machine
         self.harm = HarmModel(stage.question.scope, obstacles)
 
     def preference(self, need: Constraint) -> Sequence[Package]:
         """What is installed comes first, then another version of something installed, then the order written."""
         if len(need.group.members) == 1:
             return need.group.members
-        installed = self.system.installed
+        installed = self.machine.installed
 
         def rank(package: Package) -> int:
             there = installed.get(slot_of(package))
@@ -61,13 +61,13 @@ class Planner:
         dropped = set(self.stage.question.asked).difference(asked)
         return [constraint for constraint in self.stage.switchable if constraint not in dropped]
 
-    def compromise(
+    def solution(
         self,
         binding: Sequence[Constraint],
         yielding: Collection[Kind],
         absent: Collection[Package] = (),
         most_loss: int | None = None,
-    ) -> Compromise | None:
+    ) -> Solution | None:
         """The least harmful model in which only constraints of the `yielding` kinds give way."""
         solver, packages = self.stage.solver, self.stage.problem.packages
         hard = [constraint for constraint in binding if constraint.kind not in yielding]
@@ -75,16 +75,16 @@ class Planner:
         if model is None:
             model = solver.solve(hard, absent).configuration
         if model is None or len(hard) == len(binding):
-            return None if model is None else Compromise(hard, model, absent)
-        facts = self.harm.facts(packages, self.system.installed.values())
+            return None if model is None else Solution(hard, model, absent)
+        facts = self.harm.facts(packages, self.machine.installed.values())
         model = solver.least_harmful(facts, hard, absent, most_loss)
         if model is None:
             return None
         # What is installed is settled. Among new packages, the usual preferences may still choose.
-        others = {p for p in packages if p not in model and slot_of(p) in self.system.installed}
+        others = {p for p in packages if p not in model and slot_of(p) in self.machine.installed}
         if self.from_other_releases.isdisjoint(model):
             others |= self.from_other_releases
-        return Compromise([c for c in binding if not c.is_broken_by(model)], model, others.union(absent))
+        return Solution([c for c in binding if not c.is_broken_by(model)], model, others.union(absent))
 
     def _guess(self, binding: Sequence[Constraint], absent: Collection[Package]) -> Configuration | None:
         """Most requests just add to what is there, and grounding a whole desktop is then the larger part of the work."""
@@ -97,11 +97,11 @@ class Planner:
             lambda need: [package for package in self.preference(need) if package not in absent],
         )
 
-    def configure(self, compromise: Compromise) -> Justified:
-        assumed, model, absent = compromise
+    def configure(self, solution: Solution) -> Justified:
+        assumed, model, absent = solution
         problem, solver = self.stage.problem, self.stage.solver
         plan = Chooser(problem, solver, assumed, model, self.preference, absent).justified()
-        removes = any(move.after is None for move in self.system.moves(plan))
+        removes = any(move.after is None for move in self.machine.moves(plan))
         if removes and self.harm.assess(plan).rank[:-1] > self.harm.assess(model).rank[:-1]:
             # A choice has passed over a successor, so only the model's packages will do.
             absent = {package for package in problem.packages if package not in model}
@@ -110,7 +110,7 @@ class Planner:
 
     @cached_property
     def from_other_releases(self) -> set[Package]:
-        other, is_installed = self.system.releases.other, self.system.is_installed
+        other, is_installed = self.machine.releases.other, self.machine.is_installed
         return {
             package for package in self.stage.problem.packages if other(package) and not is_installed(package)
         }
@@ -118,7 +118,7 @@ class Planner:
     def plans(self, asked: Sequence[Constraint], absent: Collection[Package] = ()) -> Iterator[Justified]:
         """The least harmful plan, and then each time the best that avoids one more kind of harm."""
         binding, yielding, absent = self.binding(asked), set(YIELDING), set(absent)
-        found, most_loss = self.compromise(binding, yielding, absent), None
+        found, most_loss = self.solution(binding, yielding, absent), None
         untried = dict(_AVOIDABLE)
         while found is not None:
             plan = self.configure(found)
@@ -128,6 +128,6 @@ class Planner:
             for level in [level for level in untried if levels[level]]:
                 stricter = yielding.difference(untried.pop(level))
                 without = absent | self.from_other_releases if level == "release" else absent
-                if found := self.compromise(binding, stricter, without, most_loss):
+                if found := self.solution(binding, stricter, without, most_loss):
                     yielding, absent = stricter, without
                     break

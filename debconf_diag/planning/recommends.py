@@ -7,14 +7,14 @@ from debconf_diag.control.relation import parse_atom
 from debconf_diag.model.constraint import Form
 from debconf_diag.model.scope import Scope
 from debconf_diag.results.kinds import Kind
-from debconf_diag.system.state import System, slot_of
+from debconf_diag.system.choice.machine import Machine, slot_of
 
 
-def recommended(system: System, scope: Scope, plan: Collection[Package]) -> list[Package]:
+def recommended(machine: Machine, scope: Scope, plan: Collection[Package]) -> list[Package]:
     """What apt would add to a plan: for new packages, and for new Recommends of upgraded ones."""
     needs = []
     for before, after in (
-        system.moves(plan) if system.config.flag("apt::install-recommends", default=True) else ()
+        machine.moves(plan) if machine.config.flag("apt::install-recommends", default=True) else ()
     ):
         known = {parse_atom(need.text).name for need in scope.recommends(before)} if before else set()
         needs += [
@@ -23,7 +23,7 @@ def recommended(system: System, scope: Scope, plan: Collection[Package]) -> list
     taken, extras = set(plan), []
     for need in needs:
         if taken.isdisjoint(need.group.members):
-            for package in [p for p in need.group.members if p is system.candidate(slot_of(p))][:1]:
+            for package in [p for p in need.group.members if p is machine.candidate(slot_of(p))][:1]:
                 taken.add(package)
                 extras.append(package)
                 wants = (*scope.relations(package), *scope.recommends(package))
@@ -31,14 +31,14 @@ def recommended(system: System, scope: Scope, plan: Collection[Package]) -> list
     return extras
 
 
-def do_harm(system: System, scope: Scope, plan: Collection[Package], extras: Sequence[Package]) -> bool:
+def do_harm(machine: Machine, scope: Scope, plan: Collection[Package], extras: Sequence[Package]) -> bool:
     """apt follows Recommends even into a conflict or another release, and removes what is in their way."""
-    if _breaks_a_recommends(system, scope, plan):
+    if _breaks_a_recommends(machine, scope, plan):
         return True
     if not extras:
         return False
-    other = system.releases.other
-    if any(map(other, extras)) and not any(other(move.after) for move in system.moves(plan) if move.after):
+    other = machine.releases.other
+    if any(map(other, extras)) and not any(other(move.after) for move in machine.moves(plan) if move.after):
         return True
     result = set({slot_of(package): package for package in (*plan, *extras)}.values())
     rules = [scope.one_version(package.name) for package in extras]
@@ -53,9 +53,9 @@ def do_harm(system: System, scope: Scope, plan: Collection[Package], extras: Seq
     return any(rule.is_broken_by(result) for rule in rules)
 
 
-def _breaks_a_recommends(system: System, scope: Scope, plan: Collection[Package]) -> bool:
+def _breaks_a_recommends(machine: Machine, scope: Scope, plan: Collection[Package]) -> bool:
     """apt also tries to mend one that holds now, of a package that the plan leaves alone."""
-    leaving = {move.before for move in system.moves(plan) if move.before}
-    staying = filter(system.is_installed, plan) if leaving else ()
+    leaving = {move.before for move in machine.moves(plan) if move.before}
+    staying = filter(machine.is_installed, plan) if leaving else ()
     needs = (need for package in staying for need in scope.recommends(package))
     return any(not leaving.isdisjoint(need.group.members) and need.is_broken_by(plan) for need in needs)

@@ -16,7 +16,7 @@ from debconf_diag.planning.effects import Effects
 from debconf_diag.planning.planner import Planner
 from debconf_diag.results.kinds import Kind
 from debconf_diag.results.repairs import Action, Repair
-from debconf_diag.system.state import Move, System, slot_of
+from debconf_diag.system.choice.machine import Machine, Move, slot_of
 
 MOST_REPAIRS = 3
 
@@ -35,14 +35,14 @@ class SystemRepairs:
         self._planner = planner
         self._confirmer = confirmer
         self._effects = effects
-        self._system = planner.system
+        self._machine = planner.machine
         self._asked = planner.stage.question.asked
 
     def collect(self, *, upgrade_is_unfinished: bool) -> list[Repair]:
         """The ways to meet the request. If each of them does grave harm, doing without comes first."""
         if upgrade_is_unfinished:
             self._confirmer.prepare(self._confirmer.plain(self._asked, "full-upgrade"))
-        beyond_repair = {package for package in self._system.damaged() if not self._system.sources(package)}
+        beyond_repair = {package for package in self._machine.damaged() if not self._machine.sources(package)}
         goals: list[Goal] = []
         courses: list[tuple[Goal, list[Action]]] = []
         try:
@@ -57,7 +57,7 @@ class SystemRepairs:
         ways = _without_dominated(sorted(ways, key=lambda way: way.command.harm.rank))
         if upgrade_is_unfinished and goals and (finishing := self._finishing(goals[0])):
             # The system needs it anyway, so only losses count against it. But dpkg's work comes before it.
-            losses = len(finishing.command.harm.lost) + (1 if self._system.unfinished else 0)
+            losses = len(finishing.command.harm.lost) + (1 if self._machine.unfinished else 0)
             ways.insert(sum(len(way.command.harm.lost) < losses for way in ways), finishing)
         self.first_way = ways[0].repair if ways else None
         repairs = [way.repair for way in ways]
@@ -71,7 +71,7 @@ class SystemRepairs:
     def best(self, asked: Sequence[Constraint]) -> Repair | None:
         """The one least harmful way to meet a part of the request."""
         planner = self._planner
-        found = planner.compromise(planner.binding(asked), ())
+        found = planner.solution(planner.binding(asked), ())
         plan = (
             planner.configure(found)
             if found
@@ -102,7 +102,7 @@ class SystemRepairs:
         """The installed packages that the request names, and for which apt would take a newer version."""
         obstacles = self._planner.obstacles
         moves = (
-            Move(self._system.installed.get(slot), obstacles.candidate(slot)) for slot in obstacles.named
+            Move(self._machine.installed.get(slot), obstacles.candidate(slot)) for slot in obstacles.named
         )
         return [
             m.before for m in moves if m.before and m.after and m.after is not m.before and not m.is_downgrade
@@ -111,26 +111,26 @@ class SystemRepairs:
     def _stale(self) -> set[Package]:
         """To ask for an installed package is to ask for a newer one, so these versions are no way to meet it."""
         versions = (
-            (old, other) for old in self._upgradable() for other in self._system.versions(slot_of(old))
+            (old, other) for old in self._upgradable() for other in self._machine.versions(slot_of(old))
         )
         return {other for old, other in versions if other is old or Move(old, other).is_downgrade}
 
     def _harmless_courses(self, *, anyway: bool) -> list[tuple[Goal, list[Action]]]:
         """Make do with an installed provider of a name, or with the version that is there."""
-        system, asked, actions = self._system, [], []
+        machine, asked, actions = self._machine, [], []
         kept = self._upgradable()
         for need in self._asked:
             members = need.group.members if need.kind == Kind.REQUEST else ()
-            installed = system.installed.get(slot_of(members[0])) if members else None
-            if provider := installed_provider(system, need):
-                actions.append(Action("use-provider", need.text, system.name(provider)))
+            installed = machine.installed.get(slot_of(members[0])) if members else None
+            if provider := installed_provider(machine, need):
+                actions.append(Action("use-provider", need.text, machine.name(provider)))
             elif installed is not None and installed in kept and installed not in members:
-                actions.append(Action("keep", system.name(installed), installed.version))
+                actions.append(Action("keep", machine.name(installed), installed.version))
             else:
                 asked.append(need)
         if not actions and not kept:
             return []
-        absent = {other for old in kept for other in system.versions(slot_of(old)) if other is not old}
+        absent = {other for old in kept for other in machine.versions(slot_of(old)) if other is not old}
         plan = next(self._planner.plans(asked, absent), None)
         if plan is None and anyway:
             plan, asked, actions = next(self._planner.plans(self._asked), None), self._asked, []
@@ -139,19 +139,19 @@ class SystemRepairs:
         return [(Goal(self._planner, plan, asked), actions)]
 
     def _course(self, goal: Goal, actions: Sequence[Action], *, alone: bool) -> Repair | None:
-        if not self._system.moves(goal.plan) and not (alone and goal.asked):
+        if not self._machine.moves(goal.plan) and not (alone and goal.asked):
             return Repair((*actions, *self._effects.kept(goal)))
         command = self._confirmer.command(goal)
         return None if command is None else self._effects.repair(command, goal, actions)
 
 
-def installed_provider(system: System, need: Constraint) -> Package | None:
+def installed_provider(machine: Machine, need: Constraint) -> Package | None:
     """An installed package that provides a requested name, of which no real package is installed."""
     atom = named_item(need.text) if need.kind == Kind.REQUEST and need.group.members else None
-    if atom is None or any(slot_of(member) in system.installed for member in need.group.members):
+    if atom is None or any(slot_of(member) in machine.installed for member in need.group.members):
         return None
-    providers = Resolver(system.universe).satisfiers(atom._replace(qualifier=""), need.group.members[0].arch)
-    return next(filter(system.is_installed, providers), None)
+    providers = Resolver(machine.universe).satisfiers(atom._replace(qualifier=""), need.group.members[0].arch)
+    return next(filter(machine.is_installed, providers), None)
 
 
 def _is_grave(harm: Harm) -> bool:
@@ -172,14 +172,14 @@ def _kinds(harm: Harm) -> set[str]:
     return {level for level, packages in harm.levels.items() if packages} - {"change", "removal", "candidate"}
 
 
-def resumptions(system: System, halts: Sequence[Constraint]) -> list[Repair]:
+def resumptions(machine: Machine, standstills: Sequence[Constraint]) -> list[Repair]:
     """How to get apt to work at all. These are dpkg's commands, so apt cannot confirm them."""
-    if any(halt.kind == Kind.JOURNAL for halt in halts):
+    if any(standstill.kind == Kind.JOURNAL for standstill in standstills):
         return [Repair((Action("take-in-journal", ""),), confirmed=False)]
-    stranded = [halt.origin.package for halt in halts if halt.origin.package]
-    repairs = [Repair(tuple(Action("supply-archive", system.name(p)) for p in stranded), confirmed=False)]
-    if not any(package.essential == "yes" or system.is_protected(package) for package in stranded):
+    stranded = [standstill.origin.package for standstill in standstills if standstill.origin.package]
+    repairs = [Repair(tuple(Action("supply-archive", machine.name(p)) for p in stranded), confirmed=False)]
+    if not any(package.essential == "yes" or machine.is_protected(package) for package in stranded):
         repairs.append(
-            Repair(tuple(Action("force-remove", system.name(p)) for p in stranded), confirmed=False)
+            Repair(tuple(Action("force-remove", machine.name(p)) for p in stranded), confirmed=False)
         )
     return repairs

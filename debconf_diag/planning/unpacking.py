@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import replace
 
 from debconf_diag.deadline import Deadline
-from debconf_diag.question.system_setting import SystemSetting
+from debconf_diag.question.machine_setting import MachineSetting
 from debconf_diag.results.common import Notice, PackageRef
 from debconf_diag.results.explanation import Explanation
 
@@ -13,7 +13,7 @@ _SHARE_OF_TIME = 1 / 3
 
 
 def with_files_examined(
-    setting: SystemSetting, explain: Callable[[], Explanation], deadline: Deadline
+    setting: MachineSetting, explain: Callable[[], Explanation], deadline: Deadline
 ) -> Explanation:
     setting.examine((), Deadline(deadline.remaining() * 2 * _SHARE_OF_TIME))
     report = explain()

@@ -10,7 +10,7 @@ from debconf_diag.deadline import Deadline
 from debconf_diag.diagnosis.cited_causes import cite_cause
 from debconf_diag.diagnosis.on_indexes import undecided
 from debconf_diag.diagnosis.stage_one import StageOne
-from debconf_diag.diagnosis.system_hints import SystemHints
+from debconf_diag.diagnosis.system_hints import MachineHints
 from debconf_diag.diagnosis.three_sets import three_sets
 from debconf_diag.errors import OutOfTimeError
 from debconf_diag.planning.apt_command import install_arguments
@@ -22,27 +22,29 @@ from debconf_diag.planning.repair_order import MOST_REPAIRS
 from debconf_diag.planning.situations import Situations
 from debconf_diag.planning.ways_out import ways_out
 from debconf_diag.question.damaged_stanzas import refuse_damaged
+from debconf_diag.question.machine_setting import MachineSetting
 from debconf_diag.question.options import ExplainOptions
-from debconf_diag.question.system_setting import SystemSetting
 from debconf_diag.results.common import Notice
 from debconf_diag.results.explanation import Explanation
-from debconf_diag.results.repairs import Casualty, Repair, Setback, Situation
+from debconf_diag.results.repairs import Affected, AffectedBy, Repair, Situation
 from debconf_diag.search.causes import Core
 from debconf_diag.search.minimise import size
-from debconf_diag.system.apt_call import REMOVALS, UPGRADES, AptCall
-from debconf_diag.system.breakage import breakage
-from debconf_diag.system.simulation import Arguments
-from debconf_diag.system.state import slot_of
+from debconf_diag.system.apt.job import REMOVALS, UPGRADES, AptCall
+from debconf_diag.system.apt.simulation import Arguments
+from debconf_diag.system.choice.breakage import breakage
+from debconf_diag.system.choice.machine import slot_of
 
 
 def explain_change(
-    setting: SystemSetting, call: AptCall, options: ExplainOptions, deadline: Deadline
+    setting: MachineSetting, call: AptCall, options: ExplainOptions, deadline: Deadline
 ) -> Explanation:
     question = setting.pose(options.request)
-    broken = {each.broken for each in breakage(setting.system, question.scope)}
+    broken = {each.broken for each in breakage(setting.machine, question.scope)}
     refuse_damaged(setting, question)
-    unmended = broken and not setting.system.config.flag("apt::get::fix-broken") and call.verb not in REMOVALS
-    if unmended or setting.halts:
+    unmended = (
+        broken and not setting.machine.config.flag("apt::get::fix-broken") and call.verb not in REMOVALS
+    )
+    if unmended or setting.standstills:
         # apt does nothing on a broken system, so that is the answer.
         return explain_install(setting.with_upgrade(None), replace(options, request=()), deadline)
     with closing(
@@ -57,12 +59,12 @@ def explain_change(
     return confirmer.sign(report)
 
 
-def _typed(setting: SystemSetting, call: AptCall, request: Sequence[str]) -> Arguments:
+def _typed(setting: MachineSetting, call: AptCall, request: Sequence[str]) -> Arguments:
     """The same command for apt-get."""
     words = list(request)
     if call.verb in REMOVALS:
         words = [item[:-1] if item.endswith("-") else f"{item}+" for item in request]
-        words += [item for item in call.items if item in setting.system.leftovers and item not in words]
+        words += [item for item in call.items if item in setting.machine.leftovers and item not in words]
     elif (
         setting.upgrade
         and call.verb == "upgrade"
@@ -70,15 +72,15 @@ def _typed(setting: SystemSetting, call: AptCall, request: Sequence[str]) -> Arg
         and not setting.upgrade.forbids_new
     ):
         words.insert(0, "--with-new-pkgs")
-    return install_arguments(setting.system, words, setting.inputs.target_release, call.verb)
+    return install_arguments(setting.machine, words, setting.inputs.target_release, call.verb)
 
 
 def _explain(change: PendingChange, arguments: Arguments) -> Explanation | None:
     """None if the command cannot be carried out at all, so that it is to be explained as a request."""
-    system, confirmer = change.system, change.confirmer
+    machine, confirmer = change.machine, change.confirmer
     report = replace(
         undecided(change.setting, change.stage),
-        held=system.held_names(),
+        held=machine.held_names(),
         upgrade=change.call.verb in UPGRADES,
     )
     try:
@@ -105,8 +107,10 @@ def _explain(change: PendingChange, arguments: Arguments) -> Explanation | None:
         )
     report = _with_casualties(change, report, command, kept)
     if report.upgrade and change.call.verb != "upgrade":
-        stays = (p for p in system.after(command.moves) if system.is_installed(p) and not system.sources(p))
-        by_hand = sorted(stays, key=lambda package: (slot_of(package) in system.automatic, slot_of(package)))
+        stays = (
+            p for p in machine.after(command.moves) if machine.is_installed(p) and not machine.sources(p)
+        )
+        by_hand = sorted(stays, key=lambda package: (slot_of(package) in machine.automatic, slot_of(package)))
         report = replace(report, sourceless=change.citer.refs(p for p in by_hand if p not in kept))
     repairs: list[Repair] = []
     try:
@@ -118,7 +122,7 @@ def _explain(change: PendingChange, arguments: Arguments) -> Explanation | None:
 
 
 def _situations(change: PendingChange, report: Explanation) -> Iterator[Situation]:
-    situations = Situations(change.system, change.citer)
+    situations = Situations(change.machine, change.citer)
     yield from situations.interrupted(change.broken)
     if change.call.verb not in ("full-upgrade", "dist-upgrade"):
         yield from situations.unfinished_upgrade()
@@ -139,24 +143,24 @@ def _with_casualties(
     cores = {package: blame.core for package, blame in blames.items() if blame.core}
     # The shortest first, as in every report.
     places = {package: n for n, package in enumerate(sorted(cores, key=lambda p: size(cores[p].constraints)))}
-    hints = SystemHints(change.system, change.stage.question.scope, change.citer)
+    hints = MachineHints(change.machine, change.stage.question.scope, change.citer)
     causes = [
         cite_cause(cores[p], change.citer, hints.for_cause(cores[p], existing=True), with_offers=True)
         for p in places
     ]
 
-    def casualty(package: Package) -> Casualty:
-        reason: Setback = "choice" if package in blames and blames[package].decided else "undecided"
+    def casualty(package: Package) -> Affected:
+        reason: AffectedBy = "choice" if package in blames and blames[package].decided else "undecided"
         blocker = ""
         if package in cores:
             reason, blocker = (
                 ("forced", "") if package in command.harm.lost else reason_for(cores[package], package)
             )
-        automatic = slot_of(package) in change.system.automatic
+        automatic = slot_of(package) in change.machine.automatic
         if reason == "choice" and automatic and package in command.harm.lost and change.removes_unneeded:
             reason = "unneeded"
         found = (places[package],) if package in places else ()
-        return Casualty(
+        return Affected(
             **vars(change.citer.ref(package)),
             reason=reason,
             causes=found,
@@ -164,7 +168,7 @@ def _with_casualties(
             automatic=automatic,
         )
 
-    sets = three_sets([cores[package] for package in places], change.system.universe, Deadline())
+    sets = three_sets([cores[package] for package in places], change.machine.universe, Deadline())
     return replace(
         report,
         causes=tuple(causes),
@@ -179,4 +183,4 @@ def _with_casualties(
 def _vendors(change: PendingChange, cores: Iterable[Core]) -> list[Package]:
     """The packages in the causes that come from other Origins than the distribution."""
     owners = dict.fromkeys(c.owner for core in cores for c in core.constraints if c.owner)
-    return sorted(filter(change.system.releases.is_vendors, owners), key=slot_of)
+    return sorted(filter(change.machine.releases.is_vendors, owners), key=slot_of)

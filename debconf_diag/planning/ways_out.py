@@ -13,10 +13,10 @@ from debconf_diag.planning.repair_order import SystemRepairs
 from debconf_diag.question.options import ExplainOptions
 from debconf_diag.results.explanation import Explanation
 from debconf_diag.results.kinds import Kind
-from debconf_diag.results.repairs import Action, Repair, Setback
-from debconf_diag.system.apt_call import REMOVALS
-from debconf_diag.system.state import slot_of
-from debconf_diag.system.upgrade_bars import UpgradeRules
+from debconf_diag.results.repairs import Action, AffectedBy, Repair
+from debconf_diag.system.apt.job import REMOVALS
+from debconf_diag.system.choice.machine import slot_of
+from debconf_diag.system.choice.upgrade_bans import UpgradeRules
 
 # For these reasons, asking for the packages by name finds the way.
 _BY_NAME = (("hold",), ("pin",), ("choice",), ("phasing",), ("removal", "capped"))
@@ -42,7 +42,7 @@ def ways_out(change: PendingChange, report: Explanation, command: Command) -> It
     for reasons in _BY_NAME:
         named = [package for package, each in waiting.items() if each.reason in reasons]
         if named and (repair := _by_name(change, named[:_MOST_NAMED])):
-            hurry = [Action("hurry", change.system.name(p)) for p in named if "phasing" in reasons]
+            hurry = [Action("hurry", change.machine.name(p)) for p in named if "phasing" in reasons]
             yield replace(repair, actions=(*hurry, *repair.actions))
 
 
@@ -64,8 +64,10 @@ def _gentler_removals(change: PendingChange, command: Command) -> Iterator[Repai
 
 def _keeping_programs(change: PendingChange, command: Command) -> tuple[Command, list[Package]]:
     """To name an installed package marks it as installed by hand. Its version keeps apt from upgrading it."""
-    system, wanted = change.system, _hanging_on_metapackages(change, command)
-    words = (system.name(p) + ("" if p is system.candidate(slot_of(p)) else f"={p.version}") for p in wanted)
+    machine, wanted = change.machine, _hanging_on_metapackages(change, command)
+    words = (
+        machine.name(p) + ("" if p is machine.candidate(slot_of(p)) else f"={p.version}") for p in wanted
+    )
     arguments = (*command.arguments, *words)
     if change.call.verb.endswith("purge"):
         arguments = with_flag(arguments, "--purge")
@@ -77,20 +79,20 @@ def _hanging_on_metapackages(change: PendingChange, command: Command) -> list[Pa
     gone = {move.before for move in command.moves if move.before and not move.after}
     bundles = {p for p in gone if p.field("Section").rpartition("/")[2] in ("metapackages", "tasks")}
     users = change.planner.harm.dependants
-    unneeded = (p for p in command.unneeded or () if change.system.is_installed(p) and p not in gone)
+    unneeded = (p for p in command.unneeded or () if change.machine.is_installed(p) and p not in gone)
     return sorted((p for p in unneeded if not bundles.isdisjoint(users.get(p, ()))), key=slot_of)
 
 
 def _on_own_release(change: PendingChange, typed: Command) -> Iterator[Repair]:
     """A source of the next release may be there on purpose, or for the sake of one package."""
-    system = change.system
+    machine = change.machine
     target = target_for(
-        system.releases.own_suites(p for slot in system.installed for p in system.versions(slot))
+        machine.releases.own_suites(p for slot in machine.installed for p in machine.versions(slot))
     )
     if target and not change.setting.inputs.target_release:
         command = change.confirmer.final(change.planner, (*typed.arguments, "-t", target))
         if command and not any(command.harm.levels[level] for level in ("vital", "loss", "release")):
-            yield _upgrade_repair(change, command, [Action("stay", system.releases.own)])
+            yield _upgrade_repair(change, command, [Action("stay", machine.releases.own)])
 
 
 def _gentler_upgrade(change: PendingChange, command: Command) -> Iterator[Repair]:
@@ -102,7 +104,7 @@ def _gentler_upgrade(change: PendingChange, command: Command) -> Iterator[Repair
     better = [each for each in found if each and each.harm.lost < lost]
     for other in sorted(better, key=lambda each: (len(each.harm.lost), len(change.kept_back(each))))[:1]:
         waiting = (p for p in change.kept_back(other) if p not in {*change.kept_back(command), *lost})
-        actions = [Action("keep", change.system.name(package), package.version) for package in waiting]
+        actions = [Action("keep", change.machine.name(package), package.version) for package in waiting]
         yield _upgrade_repair(change, other, [*_spared(change, lost - other.harm.lost), *actions])
 
 
@@ -110,7 +112,7 @@ def _naming(change: PendingChange, lost: Collection[Package]) -> Iterator[Comman
     """apt does not remove a package that the command names."""
     named = set(lost)
     for _ in range(_MOST_TRIES if change.confirmer.excuse is None else 0):
-        names = sorted(map(change.system.name, named))
+        names = sorted(map(change.machine.name, named))
         command = _other_upgrade(change, change.call.verb, *names) if len(names) <= _MOST_NAMED else None
         if command is None:
             return
@@ -123,13 +125,13 @@ def _naming(change: PendingChange, lost: Collection[Package]) -> Iterator[Comman
 def _spelt_out(change: PendingChange) -> Command | None:
     """Our own plan, if it is small enough to be read as a command."""
     planner, asked = change.planner, change.stage.question.asked
-    found = planner.compromise(change.stage.switchable, {Kind.OUTDATED, Kind.INSTALLED})
-    if found is None or not 0 < len(change.system.moves(found.model)) <= LARGE_PLAN:
+    found = planner.solution(change.stage.switchable, {Kind.OUTDATED, Kind.INSTALLED})
+    if found is None or not 0 < len(change.machine.moves(found.model)) <= LARGE_PLAN:
         return None
     return change.confirmer.command(Goal(planner, planner.configure(found), asked), spelt_out=True)
 
 
-def _bolder_upgrades(change: PendingChange, reasons: Collection[Setback], kept: int) -> list[Command]:
+def _bolder_upgrades(change: PendingChange, reasons: Collection[AffectedBy], kept: int) -> list[Command]:
     """Those that keep less back, the one with fewer losses first."""
     found = []
     if "removal" in reasons or "capped" in reasons:
@@ -141,16 +143,16 @@ def _bolder_upgrades(change: PendingChange, reasons: Collection[Setback], kept: 
 
 
 def _spared(change: PendingChange, packages: Iterable[Package]) -> list[Action]:
-    system = change.system
+    machine = change.machine
     by_hand = sorted(
-        set(packages), key=lambda package: (slot_of(package) in system.automatic, slot_of(package))
+        set(packages), key=lambda package: (slot_of(package) in machine.automatic, slot_of(package))
     )
-    return [Action("spare", system.name(package)) for package in by_hand]
+    return [Action("spare", machine.name(package)) for package in by_hand]
 
 
 def _other_upgrade(change: PendingChange, verb: str, *words: str) -> Command | None:
     items, target = typed_items(change.stage.question.asked) or (), change.setting.inputs.target_release
-    arguments = install_arguments(change.system, [*words, *items], target, verb)
+    arguments = install_arguments(change.machine, [*words, *items], target, verb)
     command = change.confirmer.final(change.planner, arguments)
     if command is None and change.confirmer.excuse is not None:
         command = change.own_plan(arguments, UpgradeRules(forbids_removal=verb == "upgrade"))
@@ -163,8 +165,8 @@ def _upgrade_repair(change: PendingChange, command: Command, actions: Sequence[A
 
 
 def _by_name(change: PendingChange, packages: Sequence[Package]) -> Repair | None:
-    system, setting = change.system, change.setting.with_upgrade(None)
-    question = setting.repose(change.stage.question, list(map(system.name, packages)), ())
+    machine, setting = change.machine, change.setting.with_upgrade(None)
+    question = setting.repose(change.stage.question, list(map(machine.name, packages)), ())
     stage = StageOne(question, ExplainOptions(), change.stage.deadline, change.broken)
     planner = Planner(stage, setting.obstacles(question))
     repair = SystemRepairs(planner, change.confirmer, change.effects).best(question.asked)
@@ -172,6 +174,6 @@ def _by_name(change: PendingChange, packages: Sequence[Package]) -> Repair | Non
         return None
     said = {action.subject for action in repair.actions if action.kind in ("upgrade", "keep")}
     upgraded = {each.offer.package for each in repair.effects if each.kind == "upgrade"}
-    newer = filter(None, (system.candidate(slot_of(p)) for p in packages if system.name(p) not in said))
-    more = [Action("upgrade", system.name(p), p.version) for p in newer if change.citer.ref(p) in upgraded]
+    newer = filter(None, (machine.candidate(slot_of(p)) for p in packages if machine.name(p) not in said))
+    more = [Action("upgrade", machine.name(p), p.version) for p in newer if change.citer.ref(p) in upgraded]
     return replace(repair, actions=(*repair.actions, *more)) if more or said else None

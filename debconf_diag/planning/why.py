@@ -7,32 +7,32 @@ from debconf_diag.control.package import Package
 from debconf_diag.errors import InputError
 from debconf_diag.model.request import meant_by, named_item
 from debconf_diag.question.citing import Citer
-from debconf_diag.question.system_setting import SystemSetting
+from debconf_diag.question.machine_setting import MachineSetting
 from debconf_diag.results.common import Citation
 from debconf_diag.results.explanation import Explanation, Reason, Verdict
-from debconf_diag.system.autoremove import Keeper, keepers
-from debconf_diag.system.state import System, slot_of
+from debconf_diag.system.choice.autoremove import Keeper, keepers
+from debconf_diag.system.choice.machine import Machine, slot_of
 
 
-def explain_why(setting: SystemSetting, request: Sequence[str]) -> Explanation:
-    system, citer = setting.system, setting.citer()
-    keeping = keepers(system, setting.scope(), system.installed.values())
+def explain_why(setting: MachineSetting, request: Sequence[str]) -> Explanation:
+    machine, citer = setting.machine, setting.citer()
+    keeping = keepers(machine, setting.scope(), machine.installed.values())
     reasons = []
     for item in request:
         atom = named_item(item)
         if atom is None:
             raise InputError(f"why takes name or name:arch, not {item!r}")
-        namesakes = [] if atom.qualifier else system.universe.named(atom.name)
-        package = next(filter(system.is_installed, (*meant_by(system.universe, atom), *namesakes)), None)
-        chain = _chain(system, citer, package, keeping) if package else ()
+        namesakes = [] if atom.qualifier else machine.universe.named(atom.name)
+        package = next(filter(machine.is_installed, (*meant_by(machine.universe, atom), *namesakes)), None)
+        chain = _chain(machine, citer, package, keeping) if package else ()
         reasons.append(Reason(item, chain, citer.ref(package) if package else None))
     verdict: Verdict = "installable" if all(reason.package for reason in reasons) else "impossible"
-    report = Explanation(verdict, tuple(request), system.universe.native, reasons=tuple(reasons))
-    return replace(report, held=system.held_names(), notices=tuple(setting.notices), inputs=setting.inputs)
+    report = Explanation(verdict, tuple(request), machine.universe.native, reasons=tuple(reasons))
+    return replace(report, held=machine.held_names(), notices=tuple(setting.notices), inputs=setting.inputs)
 
 
 def _chain(
-    system: System, citer: Citer, package: Package, keeping: Mapping[Package, Keeper | None]
+    machine: Machine, citer: Citer, package: Package, keeping: Mapping[Package, Keeper | None]
 ) -> tuple[Citation, ...]:
     """From a package that stays by itself down to this one."""
     links = []
@@ -43,8 +43,8 @@ def _chain(
         "unneeded"
         if package not in keeping
         else "required"
-        if slot_of(package) in system.automatic
+        if slot_of(package) in machine.automatic
         else "manual"
     )
-    links.append(Citation(kind, package.name, citer.ref(package), *system.places[slot_of(package)]))
+    links.append(Citation(kind, package.name, citer.ref(package), *machine.places[slot_of(package)]))
     return tuple(reversed(links))

@@ -13,8 +13,8 @@ from debconf_diag.model.constraint import Constraint, Form, Group, Origin
 from debconf_diag.model.universe import Universe
 from debconf_diag.policy.demands import Demands
 from debconf_diag.results.kinds import Kind
-from debconf_diag.rules.formula import Formula, bottom_up, negated
-from debconf_diag.rules.rule_file import Source
+from debconf_diag.rules.language.rule_file import Source
+from debconf_diag.rules.tables.formula import Formula, bottom_up, negated
 
 _LONGEST_LABEL = 60
 

@@ -3,9 +3,9 @@
 from collections.abc import Iterator, Mapping
 
 from debconf_diag.errors import InputError
-from debconf_diag.rules.formula import TRUE, Formula, any_of, at_least, negated
-from debconf_diag.rules.program import Ground, GroundRule
-from debconf_diag.rules.rule_file import Source
+from debconf_diag.rules.language.program import Ground, GroundRule
+from debconf_diag.rules.language.rule_file import Source
+from debconf_diag.rules.tables.formula import TRUE, Formula, any_of, at_least, negated
 
 _LARGEST_COUNT = 200_000
 _DEEPEST_HELPERS = 60

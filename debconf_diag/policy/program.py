@@ -10,16 +10,16 @@ from clingo.ast import AST, ASTType
 
 from debconf_diag.deadline import Deadline
 from debconf_diag.errors import InputError
-from debconf_diag.rules.grounding import ground_program
-from debconf_diag.rules.program import (
+from debconf_diag.rules.arithmetic.grounding import ground_program
+from debconf_diag.rules.language.program import (
     Ground,
     as_requirement,
     is_constraint,
     tag_literals,
     tagged,
 )
-from debconf_diag.rules.rule_file import Rule, RuleFile, Source
-from debconf_diag.rules.syntax import constants_of, nodes
+from debconf_diag.rules.language.rule_file import Rule, RuleFile, Source
+from debconf_diag.rules.language.syntax import constants_of, nodes
 
 OPEN = ("in", "has")
 

@@ -11,9 +11,9 @@ from debconf_diag.model.universe import Universe
 from debconf_diag.policy.constraints import CompiledPolicy
 from debconf_diag.policy.demands import Demands
 from debconf_diag.policy.program import PolicyProgram
-from debconf_diag.policy.slips import COMPONENTS, slips_in_policy
-from debconf_diag.results.rules import Slip
-from debconf_diag.rules.rule_file import parse_rules
+from debconf_diag.policy.proofreading import COMPONENTS, mistakes_in_policy
+from debconf_diag.results.rules import Mistake
+from debconf_diag.rules.language.rule_file import parse_rules
 
 
 def _component(package: Package) -> Iterator[str]:
@@ -67,8 +67,8 @@ class SitePolicy:
             )
         return self._compiled[universe]
 
-    def slips(self, universe: Universe) -> list[Slip]:
-        return slips_in_policy(self._program.files, universe, _PROPERTIES, self._deadline)
+    def mistakes(self, universe: Universe) -> list[Mistake]:
+        return mistakes_in_policy(self._program.files, universe, _PROPERTIES, self._deadline)
 
     def fields(self, package: Package) -> dict[str, str]:
         """What a stanza must say for this policy to judge it as it does `package`."""

@@ -12,21 +12,21 @@ from debconf_diag.indexes.files import read_document
 from debconf_diag.indexes.source_packages import source_names
 from debconf_diag.model.request import is_deb_item
 from debconf_diag.results.common import Inputs
-from debconf_diag.system.apt_call import REMOVALS, UPGRADES, AptCall, parse_call
-from debconf_diag.system.state import System
-from debconf_diag.system.upgrade_bars import UpgradeRules
+from debconf_diag.system.apt.job import REMOVALS, UPGRADES, AptCall, parse_call
+from debconf_diag.system.choice.machine import Machine
+from debconf_diag.system.choice.upgrade_bans import UpgradeRules
 
 _WILD = re.compile(r"[*?\[\]^$|]")
 
 
-def upgrade_rules(inputs: Inputs, system: System) -> UpgradeRules | None:
+def upgrade_rules(inputs: Inputs, machine: Machine) -> UpgradeRules | None:
     """`apt upgrade` may install new packages, and `apt-get upgrade` only if it is told so."""
     call = parse_call(inputs.apt_command) if inputs.apt_command else None
     if call is None or call.verb not in UPGRADES:
         return None
     if call.verb != "upgrade":
-        return UpgradeRules(forbids_removal=not system.config.flag("apt::get::remove", default=True))
-    allows_new = system.config.flag("apt::get::upgrade-allow-new", default=call.program == "apt")
+        return UpgradeRules(forbids_removal=not machine.config.flag("apt::get::remove", default=True))
+    allows_new = machine.config.flag("apt::get::upgrade-allow-new", default=call.program == "apt")
     return UpgradeRules(forbids_new=not allows_new, forbids_removal=True)
 
 
@@ -47,32 +47,32 @@ def local_items(call: AptCall) -> list[str]:
     return [found[0] for found in names]
 
 
-def request_of_call(call: AptCall, system: System) -> tuple[tuple[str, ...], tuple[str, ...]]:
+def request_of_call(call: AptCall, machine: Machine) -> tuple[tuple[str, ...], tuple[str, ...]]:
     """The request and the exclusions. Patterns are expanded, so that a report says what was meant."""
-    if call.host_architecture not in ("", system.universe.native) and call.verb != "build-dep":
+    if call.host_architecture not in ("", machine.universe.native) and call.verb != "build-dep":
         raise InputError(
             f"-a {call.host_architecture} goes with build-dep alone; name a package as NAME:ARCH"
         )
     if call.verb == "build-dep":
-        named = (_source_of(item, system) for item in call.items if not item.startswith(("/", ".")))
+        named = (_source_of(item, machine) for item in call.items if not item.startswith(("/", ".")))
         return (*local_items(call), *named), ()
     if call.verb == "satisfy":
         bans = [item for item in call.items if item.startswith("Conflicts:")]
         return tuple(i for i in call.items if i not in bans), tuple(
             ban.removeprefix("Conflicts:").strip() for ban in bans
         )
-    return tuple(dict.fromkeys(meant for item in call.items for meant in _meant(item, call, system))), ()
+    return tuple(dict.fromkeys(meant for item in call.items for meant in _meant(item, call, machine))), ()
 
 
-def _source_of(item: str, system: System) -> str:
+def _source_of(item: str, machine: Machine) -> str:
     """A binary package stands for its source."""
     name, equals, version = item.removeprefix(SOURCE_PREFIX).partition("=")
-    binaries = () if item.startswith(SOURCE_PREFIX) else system.universe.named(name)
+    binaries = () if item.startswith(SOURCE_PREFIX) else machine.universe.named(name)
     return SOURCE_PREFIX + (source_of(binaries[0])[0] if binaries else name) + equals + version
 
 
-def _meant(item: str, call: AptCall, system: System) -> Iterator[str]:
-    universe = system.universe
+def _meant(item: str, call: AptCall, machine: Machine) -> Iterator[str]:
+    universe = machine.universe
     if is_deb_item(item):
         yield item
         return
@@ -84,27 +84,27 @@ def _meant(item: str, call: AptCall, system: System) -> Iterator[str]:
     found = re.fullmatch(r"([^:=/]*)(.*)", item, re.DOTALL)
     assert found is not None
     pattern, rest = found.groups()
-    for name in _matching(pattern, call.program, system) if _WILD.search(pattern) else [pattern]:
+    for name in _matching(pattern, call.program, machine) if _WILD.search(pattern) else [pattern]:
         arch = re.match(r":([-\w]+)", rest)
         installed = any(
-            system.is_installed(p) and (not arch or p.arch == arch[1]) for p in universe.named(name)
+            machine.is_installed(p) and (not arch or p.arch == arch[1]) for p in universe.named(name)
         )
         if removes and universe.knows(name):
             # A pattern removes what is there. The other matches would only fill the report.
             yield from [f"{name}{arch[0] if arch else ''}-"] if installed or name == pattern else []
-        elif not (name in system.leftovers if removes else _is_passed_over(system, installed=installed)):
+        elif not (name in machine.leftovers if removes else _is_passed_over(machine, installed=installed)):
             yield name + rest
 
 
-def _is_passed_over(system: System, *, installed: bool) -> bool:
+def _is_passed_over(machine: Machine, *, installed: bool) -> bool:
     if installed:
-        return not system.config.flag("apt::get::upgrade", default=True)
-    return system.config.flag("apt::get::only-upgrade")
+        return not machine.config.flag("apt::get::upgrade", default=True)
+    return machine.config.flag("apt::get::only-upgrade")
 
 
-def _matching(pattern: str, program: str, system: System) -> Sequence[str]:
+def _matching(pattern: str, program: str, machine: Machine) -> Sequence[str]:
     """A glob, and for apt-get a regular expression where that matches nothing. Else it is a name that is missing."""
-    universe = system.universe
+    universe = machine.universe
     names = [
         name for name in universe.names_starting("") if fnmatchcase(name, pattern) and universe.named(name)
     ]

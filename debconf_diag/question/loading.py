@@ -23,7 +23,7 @@ from debconf_diag.question.setting import Setting
 from debconf_diag.results.common import Inputs, Notice
 
 if TYPE_CHECKING:
-    from debconf_diag.system.state import System
+    from debconf_diag.system.choice.machine import Machine
 
 
 def load(
@@ -60,42 +60,43 @@ def load(
             notices,
         )
     else:
-        setting = _on_system(inputs, _system(inputs, indexes, added, native, deadline), notices)
+        setting = _on_system(inputs, _machine(inputs, indexes, added, native, deadline), notices)
     add_sources(setting, locations, request)
     setting.local = {item: _package_of(location, setting.universe) for item, location in debs.items()}
     setting.progress = access.progress
     setting.progress.start("Looking for a solution")
     setting.read_policy(deadline)
-    setting.notices[:0] = setting.policy_slips()
+    setting.notices[:0] = setting.policy_mistakes()
     return setting
 
 
-def _on_system(inputs: Inputs, system: "System", notices: Sequence[Notice]) -> Setting:
+def _on_system(inputs: Inputs, machine: "Machine", notices: Sequence[Notice]) -> Setting:
     from debconf_diag.question.apt_request import upgrade_rules
-    from debconf_diag.question.system_setting import SystemSetting
+    from debconf_diag.question.machine_setting import MachineSetting
 
-    setting = SystemSetting(shareable(inputs), system, notices)
-    setting.upgrade = upgrade_rules(inputs, system)
+    setting = MachineSetting(shareable(inputs), machine, notices)
+    setting.upgrade = upgrade_rules(inputs, machine)
     return setting
 
 
-def _system(
+def _machine(
     inputs: Inputs,
     indexes: Sequence[Index],
     added: Sequence[Location],
     native: str | None,
     deadline: Deadline,
-) -> "System":
-    from debconf_diag.system import apt_call, edsp, root
+) -> "Machine":
+    from debconf_diag.system import reading
+    from debconf_diag.system.apt import edsp, job
 
     if inputs.edsp is not None:
         if indexes:
             raise InputError("a scenario holds its own packages, so --edsp takes no index and no .deb file")
         return edsp.Scenario(read_document(inputs.edsp))
     if inputs.status is not None:
-        return root.read_status(inputs.status, indexes, native)
-    call = apt_call.parse_call(inputs.apt_command) if inputs.apt_command else None
-    return root.read_root(
+        return reading.read_status(inputs.status, indexes, native)
+    call = job.parse_call(inputs.apt_command) if inputs.apt_command else None
+    return reading.read_root(
         inputs.root or "/",
         native,
         inputs.foreign,

@@ -73,12 +73,15 @@ class Setting:
             self.policy = SitePolicy(self.inputs.policy, self.is_installed, deadline)
             self.policy.on(self.universe)
 
-    def policy_slips(self) -> list[Notice]:
+    def policy_mistakes(self) -> list[Notice]:
         """They go first among the notices, since a short report shows only a few."""
-        slips = self.policy.slips(self.universe) if self.policy else []
-        if slips and self.inputs.strict:
-            raise InputError(slips[0].message, slips[0].file, slips[0].line)
-        return [Notice("policy-slip", slip.message, file=slip.file, line=slip.line) for slip in slips]
+        mistakes = self.policy.mistakes(self.universe) if self.policy else []
+        if mistakes and self.inputs.strict:
+            raise InputError(mistakes[0].message, mistakes[0].file, mistakes[0].line)
+        return [
+            Notice("policy-slip", mistake.message, file=mistake.file, line=mistake.line)
+            for mistake in mistakes
+        ]
 
     def _essential(self, universe: Universe) -> list[Constraint]:
         return [] if self.inputs.ignore_essential else essential_constraints(universe)

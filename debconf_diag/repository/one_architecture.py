@@ -48,7 +48,7 @@ class ArchitectureCheck:
         packages = targets.in_scope(subject.packages)
         citer = Citer(subject.universe)
         setting = self._setting(subject)
-        notices = setting.policy_slips()
+        notices = setting.policy_mistakes()
         decider = self._decider(subject, packages, setting)
         diagnoser = None
         self._progress.start(f"Checking {target.native}", len(packages))

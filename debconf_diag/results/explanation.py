@@ -5,7 +5,7 @@ from typing import Literal
 
 from debconf_diag.results.causes import Cause, Fault, Offer
 from debconf_diag.results.common import Citation, Inputs, Notice, PackageRef
-from debconf_diag.results.repairs import Casualty, Change, Repair, Situation
+from debconf_diag.results.repairs import Affected, Change, Repair, Situation
 
 Verdict = Literal["installable", "impossible", "blocked", "undecided"]
 
@@ -77,8 +77,8 @@ class Explanation:
     simulator: str = ""
     verb: str = ""
     planner: Literal["", "apt", "debconf-diag"] = ""
-    kept_back: tuple[Casualty, ...] = ()
-    lost: tuple[Casualty, ...] = ()
+    kept_back: tuple[Affected, ...] = ()
+    lost: tuple[Affected, ...] = ()
     sourceless: tuple[PackageRef, ...] = ()
     vendors: tuple[Offer, ...] = ()
     examined: tuple[PackageRef, ...] = ()

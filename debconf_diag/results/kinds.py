@@ -28,7 +28,7 @@ class Kind(StrEnum):
 
     INSTALLED = "installed"  # an installed package must stay, in some version
     PROTECTED = "protected"  # the same, and no plan may go against it
-    HELD = "held"  # the same, for a package on hold
+    HELD_PACKAGE = "held"  # the same, for a package on hold
     ABSENT = "absent"
     UNFINISHED = "unfinished"
     JOURNAL = "journal"  # dpkg has not taken in its journal
@@ -36,8 +36,8 @@ class Kind(StrEnum):
     OVERWRITE = "overwrite"  # two packages ship one file
     OCCUPIED = "occupied"  # the same, where no plan may remove what holds the file
     ORDER = "order"  # no order of unpacking works
-    DETOUR = "detour"  # one does, but only with certain alternatives
-    HOLD = "hold"  # a package on hold must keep its version
+    AROUND_LOOP = "detour"  # one does, but only with certain alternatives
+    HELD_VERSION = "hold"  # a package on hold must keep its version
     PIN = "pin"
     CANDIDATE = "candidate"
     PHASING = "phasing"
@@ -56,11 +56,13 @@ FIELDS = RELATIONS | {Kind.ESSENTIAL}
 ASKED = frozenset({Kind.REQUEST, Kind.EXCLUSION})
 # These hold while the facts of a cause are being pared down.
 BACKGROUND = ASKED | {Kind.ONE_VERSION}
-STAYING = frozenset({Kind.INSTALLED, Kind.PROTECTED, Kind.HELD})
+STAYING = frozenset({Kind.INSTALLED, Kind.PROTECTED, Kind.HELD_PACKAGE})
 VERSION_CHOICES = frozenset({Kind.PIN, Kind.CANDIDATE, Kind.PHASING, Kind.DOWNGRADE})
 # What stands between a system and a solution that exists on paper.
-OBSTACLES = VERSION_CHOICES | STAYING | {Kind.HOLD, Kind.ABSENT, Kind.NEW, Kind.OUTDATED, Kind.OCCUPIED}
+OBSTACLES = (
+    VERSION_CHOICES | STAYING | {Kind.HELD_VERSION, Kind.ABSENT, Kind.NEW, Kind.OUTDATED, Kind.OCCUPIED}
+)
 # What dpkg adds to the relations.
-UNPACKING = frozenset({Kind.OVERWRITE, Kind.OCCUPIED, Kind.ORDER, Kind.DETOUR})
+UNPACKING = frozenset({Kind.OVERWRITE, Kind.OCCUPIED, Kind.ORDER, Kind.AROUND_LOOP})
 # These stop every command of apt.
-HALTS = frozenset({Kind.JOURNAL, Kind.NO_ARCHIVE})
+STANDSTILLS = frozenset({Kind.JOURNAL, Kind.NO_ARCHIVE})

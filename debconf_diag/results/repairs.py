@@ -6,7 +6,7 @@ from typing import Literal
 from debconf_diag.results.causes import Offer
 from debconf_diag.results.common import Citation, PackageRef
 
-Setback = Literal[
+AffectedBy = Literal[
     "new-package",
     "removal",
     "capped",
@@ -127,13 +127,13 @@ class Situation:
 
 
 @dataclass(frozen=True)
-class Casualty(PackageRef):
+class Affected(PackageRef):
     """An installed package that a command keeps back or loses. `causes` are positions in the report's causes.
 
     `blocker` is the name that the reason is about. With the reason `choice`, apt could have done better.
     """
 
-    reason: Setback
+    reason: AffectedBy
     causes: tuple[int, ...] = ()
     blocker: str = ""
     automatic: bool = False

@@ -17,7 +17,7 @@ def cited(source: tuple[str, int, str, str]) -> CitedRule:
 
 
 @dataclass(frozen=True)
-class Slip:
+class Mistake:
     """A place where the rules can be run, but are unlikely to mean what their author did."""
 
     file: str

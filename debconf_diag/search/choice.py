@@ -51,7 +51,7 @@ class Chooser:
         self._recommends_met: list[Constraint] = []
         self.left_out: list[Constraint] = []
         # Whether the solver ruled out a preferred package, which in a larger problem it might not.
-        self.has_compromised = False
+        self.passed_over_a_preference = False
         # Like apt, meet the request first, and then see which installed packages can stay as they are.
         # A policy's choices come last, so that they do not steer the request's.
         roots = self._network.needs(None)
@@ -135,12 +135,12 @@ class Chooser:
         options = (p for p in allowed if p in self._model or not self._selection.objection(p))
         for tries, package in enumerate(options):
             if tries == _TRIES_ONE_BY_ONE and need.kind != Kind.RECOMMENDS:
-                self.has_compromised = True
+                self.passed_over_a_preference = True
                 package = self._earliest([package, *options])
             if package in self._model or self._fits(package, pending):
                 self._picks.append(package)
                 return package
-            self.has_compromised = True
+            self.passed_over_a_preference = True
         return None
 
     def _earliest(self, options: Sequence[Package]) -> Package:

@@ -34,8 +34,8 @@ def mended_with(cause: Sequence[Constraint], proof: Sequence[Split], network: Ne
 
     What the system or the site adds is lifted before the repository is changed.
     """
-    if bars := [c for c in cause if c.kind in OBSTACLES and c.form is Form.FORBIDS]:
-        return bars
+    if bans := [c for c in cause if c.kind in OBSTACLES and c.form is Form.FORBIDS]:
+        return bans
     if rules := [constraint for constraint in cause if constraint.kind == Kind.POLICY]:
         return [rule for rule in rules if is_fault(rule)] or rules
     faults = [constraint for constraint in cause if is_fault(constraint)]

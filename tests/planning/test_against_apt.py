@@ -11,7 +11,7 @@ from machines import Machine, candidates_in, removed_by
 from random_machines import NAMES, SUITES, random_machine
 from support import CASES, CHECKOUT, assert_snapshot, needs_program, put, report, run
 
-from debconf_diag.system.root import read_root
+from debconf_diag.system.reading import read_root
 
 pytestmark = needs_program("apt-get")
 ROUNDS = int(os.environ.get("PROPERTY_ROUNDS", 10))

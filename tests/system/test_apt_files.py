@@ -10,7 +10,7 @@ from support import COMMAND, needs_program, stanzas
 
 from debconf_diag.control.relation import within_bound
 from debconf_diag.errors import InputError
-from debconf_diag.system.root import read_root
+from debconf_diag.system.reading import read_root
 
 pytestmark = needs_program("apt-get")
 LISTS = "var/lib/apt/lists/"

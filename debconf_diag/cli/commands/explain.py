@@ -18,7 +18,7 @@ from debconf_diag.question.options import ExplainOptions
 from debconf_diag.question.setting import Setting
 from debconf_diag.report.wording.english import printable
 from debconf_diag.results.explanation import Explanation
-from debconf_diag.results.kinds import HALTS, UNPACKING, Kind
+from debconf_diag.results.kinds import STANDSTILLS, UNPACKING, Kind
 
 
 def run(arguments: argparse.Namespace) -> int:
@@ -59,7 +59,9 @@ def _reproducer(report: Explanation, setting: Setting) -> str:
     flags += [word for path in report.inputs.policy for word in ("--policy", os.path.basename(path))]
     source = ["--edsp"] if text.startswith("Request:") else ["--arch", report.architecture, "-p"]
     if any(
-        c.kind in (UNPACKING | HALTS) - {Kind.OVERWRITE} for cause in report.causes for c in cause.installed
+        c.kind in (UNPACKING | STANDSTILLS) - {Kind.OVERWRITE}
+        for cause in report.causes
+        for c in cause.installed
     ):
         text = (
             f"# A cause lies in dpkg's own state or order of work, which this file does not show.\n\n{text}"

@@ -11,13 +11,18 @@ from debconf_diag.errors import InputError
 from debconf_diag.indexes.files import read_text
 from debconf_diag.report.formats.json_format import rules_json
 from debconf_diag.report.wording.rules import rules_text
-from debconf_diag.results.rules import RulesResult, Slip
-from debconf_diag.rules.grounding import refuse
-from debconf_diag.rules.reading import is_written_as_rules, model_from, requirements_from, requirements_given
-from debconf_diag.rules.rule_file import RuleFile, parse_rules
-from debconf_diag.rules.slips import slips_in_model, unused_settings
-from debconf_diag.rules.solve import solve
-from debconf_diag.rules.validate import validate
+from debconf_diag.results.rules import Mistake, RulesResult
+from debconf_diag.rules.arithmetic.grounding import refuse
+from debconf_diag.rules.language.proofreading import mistakes_in_model, unused_settings
+from debconf_diag.rules.language.rule_file import RuleFile, parse_rules
+from debconf_diag.rules.models.reading import (
+    is_written_as_rules,
+    model_from,
+    requirements_from,
+    requirements_given,
+)
+from debconf_diag.rules.models.solve import solve
+from debconf_diag.rules.models.validate import validate
 
 
 def run(arguments: argparse.Namespace) -> int:
@@ -30,7 +35,7 @@ def run(arguments: argparse.Namespace) -> int:
     except RecursionError:
         raise InputError("the rules are nested too deeply", arguments.file) from None
     write(
-        rules_json(outcome, call.slips) if arguments.format == "json" else rules_text(outcome),
+        rules_json(outcome, call.mistakes) if arguments.format == "json" else rules_text(outcome),
         arguments.output,
     )
     return status.FINE if fine else status.FAULTY
@@ -38,12 +43,12 @@ def run(arguments: argparse.Namespace) -> int:
 
 class _Call:
     def __init__(self, arguments: argparse.Namespace) -> None:
-        self.slips: list[Slip] = []
+        self.mistakes: list[Mistake] = []
         self._arguments = arguments
         self._deadline = Deadline(arguments.timeout)
         self._model = model_from(read_text(arguments.file), arguments.file, dict(arguments.const))
-        for slip in unused_settings(self._model, dict(arguments.const)):
-            self._warn(slip)
+        for mistake in unused_settings(self._model, dict(arguments.const)):
+            self._warn(mistake)
 
     def solve(self) -> tuple[RulesResult, bool]:
         arguments = self._arguments
@@ -61,8 +66,8 @@ class _Call:
         return found, found.valid
 
     def analyze(self) -> tuple[RulesResult, bool]:
-        from debconf_diag.rules.analyze import analyze, evaluate_input
-        from debconf_diag.rules.decisions import DecisionSet
+        from debconf_diag.rules.tables.analyze import analyze, evaluate_input
+        from debconf_diag.rules.tables.decisions import DecisionSet
 
         arguments = self._arguments
         decisions = DecisionSet(self._model, dict(arguments.input), self._deadline, self._warn)
@@ -77,19 +82,19 @@ class _Call:
         model, arguments = self._model, self._arguments
         requirements = [requirements_from(read_text(path), path) for path in arguments.requirements]
         files = [model, *requirements, requirements_given(arguments.require)]
-        for slip in slips_in_model(files, self._deadline):
-            if is_written_as_rules(slip.file):
-                self._warn(slip)
+        for mistake in mistakes_in_model(files, self._deadline):
+            if is_written_as_rules(mistake.file):
+                self._warn(mistake)
         return files
 
-    def _warn(self, slip: Slip) -> None:
-        """At once, since a slip may be why the run goes on to fail."""
+    def _warn(self, mistake: Mistake) -> None:
+        """At once, since a mistake may be why the run goes on to fail."""
         if self._arguments.strict:
-            refuse(slip)
-        self.slips.append(slip)
-        complain(InputError(f"warning: {slip.message}", slip.file, slip.line))
+            refuse(mistake)
+        self.mistakes.append(mistake)
+        complain(InputError(f"warning: {mistake.message}", mistake.file, mistake.line))
 
-    def _warn_if_new(self, slip: Slip) -> None:
-        """What the grounder finds on a line mostly comes of the slip that has been told of it."""
-        if all((told.file, told.line) != (slip.file, slip.line) for told in self.slips):
-            self._warn(slip)
+    def _warn_if_new(self, mistake: Mistake) -> None:
+        """What the grounder finds on a line mostly comes of the mistake that has been told of it."""
+        if all((told.file, told.line) != (mistake.file, mistake.line) for told in self.mistakes):
+            self._warn(mistake)

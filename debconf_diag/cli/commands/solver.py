@@ -10,13 +10,13 @@ from debconf_diag.deadline import Deadline
 from debconf_diag.errors import InputError, OutOfTimeError
 from debconf_diag.indexes.files import STANDARD_INPUT, read_document
 from debconf_diag.planning.external_solver import answer_scenario
+from debconf_diag.question.machine_setting import MachineSetting
 from debconf_diag.question.options import ExplainOptions
-from debconf_diag.question.system_setting import SystemSetting
 from debconf_diag.report.formats import edsp
 from debconf_diag.report.rendering import render
 from debconf_diag.results.common import Inputs
-from debconf_diag.system.edsp import Scenario
-from debconf_diag.system.root import protected_here
+from debconf_diag.system.apt.edsp import Scenario
+from debconf_diag.system.reading import protected_here
 
 
 def run(arguments: argparse.Namespace) -> int:
@@ -37,7 +37,7 @@ def _answer(deadline: Deadline) -> str:
     options = ExplainOptions(
         with_recommends="no-recommends" not in scenario.preferences, allow_remove=not scenario.forbids_removal
     )
-    moves, report = answer_scenario(SystemSetting(Inputs(), scenario), scenario, options, deadline)
+    moves, report = answer_scenario(MachineSetting(Inputs(), scenario), scenario, options, deadline)
     if report.verdict != "installable":
         return edsp.error(report.verdict, render(report, unicode=False))
     installs = [("Install", scenario.identifier(new, "APT-Candidate"), new) for _, new in moves if new]

@@ -21,7 +21,7 @@ from debconf_diag.results.check import Broken, CheckReport, Difference, RootCaus
 from debconf_diag.results.common import Notice
 from debconf_diag.results.explanation import Explanation
 from debconf_diag.results.repairs import Repair, Situation
-from debconf_diag.results.rules import RulesResult, Slip
+from debconf_diag.results.rules import Mistake, RulesResult
 
 SCHEMA = 1
 # These carry a sentence under the key "summary" beside their fields.
@@ -94,7 +94,7 @@ def load_json(path: str) -> Explanation | CheckReport:
         raise InputError(f"not a valid report: {error}", path) from None
 
 
-def rules_json(outcome: RulesResult, warnings: Sequence[Slip]) -> str:
+def rules_json(outcome: RulesResult, warnings: Sequence[Mistake]) -> str:
     return (
         json.dumps({"schema": SCHEMA, **vars(outcome), "warnings": warnings}, default=codec.encoder({}))
         + "\n"

@@ -3,14 +3,14 @@
 from collections.abc import Hashable, Iterator, Sequence
 
 from debconf_diag.report.wording.english import counted, listing
-from debconf_diag.report.wording.sentences import BARS, Wording, names_in
+from debconf_diag.report.wording.sentences import VERSION_BANS, Wording, names_in
 from debconf_diag.results.causes import Cause, Fault, Option, Step
 from debconf_diag.results.common import Citation, PackageRef
 from debconf_diag.results.kinds import RELATIONS, STAYING, Kind
 from debconf_diag.results.walking import walk
 
 # Where several bars have a part, the one that somebody set is the news.
-_NEWS = (Kind.HOLD, Kind.PIN, Kind.PHASING, Kind.NEW)
+_NEWS = (Kind.HELD_VERSION, Kind.PIN, Kind.PHASING, Kind.NEW)
 _DEFAULTS = (Kind.CANDIDATE, Kind.DOWNGRADE, Kind.OUTDATED)
 
 
@@ -28,9 +28,9 @@ def real_faults(cause: Cause) -> list[Fault]:
     for kind in _NEWS:
         if news := [fault for fault in faults if fault.because[0].kind == kind]:
             return news[:1]
-    bars = [fault for fault in faults if fault.because[0].kind in _DEFAULTS]
-    others = [fault for fault in faults if fault not in bars]
-    return others or bars[:1]
+    bans = [fault for fault in faults if fault.because[0].kind in _DEFAULTS]
+    others = [fault for fault in faults if fault not in bans]
+    return others or bans[:1]
 
 
 def is_mere_alternative(option: Option, step: Step) -> bool:
@@ -64,7 +64,7 @@ def _fault(wording: Wording, cause: Cause, fault: Fault) -> str:
     steps = [
         (step, option) for step in walk(cause.proof) for option in step.options if first in option.because
     ]
-    if steps and first.kind in (*BARS, Kind.NEW, Kind.OUTDATED, Kind.EXCLUSION):
+    if steps and first.kind in (*VERSION_BANS, Kind.NEW, Kind.OUTDATED, Kind.EXCLUSION):
         return _barred(wording, cause, *steps[0])
     if first.kind in (Kind.ORDER, Kind.OCCUPIED):
         return wording.says(fault.because)
@@ -90,13 +90,13 @@ def _installed(wording: Wording, cause: Cause) -> list[str]:
 
 
 def _barred(wording: Wording, cause: Cause, step: Step, option: Option) -> str:
-    bar, need = option.because[0], step.needs[0]
-    objection = wording.says([bar])
-    if bar.kind == Kind.DOWNGRADE and bar.package:
-        objection = f"the newer {bar.package.version} is installed"
+    ban, need = option.because[0], step.needs[0]
+    objection = wording.says([ban])
+    if ban.kind == Kind.DOWNGRADE and ban.package:
+        objection = f"the newer {ban.package.version} is installed"
     if need.kind in RELATIONS:
         return f"{_demand(wording, cause, need)}, but {objection}"
-    if need.kind in STAYING and bar.kind in _NEWS and not cause.facts:
+    if need.kind in STAYING and ban.kind in _NEWS and not cause.facts:
         return objection
     if need.kind == Kind.REQUEST and len(step.options) == 1:
         return f"you asked for {need.text}, but {objection}"
@@ -146,7 +146,7 @@ def by_remedy(wording: Wording, causes: Sequence[Cause]) -> list[list[Cause]]:
         groups.setdefault(number if wording.full else _remedy(cause) or number, []).append(cause)
     return sorted(
         groups.values(),
-        key=lambda group: not (wording.full or any(c.kind == Kind.HOLD for c in group[0].holds)),
+        key=lambda group: not (wording.full or any(c.kind == Kind.HELD_VERSION for c in group[0].holds)),
     )
 
 

@@ -87,7 +87,7 @@ def notice_words(wording: Wording, notice: Notice) -> str:
         "unreadable": f"{notice.file} may not be read by this user, so it is left out; root may get another answer",
         "run-together": f"a second {subject} field: apt reads two records as one unless the line between is quite empty",
         "damaged-stanza": f"the stanza of {subject} was passed over, and apt itself may stop at it: {detail}",
-        "policy-slip": f"a likely slip in the policy: {subject}",
+        "policy-slip": f"a likely mistake in the policy: {subject}",
         "idle-exclusion": f"no package matches the exclusion {subject}",
         "bad-version": f"dpkg would refuse the version of {who}: {detail}; it is compared as apt does",
         "ignored-provides": f"{who} provides {detail}, which apt ignores: a Provides takes only =",

@@ -7,7 +7,7 @@ from typing import Literal, NamedTuple
 
 from debconf_diag.report.wording.causes import is_mere_alternative
 from debconf_diag.report.wording.english import counted, listing
-from debconf_diag.report.wording.sentences import BARS, Wording, names_in
+from debconf_diag.report.wording.sentences import VERSION_BANS, Wording, names_in
 from debconf_diag.results.causes import Cause, Option, Step
 from debconf_diag.results.common import Citation, PackageRef
 from debconf_diag.results.kinds import FIELDS, RELATIONS, STAYING, Kind
@@ -159,7 +159,7 @@ def telling_names(cause: Cause) -> set[str]:
         names.update(name for name, options in seen.items() if options > 1)
         for option in step.options:
             if option.outcome == "one-version" or (
-                option.outcome == "barred" and option.because[0].kind in BARS
+                option.outcome == "barred" and option.because[0].kind in VERSION_BANS
             ):
                 names.update(package.package.lower() for package in option.packages)
             elif option.outcome == "unmet":

@@ -7,7 +7,7 @@ from collections.abc import Collection, Iterable, Sequence
 from debconf_diag.report.wording.english import MOST_LISTED, clipped, listing
 from debconf_diag.results.causes import Fault
 from debconf_diag.results.common import Citation, PackageRef
-from debconf_diag.results.kinds import FIELDS, HALTS, UNPACKING, Kind
+from debconf_diag.results.kinds import FIELDS, STANDSTILLS, UNPACKING, Kind
 
 _VERBS = {
     "Depends": ("depends on", "depend on"),
@@ -19,7 +19,7 @@ _VERBS = {
     "Build-Conflicts": ("build-conflicts with", "build-conflict with"),
 }
 _LONGEST_RELATION = 200
-BARS = ("candidate", "phasing", "pin", "downgrade", "hold")
+VERSION_BANS = ("candidate", "phasing", "pin", "downgrade", "hold")
 _NAMES = re.compile(r"(?:^|\|)\s*([A-Za-z0-9][-A-Za-z0-9+._]*)")
 
 
@@ -166,7 +166,7 @@ class Wording:
                     if fault.kind == "missing"
                     else f"nothing matches {first.text}"
                 )
-            if first.kind in (Kind.UNFINISHED, *HALTS):
+            if first.kind in (Kind.UNFINISHED, *STANDSTILLS):
                 return self.says(fault.because)
             if first.kind == Kind.POLICY:
                 return f"{self.says(fault.because)}, and no package fits"

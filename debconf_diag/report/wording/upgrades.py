@@ -15,7 +15,7 @@ from debconf_diag.results.causes import Cause
 from debconf_diag.results.common import PackageRef
 from debconf_diag.results.explanation import Explanation
 from debconf_diag.results.kinds import STAYING, Kind
-from debconf_diag.results.repairs import Casualty
+from debconf_diag.results.repairs import Affected
 
 _REASONS = {
     "new-package": "for want of a new package",
@@ -60,15 +60,15 @@ def change_verdict(wording: Wording, report: Explanation) -> str:
     return " ".join(filter(None, [command, named, listing(parts) or nothing]))
 
 
-def _count(wording: Wording, casualties: Sequence[Casualty]) -> str:
+def _count(wording: Wording, casualties: Sequence[Affected]) -> str:
     return _names(wording, casualties) if len(casualties) <= 2 else counted(len(casualties), "package")
 
 
-def _names(wording: Wording, casualties: Sequence[Casualty], most: int = 6) -> str:
+def _names(wording: Wording, casualties: Sequence[Affected], most: int = 6) -> str:
     return listing(map(wording.name, _best_known_first(wording, casualties)), "and", wording.at_most(most))
 
 
-def _best_known_first(wording: Wording, casualties: Sequence[Casualty]) -> list[Casualty]:
+def _best_known_first(wording: Wording, casualties: Sequence[Affected]) -> list[Affected]:
     by_name = {wording.name(each): each for each in casualties}
     return sorted((by_name[name] for name in recognisable_first(by_name)), key=lambda each: each.automatic)
 
@@ -110,8 +110,8 @@ def examples(wording: Wording, report: Explanation) -> list[Cause]:
     return [cause for group in groups if (cause := _example(report, group))]
 
 
-def _kept_groups(report: Explanation) -> list[list[Casualty]]:
-    groups: dict[tuple[str, str], list[Casualty]] = {}
+def _kept_groups(report: Explanation) -> list[list[Affected]]:
+    groups: dict[tuple[str, str], list[Affected]] = {}
     for each in report.kept_back:
         groups.setdefault((each.reason, each.blocker if "{}" in _REASONS[each.reason] else ""), []).append(
             each
@@ -119,23 +119,23 @@ def _kept_groups(report: Explanation) -> list[list[Casualty]]:
     return sorted(groups.values(), key=len, reverse=True)
 
 
-def _lost_groups(wording: Wording, report: Explanation) -> list[list[Casualty]]:
+def _lost_groups(wording: Wording, report: Explanation) -> list[list[Affected]]:
     """Losses that go back to the same fault."""
-    groups: dict[object, list[Casualty]] = {}
+    groups: dict[object, list[Affected]] = {}
     for each in report.lost:
         faults = [fault for number in each.causes for fault in real_faults(report.causes[number])]
         groups.setdefault(faults[0].because[0] if faults else each.reason, []).append(each)
     return sorted(groups.values(), key=lambda group: (all(each.automatic for each in group), -len(group)))
 
 
-def _example(report: Explanation, group: Sequence[Casualty]) -> Cause | None:
+def _example(report: Explanation, group: Sequence[Affected]) -> Cause | None:
     """The shortest cause of a package that was installed by hand, if the group has one."""
     ranked = sorted((each.automatic, number) for each in group for number in each.causes)
     return report.causes[ranked[0][1]] if ranked else None
 
 
 def _groups(
-    wording: Wording, report: Explanation, groups: Sequence[Sequence[Casualty]], most_steps: int, most: int
+    wording: Wording, report: Explanation, groups: Sequence[Sequence[Affected]], most_steps: int, most: int
 ) -> Iterator[Line]:
     shown = groups if wording.full else groups[: max(most, 1)]
     for group in shown:
@@ -154,7 +154,7 @@ def _groups(
         )
 
 
-def _evidence(wording: Wording, report: Explanation, group: Sequence[Casualty], most: int) -> list[Line]:
+def _evidence(wording: Wording, report: Explanation, group: Sequence[Affected], most: int) -> list[Line]:
     """The proof of one of the group, unless the lead has said all of it. With `full`, that of each."""
     causes = [report.causes[number] for each in _best_known_first(wording, group) for number in each.causes]
     if wording.full:

@@ -1,0 +1,1 @@
+"""Arithmetic that is exact or refused, since clingo's own has 32 bits."""

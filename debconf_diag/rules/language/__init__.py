@@ -1,0 +1,1 @@
+"""Rule files: reading, proofreading, and making programs of them."""

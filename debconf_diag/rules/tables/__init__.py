@@ -1,0 +1,1 @@
+"""Decision tables: does every input get one result?"""

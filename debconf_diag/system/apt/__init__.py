@@ -1,0 +1,1 @@
+"""Talking to apt: its command line, its simulation and its solver protocol."""

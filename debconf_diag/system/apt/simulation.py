@@ -1,0 +1,229 @@
+"""Asking `apt-get -s` what a command would do. It runs in a scratch root, with no shell, and ends with us."""
+
+import ctypes
+import os
+import re
+import shutil
+import signal
+import subprocess
+import tempfile
+import time
+from collections.abc import Callable, Mapping, Sequence
+from itertools import count, pairwise
+from typing import NamedTuple
+
+from debconf_diag.control.package import Package, made_up
+from debconf_diag.control.relation import within_bound
+from debconf_diag.control.version import version_key
+from debconf_diag.deadline import Deadline
+from debconf_diag.system.apt.job import SWITCHES
+from debconf_diag.system.apt.scratch_root import UnavailableError, lay_out
+from debconf_diag.system.choice.machine import Machine, Move, Slot, slot_of
+from debconf_diag.system.disk.apt_config import bears_on_plan
+
+Arguments = tuple[str, ...]
+
+_HEADINGS = {
+    "will be REMOVED": "remove",
+    "NEW packages will be installed": "install",
+    "will be upgraded": "install",
+    "will be DOWNGRADED": "install",
+    "no longer required": "autoremove",
+}
+_ENTRY = re.compile(r" +([^\s*:]+)(?::([-\w]+))?\*?(?: \((?:\S+ => )?(\S+)\))?")
+_SUMMARY = re.compile(r"^\d+ upgraded, ", re.MULTILINE)
+# apt prints its plan and then orders it, which takes a minute for a large one. A refusal comes sooner.
+_ORDERING_SECONDS = 2.0
+_POLL_SECONDS = 0.01
+_AT_ONCE = 2
+_PR_SET_PDEATHSIG = 1
+
+
+class Simulated(NamedTuple):
+    """What apt would do, or with `refusal` why it would not."""
+
+    moves: Sequence[Move] = ()
+    unneeded: Sequence[Package] = ()
+    refusal: str | None = None
+
+
+class _Run:
+    """One apt-get. Its output goes to a file, so that nothing has to read along."""
+
+    def __init__(self, call: Sequence[str], environment: Mapping[str, str], path: str) -> None:
+        self._path = path
+        self._planned_at: float | None = None
+        with open(path, "wb") as output:
+            self._process = subprocess.Popen(
+                call,
+                stdin=subprocess.DEVNULL,
+                stdout=output,
+                stderr=output,
+                env=environment,
+                start_new_session=True,
+                preexec_fn=_dying_with_parent(),
+            )
+        self._ended = False
+
+    @property
+    def is_busy(self) -> bool:
+        return self._process.poll() is None
+
+    @property
+    def status(self) -> int:
+        """0 also while it runs, and after we have ended it."""
+        return 0 if self._ended else self._process.poll() or 0
+
+    def text(self) -> str:
+        with open(self._path, encoding="utf-8", errors="replace") as stream:
+            return stream.read()
+
+    def wait(self, deadline: Deadline, after_plan: float) -> None:
+        """Until it exits, or until so many seconds after it has printed its plan."""
+        while self.is_busy:
+            if self._planned_at is None and _SUMMARY.search(self.text()):
+                self._planned_at = time.monotonic()
+            if self._planned_at is not None and time.monotonic() >= self._planned_at + after_plan:
+                return
+            deadline.check()
+            time.sleep(_POLL_SECONDS)
+
+    def end(self) -> None:
+        if self.is_busy:
+            self._ended = True
+            os.killpg(self._process.pid, signal.SIGKILL)
+            self._process.wait()
+
+
+class Simulator:
+    """Its methods raise `UnavailableError` where apt cannot judge any command, as opposed to refusing one."""
+
+    def __init__(self, machine: Machine, deadline: Deadline) -> None:
+        self._machine = machine
+        self._deadline = deadline
+        self._runs: dict[Arguments, _Run] = {}
+        self._numbers = count()
+        self._program = shutil.which("apt-get") or ""
+        if not self._program:
+            raise UnavailableError("no-apt")
+        self._folder = ""
+        try:
+            self._folder = tempfile.mkdtemp(prefix="debconf-diag-")
+            self._environment = {
+                "PATH": "/usr/sbin:/usr/bin:/sbin:/bin",
+                "LC_ALL": "C",
+                "TMPDIR": self._folder,
+            }
+            self.version = self._version()
+            self._environment["APT_CONFIG"] = lay_out(self._folder, machine, self._solver())
+        except BaseException as error:
+            self.close()
+            if isinstance(error, OSError | subprocess.SubprocessError):
+                raise UnavailableError("failed", str(error)) from None
+            raise
+
+    def close(self) -> None:
+        for run in self._runs.values():
+            run.end()
+        if self._folder:
+            shutil.rmtree(self._folder, ignore_errors=True)
+
+    def start(self, arguments: Arguments) -> None:
+        """Let apt work on it in the background, if there is room. The first run builds the cache for all."""
+        busy = sum(run.is_busy for run in self._runs.values())
+        if busy < (_AT_ONCE if self._has_cache() else 1) and _is_safe(arguments):
+            self._run(arguments)
+
+    def cancel(self, arguments: Arguments) -> None:
+        """Nobody will ask whether apt can order this plan."""
+        if (run := self._runs.get(arguments)) is not None and self._has_cache():
+            run.end()
+            if not (run.status or _SUMMARY.search(run.text())):
+                del self._runs[arguments]
+
+    def outcome(self, arguments: Arguments, *, ordered: bool) -> Simulated:
+        """With `ordered`, apt gets some time to object to its own plan."""
+        if not _is_safe(arguments):
+            return Simulated(refusal="a name would be read as an option")
+        for first in [] if self._has_cache() else self._runs.values():
+            first.wait(self._deadline, 0)
+        run = self._run(arguments)
+        run.wait(self._deadline, _ORDERING_SECONDS if ordered else 0)
+        if ordered:
+            run.end()
+        status, text = run.status, run.text()
+        error = next(iter(re.findall(r"^E: (.*)", text, re.MULTILINE)), f"exit status {status}")
+        if not self._has_cache() or status < 0 or not (status or _SUMMARY.search(text)):
+            raise UnavailableError("failed", error.replace(self._folder, "…"))
+        return Simulated(refusal=error) if status else self._read(text)
+
+    def _version(self) -> str:
+        call = [self._program, "--version"]
+        done = subprocess.run(call, capture_output=True, env=self._environment, timeout=10, check=True)
+        return " ".join(done.stdout.decode(errors="replace").split()[:2])
+
+    def _solver(self) -> str:
+        """Only those that are built into apt may run."""
+        solver = self._machine.config.get("apt::solver")
+        if solver in ("", "internal") or (solver == "3.0" and within_bound(self.version[4:], ">=", "2.9.3")):
+            return solver
+        raise UnavailableError("other-solver", solver)
+
+    def _has_cache(self) -> bool:
+        return os.path.exists(f"{self._folder}/pkgcache.bin")
+
+    def _run(self, arguments: Arguments) -> _Run:
+        if arguments not in self._runs:
+            self._deadline.check()
+            path = f"{self._folder}/output-{next(self._numbers)}"
+            try:
+                self._runs[arguments] = _Run([self._program, "-s", *arguments], self._environment, path)
+            except (OSError, ValueError) as error:
+                raise UnavailableError("failed", str(error)) from None
+        return self._runs[arguments]
+
+    def _read(self, text: str) -> Simulated:
+        machine = self._machine
+        listed: dict[str | None, dict[Slot, str]] = {kind: {} for kind in (*_HEADINGS.values(), None)}
+        kind = None
+        for line in _SUMMARY.split(text)[0].split("\n"):
+            if found := _ENTRY.match(line):
+                name, arch, version = found.groups("")
+                listed[kind][name, arch or machine.universe.native] = version
+            else:
+                kind = next((kind for words, kind in _HEADINGS.items() if words in line), None)
+        coming = {slot: self._package(slot, version) for slot, version in listed["install"].items()}
+        moves = [Move(machine.installed.get(slot), package) for slot, package in coming.items()]
+        moves += [
+            Move(machine.installed.get(slot) or self._package(slot, ""), None) for slot in listed["remove"]
+        ]
+        unneeded = (coming.get(slot) or machine.installed.get(slot) for slot in listed["autoremove"])
+        return Simulated(sorted(moves, key=lambda move: slot_of(move.package)), list(filter(None, unneeded)))
+
+    def _package(self, slot: Slot, version: str) -> Package:
+        """Of several with that version the candidate, then one that is not installed."""
+        machine = self._machine
+        found = [p for p in machine.versions(slot) if version_key(p.version) == version_key(version)]
+        found.sort(
+            key=lambda package: (machine.is_installed(package), package is not machine.candidate(slot))
+        )
+        return found[0] if found else made_up(machine.universe.native, slot[0], version, slot[1], "")
+
+
+def _is_safe(arguments: Arguments) -> bool:
+    return all(
+        _is_known(word, following) for word, following in pairwise([*arguments, ""]) if word.startswith("-")
+    )
+
+
+def _is_known(option: str, following: str) -> bool:
+    if option == "-o":
+        key = following.partition("=")[0]
+        return bears_on_plan(key) or key in SWITCHES.values()
+    return option == "-t" or (option.startswith("--") and option[2:].removeprefix("no-") in SWITCHES)
+
+
+def _dying_with_parent() -> Callable[[], object] | None:
+    """Linux can end a child even when its parent is killed outright."""
+    prctl = getattr(ctypes.CDLL(None), "prctl", None)
+    return None if prctl is None else lambda: prctl(_PR_SET_PDEATHSIG, signal.SIGKILL.value)

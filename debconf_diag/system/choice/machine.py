@@ -1,0 +1,179 @@
+"""An installed system: what is on it, and which version of each package apt would pick."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
+from functools import cached_property
+from typing import NamedTuple
+
+from debconf_diag.control.index import Index
+from debconf_diag.control.package import Package
+from debconf_diag.control.version import version_key
+from debconf_diag.errors import InputError
+from debconf_diag.indexes.files import File
+from debconf_diag.model.constraint import Origin
+from debconf_diag.model.universe import Universe
+from debconf_diag.results.common import Notice
+from debconf_diag.system.choice.phasing import Phasing
+from debconf_diag.system.choice.releases import Releases
+from debconf_diag.system.disk.apt_config import AptConfig
+from debconf_diag.system.disk.channel import Channel
+from debconf_diag.system.disk.lists import EnabledSource, Listing
+from debconf_diag.system.disk.pins import Pin
+from debconf_diag.system.disk.tree import Tree
+
+# A name and an architecture: the place that one package at a time can fill.
+Slot = tuple[str, str]
+
+
+def slot_of(package: Package) -> Slot:
+    return package.name, package.arch
+
+
+class Move(NamedTuple):
+    """What is in a slot before and after. One of the two may be None."""
+
+    before: Package | None
+    after: Package | None
+
+    @property
+    def package(self) -> Package:
+        package = self.after or self.before
+        assert package is not None
+        return package
+
+    @property
+    def is_downgrade(self) -> bool:
+        before, after = self
+        return bool(before and after and version_key(after.version) < version_key(before.version))
+
+
+class Priority(NamedTuple):
+    """`pin` is what set it, if anything did. `phased` says that phasing holds it down."""
+
+    value: int
+    pin: Pin | None = None
+    phased: bool = False
+
+
+class AptFiles(NamedTuple):
+    """What a system was read from. `added` are indexes that apt cannot be given as a file.
+
+    `settings` are those that apt-get starts with, before any option.
+    """
+
+    status: File | None
+    listings: Sequence[Listing] = ()
+    preferences: Sequence[File] = ()
+    automatic_marks: Sequence[File] = ()
+    added: Sequence[tuple[Index, Channel]] = ()
+    sources: Sequence[EnabledSource] = ()
+    source_lists: Sequence[File] = ()
+    settings: Sequence[tuple[str, str]] = ()
+
+
+class DpkgFiles(NamedTuple):
+    """Where in a system dpkg has its folder, and apt its cache of .deb files."""
+
+    tree: Tree
+    folder: str
+    archives: str
+
+    def cached(self) -> list[str]:
+        with suppress(InputError):
+            return [name for name in self.tree.names(self.archives) if name.endswith(".deb")]
+        return []
+
+
+class Machine(ABC):
+    """`places` says where the status of each installed or held slot is written.
+
+    `phased_priorities` says that phasing lowers a version's priority, and so also bears on `install`. `options` are
+    those of the user's apt command, which every printed command keeps. `protected` adds to what the stanzas say.
+    `leftovers` are the names of which only the configuration is left.
+    """
+
+    def __init__(self, universe: Universe, architectures: Sequence[str], phasing: Phasing) -> None:
+        self.universe = universe
+        self.architectures = architectures
+        self.phasing = phasing
+        self.installed: dict[Slot, Package] = {}
+        self.places: dict[Slot, tuple[str, int]] = {}
+        self.held: set[Slot] = set()
+        self.automatic: set[Slot] = set()
+        self.unfinished: dict[Package, str] = {}
+        self.notices: list[Notice] = []
+        self.phased_priorities = False
+        self.config = AptConfig()
+        self.options: tuple[str, ...] = ()
+        self.protected: set[Slot] = set()
+        self.leftovers: set[str] = set()
+        self.files: AptFiles | None = None
+        self.dpkg: DpkgFiles | None = None
+        self.must_be_reinstalled: list[Package] = []
+
+    @cached_property
+    def releases(self) -> Releases:
+        return Releases(self.universe, self.installed.values(), self.channels)
+
+    def versions(self, slot: Slot) -> list[Package]:
+        """The newest first."""
+        return [package for package in self.universe.named(slot[0]) if package.arch == slot[1]]
+
+    def is_installed(self, package: Package) -> bool:
+        return self.installed.get((package.name, package.arch)) is package
+
+    def origin(self, package: Package, detail: str = "") -> Origin:
+        """Where the status of its slot is written."""
+        return Origin(package, *self.places[slot_of(package)], detail)
+
+    def is_protected(self, package: Package) -> bool:
+        """apt also guards itself."""
+        marked = "yes" in (package.field("Protected"), package.field("Important"))
+        return marked or package.name == "apt" or slot_of(package) in self.protected
+
+    def name(self, package: Package) -> str:
+        """As apt spells it."""
+        return package.name if package.arch == self.universe.native else f"{package.name}:{package.arch}"
+
+    def moves(self, plan: Iterable[Package]) -> list[Move]:
+        """What leads from the installed packages to those of `plan`."""
+        before = self.installed
+        after = {slot_of(p): p for p in plan if not (p.is_stand_in or p.is_source)}
+        slots = sorted(slot for slot in {*before, *after} if before.get(slot) is not after.get(slot))
+        return [Move(before.get(slot), after.get(slot)) for slot in slots]
+
+    def held_names(self) -> tuple[str, ...]:
+        return tuple(
+            name if arch == self.universe.native else f"{name}:{arch}" for name, arch in sorted(self.held)
+        )
+
+    def damaged(self) -> list[Package]:
+        """Those whose files are only partly there. dpkg cannot configure them, and apt would rather remove them."""
+        return [
+            p
+            for p, state in self.unfinished.items()
+            if state == "half-installed" or p in self.must_be_reinstalled
+        ]
+
+    def after(self, moves: Iterable[Move]) -> list[Package]:
+        """What is installed once the moves are made."""
+        packages = {**self.installed, **{slot_of(move.package): move.after for move in moves}}
+        return [package for package in packages.values() if package is not None]
+
+    @abstractmethod
+    def candidate(self, slot: Slot) -> Package | None: ...
+
+    @abstractmethod
+    def priority(self, package: Package) -> Priority: ...
+
+    @abstractmethod
+    def sources(self, package: Package) -> list[str]:
+        """The enabled sources that offer it."""
+
+    @abstractmethod
+    def channels(self, package: Package) -> list[Channel]:
+        """Those of the lists that offer it."""
+
+    @abstractmethod
+    def is_in_release(self, package: Package, release: str) -> bool: ...

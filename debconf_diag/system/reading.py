@@ -1,0 +1,237 @@
+"""Reading a system from its root folder, or from a status file beside plain indexes."""
+
+import os
+from collections import Counter
+from collections.abc import Sequence
+from contextlib import suppress
+
+from debconf_diag.control import architecture
+from debconf_diag.control.architecture import likeliest_native
+from debconf_diag.control.index import ARCHITECTURE, PACKAGE, VERSION, Index, architectures_of, column
+from debconf_diag.control.relation import within_bound
+from debconf_diag.deadline import Deadline
+from debconf_diag.errors import InputError
+from debconf_diag.indexes.apt_files import permitted
+from debconf_diag.indexes.files import read_document
+from debconf_diag.indexes.location import Location
+from debconf_diag.indexes.scanner import scan
+from debconf_diag.results.common import Notice
+from debconf_diag.system.apt.job import AptCall
+from debconf_diag.system.choice.candidates import PinnedMachine
+from debconf_diag.system.choice.machine import AptFiles, DpkgFiles, Machine
+from debconf_diag.system.choice.phasing import Phasing
+from debconf_diag.system.disk.apt_config import AptConfig, bears_on_plan
+from debconf_diag.system.disk.channel import Channel, ReleaseFile
+from debconf_diag.system.disk.lists import Listing, Lists
+from debconf_diag.system.disk.pins import read_pins
+from debconf_diag.system.disk.status import Status, automatic_marks, status_at, status_in
+from debconf_diag.system.disk.tree import Tree
+
+# The releases of apt that let phasing lower a priority without being asked to.
+_PHASING_BY_PRIORITY = (("2.1.16", "2.4.7"), ("2.5.0", "2.5.1"))
+
+
+def read_root(
+    root: str,
+    native: str | None,
+    foreign: Sequence[str],
+    target_release: str | None,
+    extra: Sequence[Index] = (),
+    added: Sequence[Location] = (),
+    dropped: Sequence[str] = (),
+    call: AptCall | None = None,
+    deadline: Deadline | None = None,
+) -> Machine:
+    """`extra` indexes, such as local .deb files, count as sources of the default priority.
+
+    The system is read as if it had the `added` sources too, and lacked those that match `dropped`.
+    """
+    tree = _tree(root, deadline or Deadline())
+    config = AptConfig(tree, None if tree.root else os.environ.get("APT_CONFIG"))
+    own_settings = [*config.settings(), *config.of_program("apt-get").items()]
+    options = _apply_call(config, call)
+    status_path = _status_path(tree, config)
+    status = status_in(tree, status_path)
+    dpkg_folder = os.path.dirname(status_path)
+    known = " ".join(tree.lines(f"{dpkg_folder}/arch")).split()
+    architectures = _architectures(config, status, known, native, foreign)
+    apt = next((entry.row[VERSION] for entry in status.entries if entry.name == "apt" and entry.row), "")
+    lists = Lists(tree, config, architectures, dropped, apt)
+    listings = {_scanned(listing, architectures): listing for listing in lists.found.values()}
+    channels = {index: listing.channel for index, listing in listings.items()}
+    # The apt that simulates may be too old to select packages from a list.
+    unknown_to_apt = {
+        index: each.channel for index, each in listings.items() if each.included or each.excluded
+    }
+    unknown_to_apt |= dict.fromkeys(extra, Channel())
+    for location in added:
+        unknown_to_apt |= _channels_of(location, architectures)
+    channels |= unknown_to_apt
+    files = tree.file(config.place("dir::etc::preferences")) + tree.parts(
+        config.place("dir::etc::preferencesparts"), "pref", ""
+    )
+    notices = list(dict.fromkeys(lists.notices))
+    notices += [
+        Notice("damaged-stanza", names[0], error.message, file=index.file, line=error.line or 0)
+        for index in listings
+        for names, error in index.damaged
+    ]
+    files = permitted(files, notices)
+    pins = [pin for file in files for pin in read_pins(file, notices)]
+    target_release = target_release or config.get("apt::default-release")
+    machine = PinnedMachine(channels, status, architectures, pins, target_release, _phasing(tree, config))
+    machine.phased_priorities = _phases_priorities(machine, config)
+    if config.flag("apt::ignore-hold"):
+        machine.held.clear()
+    marks = permitted(tree.file(config.place("dir::state::extended_states")), notices)
+    for name, arch in (mark for file in marks for mark in automatic_marks(file)):
+        machine.automatic.add((name, architectures[0] if arch in ("", "all") else arch))
+    machine.config, machine.options = config, options
+    machine.dpkg = DpkgFiles(tree, dpkg_folder, config.place("dir::cache::archives"))
+    machine.files = AptFiles(
+        status.file,
+        [listing for index, listing in listings.items() if index not in unknown_to_apt],
+        files,
+        marks,
+        list(unknown_to_apt.items()),
+        lists.sources,
+        lists.source_lists,
+        own_settings,
+    )
+    kind = "missing-lists" if lists.found or added else "no-lists"
+    machine.notices += [*notices, *(Notice(kind, name) for name in dict.fromkeys(lists.missing))]
+    return machine
+
+
+def _tree(root: str, deadline: Deadline) -> Tree:
+    if os.path.isfile(root):
+        from debconf_diag.system.disk.tar_tree import TarTree
+
+        return TarTree(root, deadline)
+    if not os.path.isdir(root):
+        raise InputError("there is no such folder or tar archive", root)
+    return Tree(root)
+
+
+def read_status(path: str, indexes: Sequence[Index], native: str | None) -> Machine:
+    status = status_at(path)
+    counts = architectures_of([*indexes, *status.indexes])
+    native = native or _native_of(status) or likeliest_native(counts)
+    channels = dict.fromkeys(indexes, Channel())
+    machine = PinnedMachine(channels, status, [native, *sorted(counts.keys() - {native})])
+    machine.files = AptFiles(status.file, added=list(channels.items()))
+    return machine
+
+
+def _scanned(listing: Listing, architectures: Sequence[str]) -> Index:
+    index = scan(listing.file.document(), listing.name, listing.channel.component or "", lenient=True)
+    if not {*architectures, "all"}.issuperset(column(index.rows, ARCHITECTURE)):
+        index.rows = [row for row in index.rows if row[ARCHITECTURE] in (*architectures, "all")]
+    if listing.included:
+        index.rows = [row for row in index.rows if row[PACKAGE] in listing.included]
+    elif listing.excluded:
+        index.rows = [row for row in index.rows if row[PACKAGE] not in listing.excluded]
+    return index
+
+
+def _apply_call(config: AptConfig, call: AptCall | None) -> tuple[str, ...]:
+    """Gives the options with which apt-get does what the call does. Every command is printed for apt-get."""
+    for_apt_get = config.of_program("apt-get")
+    for_apt = config.of_program("apt") if call is not None and call.program == "apt" else for_apt_get
+    differing = {key: config.get(key) for key in for_apt_get} | for_apt
+    differing = {
+        k: v for k, v in differing.items() if bears_on_plan(k) and v != for_apt_get.get(k, config.get(k))
+    }
+    config.override(for_apt)
+    if call is None:
+        return ()
+    config.override(call.settings)
+    if call.verb == "build-dep":
+        config.override({"apt::install-recommends": "false"})
+    words = (word for key, value in differing.items() for word in ("-o", f"{key}={value}"))
+    # A build's dependencies are printed as an install, which does not take --arch-only.
+    own = (option for option in call.options if not option.endswith("-arch-only"))
+    return (*words, *own, *(["--no-install-recommends"] if call.verb == "build-dep" else []))
+
+
+def _channels_of(location: Location, architectures: Sequence[str]) -> dict[Index, Channel]:
+    """Its Release file, if it has one, gives it a name for -t and pins, and its priority."""
+    text = read_document(location.release_file).text if location.release_file else location.release_text
+    channel = ReleaseFile(text).channel(location.site)
+    channels = {}
+    for index in location.indexes(architectures):
+        own = index.with_rows([row for row in index.rows if row[ARCHITECTURE] in (*architectures, "all")])
+        archs = architectures_of([own])
+        arch = next(iter(archs), "all") if index.component and len(archs) <= 1 else None
+        channels[own] = channel._replace(component=index.component, architecture=arch)
+    return channels
+
+
+def _status_path(tree: Tree, config: AptConfig) -> str:
+    if config.get("dir::state::status"):
+        return config.place("dir::state::status")
+    path = os.path.join(config.get("dir"), "var/lib/dpkg/status")
+    in_folder = tree.is_folder(f"{path}.d") and not any(file.data() for file in tree.file(path))
+    return f"{path}.d" if in_folder else path
+
+
+def _native_of(status: Status) -> str | None:
+    present = [entry for entry in status.entries if entry.row is not None and entry.architecture != "all"]
+    dpkg = [entry.architecture for entry in present if entry.name == "dpkg"]
+    return (
+        dpkg[0] if dpkg else likeliest_native(Counter(e.architecture for e in present)) if present else None
+    )
+
+
+def _architectures(
+    config: AptConfig, status: Status, known: Sequence[str], native: str | None, foreign: Sequence[str]
+) -> list[str]:
+    """The native one first."""
+    has_dpkg = any(entry.name == "dpkg" and entry.row is not None for entry in status.entries)
+    guessed = known[0] if known and not has_dpkg else _native_of(status) or architecture.of_this_machine()
+    native = native or config.get("apt::architecture") or guessed
+    return list(dict.fromkeys([native, *(config.items("apt::architectures") or known), *foreign]))
+
+
+def _phasing(tree: Tree, config: AptConfig) -> Phasing:
+    machine_id = config.get("apt::machine-id")
+    machine_id = machine_id or "".join(tree.lines(config.place("dir::etc::machine-id"))).strip()
+    if "SOURCE_DATE_EPOCH" in os.environ or (not tree.root and _in_chroot()):
+        machine_id = ""
+    always, never = (
+        config.flag(
+            f"apt::get::{word}-include-phased-updates", f"update-manager::{word}-include-phased-updates"
+        )
+        for word in ("always", "never")
+    )
+    return Phasing(machine_id, always, never)
+
+
+def _in_chroot() -> bool:
+    try:
+        return not os.path.samefile("/", "/proc/1/root")
+    except OSError:
+        return False
+
+
+def _phases_priorities(machine: Machine, config: AptConfig) -> bool:
+    apt = machine.installed.get(("apt", machine.universe.native))
+    version = apt.version if apt else ""
+    return config.flag("apt::get::phase-policy") or any(
+        within_bound(version, ">=", first) and within_bound(version, "<<", after)
+        for first, after in _PHASING_BY_PRIORITY
+    )
+
+
+def protected_here() -> set[tuple[str, str]]:
+    """Name and version of each Protected package of the system that apt is working on. EDSP does not mark them."""
+    tree = Tree("/")
+    with suppress(InputError):
+        status = status_in(tree, _status_path(tree, AptConfig(tree, os.environ.get("APT_CONFIG"))))
+        rows = ((index, row) for index in status.indexes for row in index.rows)
+        return {
+            (row[PACKAGE], row[VERSION])
+            for index, row in rows
+            if "yes" in (index.field(row, "Protected"), index.field(row, "Important"))
+        }
+    return set()
