@@ -4,7 +4,7 @@ import os
 import shlex
 from collections.abc import Iterable
 
-from debconf_diag.answer import answer, answer_apt
+from debconf_diag.answer.entry import answer
 from debconf_diag.deadline import Deadline
 from debconf_diag.errors import InputError
 from debconf_diag.question.options import ExplainOptions
@@ -144,6 +144,8 @@ def explain_apt(
     strict: bool = False,
 ) -> Explanation:
     """What an apt command line, such as "sudo apt upgrade", would do on a system, and why. Nothing is carried out."""
+    from debconf_diag.answer.jobs import answer_apt
+
     try:
         words = shlex.split(command) if isinstance(command, str) else list(command)
     except ValueError as error:

@@ -10,16 +10,19 @@ from contextlib import suppress
 from typing import NoReturn
 
 from debconf_diag.cli import status
+from debconf_diag.cli.debug_log import debug_log
 from debconf_diag.cli.output import complain
 from debconf_diag.cli.parser import parse
+from debconf_diag.debug import step
 from debconf_diag.errors import InputError, OutOfTimeError
 
 
 def main(argv: Sequence[str] | None = None) -> int:
     try:
         arguments = parse(sys.argv[1:] if argv is None else argv)
-        command = importlib.import_module(f"debconf_diag.cli.commands.{arguments.command}")
-        return int(command.run(arguments))
+        with debug_log(is_on="debug" in arguments), step(arguments.command):
+            command = importlib.import_module(f"debconf_diag.cli.commands.{arguments.command}")
+            return int(command.run(arguments))
     except SystemExit as done:
         return int(done.code or 0)
     except InputError as error:

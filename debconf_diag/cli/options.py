@@ -25,6 +25,9 @@ def add_command(commands: Any, name: str, description: str, *examples: str) -> a
     parser: argparse.ArgumentParser = commands.add_parser(
         name, help=description, **help_of(description, *examples)
     )
+    help = "log each step with its time, and each call of apt, to standard error"
+    # With no default, the flag also holds where it stands before a subcommand's name.
+    parser.add_argument("--debug", action="store_true", default=argparse.SUPPRESS, help=help)
     return parser
 
 

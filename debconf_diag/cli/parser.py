@@ -54,6 +54,8 @@ def build_parser() -> argparse.ArgumentParser:
 def parse(argv: Sequence[str]) -> argparse.Namespace:
     argv = list(argv)
     parser = build_parser()
+    if argv[:1] == ["--debug"] and argv[1:]:
+        argv[:2] = [argv[1], "--debug"]
     if any(word.startswith("-") and word.endswith("=--") for word in argv):
         parser.error("-- is no value for an option")  # argparse would make an empty list of it
     if argv and os.path.basename(argv[0]) in ("sudo", "apt", "apt-get"):
@@ -158,7 +160,10 @@ def _apt(commands: Any) -> None:
     parser.add_argument("--arch", type=architecture, help="the native architecture (default: the system's)")
     _reading(parser)
     parser.add_argument(
-        "--max-causes", type=count, default=10, metavar="N", help="for an install (default: 10)"
+        "--max-causes",
+        type=count,
+        metavar="N",
+        help="stop after N causes (default: 10 for an install, else all)",
     )
     add_timeout(parser)
     _output(parser, EXPLAIN_FORMATS, short=())

@@ -1,5 +1,6 @@
 """A progress bar on a terminal, and none in a log."""
 
+import logging
 import os
 import sys
 import time
@@ -7,6 +8,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
+from debconf_diag.debug import log
 from debconf_diag.progress import Progress
 from debconf_diag.report.wording.english import printable
 
@@ -14,6 +16,13 @@ if TYPE_CHECKING:
     import rich.progress
 
 _REDRAW_SECONDS = 0.1
+
+
+class _Logged(Progress):
+    """With --debug, the tasks go to the log, which a bar would garble."""
+
+    def start(self, task: str, total: int | None = None) -> None:
+        log.debug("%s", task)
 
 
 class _Bar(Progress):
@@ -68,6 +77,9 @@ class _Bar(Progress):
 @contextmanager
 def progress_bar(task: str = "") -> Iterator[Progress]:
     """`task` is for work that has no stages of its own."""
+    if log.isEnabledFor(logging.DEBUG):
+        yield _Logged()
+        return
     if sys.stderr is None or not sys.stderr.isatty() or os.environ.get("TERM") == "dumb":
         yield Progress()
         return

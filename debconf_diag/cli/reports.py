@@ -5,6 +5,7 @@ import os
 
 from debconf_diag.cli.inputs import protect_inputs
 from debconf_diag.cli.output import STANDARD_OUTPUT, terminal_traits, write
+from debconf_diag.debug import step
 from debconf_diag.errors import InputError
 from debconf_diag.report.rendering import Report, render
 
@@ -26,6 +27,7 @@ class Destinations:
             if path != STANDARD_OUTPUT and not os.path.isdir(os.path.dirname(path)):
                 raise InputError("cannot be written: its folder does not exist", given)
 
+    @step("word")
     def write(self, report: Report) -> None:
         for format, path in sorted(self._pairs, key=lambda pair: pair[1] == STANDARD_OUTPUT):
             width, colour, unicode = terminal_traits(path)

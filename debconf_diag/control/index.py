@@ -12,6 +12,7 @@ from typing import NamedTuple, Protocol
 from debconf_diag.control.document import Document, readable
 from debconf_diag.control.stanza import Stanza, read_stanzas
 from debconf_diag.errors import InputError
+from debconf_diag.results.notices import NoticeKind
 
 _FIELDS = "Package Version Architecture Depends Multi-Arch Provides Recommends Breaks Conflicts Pre-Depends Essential"
 COLUMNS = tuple(_FIELDS.split())
@@ -51,7 +52,7 @@ def plain_row(values: Mapping[str, str], span: tuple[int, int] = (0, 0)) -> Row:
 class Oddity(NamedTuple):
     """Something that apt accepts although it is wrong."""
 
-    kind: str
+    kind: NoticeKind
     row: Row
     field: str
     detail: str

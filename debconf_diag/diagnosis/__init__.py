@@ -1,1 +1,1 @@
-"""The two stages, the three sets, hints, repairs on paper, and the reproducer."""
+"""Why: causes, the three sets and hints, and the reason for each package that is in, kept back or lost."""

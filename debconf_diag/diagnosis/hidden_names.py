@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 
 from debconf_diag import limits
+from debconf_diag.control.architecture import WIDER
 from debconf_diag.control.relation import Atom
 from debconf_diag.errors import InputError
 from debconf_diag.indexes.compression import stream
@@ -16,12 +17,12 @@ from debconf_diag.search.faults import wanted_arch
 from debconf_diag.system.choice.machine import Machine
 from debconf_diag.system.disk.lists import EnabledSource
 
-_NARROWER = {"amd64": "i386", "arm64": "armhf"}
 _MOST_PACKAGES = 3
+_BEFORE_BIN = (b"", b"s", b"usr/", b"usr/s")
 
 
 def with_source_hints(machine: Machine, atom: Atom, need: Constraint, hints: Sequence[Hint]) -> list[Hint]:
-    """`hints` are those that the packages alone give. A surer hint makes the weaker ones unnecessary."""
+    """The `hints` that the packages alone give, with those of the sources. A surer one takes the place of weaker ones."""
     sources = machine.files.sources if machine.files else ()
     wrong = list(_wrong_architectures(machine, sources, atom, need))
     own = [hint for hint in hints if hint.wanted == atom.name]
@@ -44,12 +45,7 @@ def _shipping(machine: Machine, sources: Sequence[EnabledSource], command: str) 
         with suppress(InputError):
             for text in _whole_lines(file):
                 for match in line.finditer(text):
-                    if text[text.rfind(b"\n", 0, match.start()) + 1 : match.start()] in (
-                        b"",
-                        b"s",
-                        b"usr/",
-                        b"usr/s",
-                    ):
+                    if text[text.rfind(b"\n", 0, match.start()) + 1 : match.start()] in _BEFORE_BIN:
                         places = match[1].decode(errors="replace").split(",")
                         found.update(dict.fromkeys(place.rpartition("/")[2] for place in places))
     return tuple(filter(machine.universe.named, found))[:_MOST_PACKAGES]
@@ -66,7 +62,7 @@ def _whole_lines(file: File) -> Iterator[bytes]:
 
 
 def _components_off(machine: Machine, sources: Sequence[EnabledSource], name: str) -> Iterator[Hint]:
-    """Only for the distribution itself. A vendor's other components are its test builds."""
+    """The distribution's components that no line enables. A vendor's other components are its test builds."""
     release = machine.releases.own or next((source.channel.release for source in sources), "")
     own = [source for source in sources if source.channel.release == release]
     main = [
@@ -80,10 +76,19 @@ def _components_off(machine: Machine, sources: Sequence[EnabledSource], name: st
 
 
 def _architecture_off(machine: Machine, sources: Sequence[EnabledSource], atom: Atom) -> Iterator[Hint]:
-    """A name that speaks of the 32-bit companion architecture is likely built for that one alone."""
-    arch = _NARROWER.get(machine.universe.native)
-    if arch and arch not in machine.architectures and any(arch in source.architectures for source in sources):
-        if not atom.qualifier and re.search(rf"(?:[a-z]32|-{arch})(?:-|$)", atom.name):
+    """An architecture that the sources publish and dpkg lacks, on evidence that the name is built for it.
+
+    The name must be built somewhere, as a relation of another package shows. And it must point to that architecture:
+    by its ending, or by being the 32-bit one of a pair.
+    """
+    universe = machine.universe
+    published = dict.fromkeys(arch for source in sources for arch in source.architectures)
+    for arch in published:
+        if atom.qualifier or arch == "all" or arch in machine.architectures:
+            continue
+        has_twin = "32" in atom.name and universe.named(atom.name.replace("32", "64"))
+        points_there = atom.name.endswith(f"-{arch}") or has_twin
+        if WIDER.get(arch) == universe.native and points_there and universe.mentions(atom.name):
             yield Hint("architecture-off", atom.name, names=(arch,))
 
 

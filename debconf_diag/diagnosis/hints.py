@@ -45,10 +45,11 @@ class Hinter:
         if apart := universe.left_out(name):
             yield Hint("architecture-apart", name, names=tuple(apart))
             return
-        # A dependency was written by a program or a packager, and so is no slip.
-        for kind, names in self._guesser.relatives(name) or (
-            self._guesser.mistakes(name) if is_asked else ()
-        ):
+        guesses = self._guesser.relatives(name)
+        # A dependency was written by a program or a packager, and so is no typo.
+        if is_asked and not guesses:
+            guesses = self._guesser.typos(name)
+        for kind, names in guesses:
             packages = [] if kind == "spelling" else [_best(universe, other) for other in names]
             yield Hint(kind, name, _offers(self._citer, packages), tuple(names))
 

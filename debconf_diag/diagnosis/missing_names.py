@@ -1,9 +1,9 @@
 """What may be meant by a name that no index has. No guess is better than a far-fetched one."""
 
 import re
+from collections import Counter
 from collections.abc import Iterable, Iterator
 from functools import cached_property
-from string import ascii_lowercase
 from typing import Literal, NamedTuple
 
 from debconf_diag.control.index import PACKAGE, Index
@@ -11,10 +11,11 @@ from debconf_diag.control.package import Package
 from debconf_diag.control.relation import Atom, parse_atom
 from debconf_diag.control.version import version_key
 from debconf_diag.model.universe import Universe
-from debconf_diag.results.kinds import RELATIONS
+from debconf_diag.typos import near_misses, plain_typos
 
 _MOST = 3
-_FLAVOURS = ("-esr", "js", "-ng", "-ce", "-lts", "t64")
+_ENDING = re.compile(r"[-.][a-z]{2,3}|[a-z]{2}|t64")
+_SHORTEST_STEM = 3
 # A version number ends a word of a name: php|7.4|-cli, openjdk-|11|-jdk.
 _NUMBER = re.compile(r"(?<=[a-z+]{2})-?[0-9]+(?:\.[0-9]+)*(?=-|$)")
 _PARTS = ("common", "data", "doc", "docs", "dev", "dbg", "dbgsym", "examples", "tests")
@@ -34,7 +35,6 @@ _GENERIC = {
     "golang",
     "github",
 }
-_KEYS = ("1234567890-", "qwertyuiop", "asdfghjkl", "zxcvbnm")
 _WORD = re.compile(r"[a-z]+")
 _CLAIM = re.compile(r"\n(?:Replaces|Conflicts): *(.*)")
 _SOURCE = re.compile(r"\nSource: ([^ \n]+)")
@@ -64,7 +64,7 @@ class NameGuesser:
             Guess("default", [other for other in [f"default-{name}"] if universe.named(other)]),
             Guess("other-soname", libraries),
             Guess("other-version", [] if libraries else self._renumbered(name)),
-            Guess("flavour", [name + suffix for suffix in _FLAVOURS if universe.named(name + suffix)]),
+            Guess("flavour", [] if libraries else self._flavours(name)),
         ]
         successors = self._successors(name, kindred_only=any(guess.names for guess in guesses))
         guesses.insert(0, Guess("successor", [other for other in successors if other not in libraries]))
@@ -76,41 +76,47 @@ class NameGuesser:
                 told.update(fresh)
         return found or [guess for guess in [Guess("source-binaries", self._built_from(name))] if guess.names]
 
-    def mistakes(self, name: str) -> list[Guess]:
-        """Names one slip of the keys away."""
-        knows = self._universe.knows
-        if len(name) >= 200:
-            return []
-        near = set(filter(knows, _plain_slips(name)))
-        for other in set(filter(knows, _near_misses(name))) - near:
+    def typos(self, name: str) -> list[Guess]:
+        """Names one slip of the keys away, unless some package refers to this one."""
+        universe = self._universe
+        near = set(filter(universe.knows, plain_typos(name)))
+        for other in set(filter(universe.knows, near_misses(name))) - near:
             # Short words lie close together, so there the other name must be one that packages refer to.
             word = min(set(_WORD.findall(name)) - set(_WORD.findall(other)), default=name)
             length = len(word.removeprefix("lib"))
-            if (length >= 6 or (length >= 4 and self._is_mentioned(other))) and not self._is_word(word):
+            if (length >= 6 or (length >= 4 and universe.mentions(other))) and not self._is_word(word):
                 near.add(other)
-        return (
-            [Guess("spelling", sorted(near))]
-            if 0 < len(near) <= _MOST and not self._is_mentioned(name)
-            else []
-        )
+        if 0 < len(near) <= _MOST and not universe.mentions(name):
+            return [Guess("spelling", sorted(near))]
+        return []
 
     def _is_word(self, word: str) -> bool:
-        """libsdl-ocaml is no slip for libssl-ocaml, since other names have libsdl in them."""
+        """Whether other names have this word. So libsdl-ocaml is no typo for libssl-ocaml."""
         return any(
             word in _WORD.findall(other) for other in self._universe.names_starting("") if word in other
         )
 
-    def _is_mentioned(self, name: str) -> bool:
-        mention = re.compile(rf" {re.escape(name)}(?= \(| \||,|:[a-z]|\n)")
-        texts = (index.document.text for index in self._universe.indexes)
-        lines = (
-            text[text.rfind("\n", 0, m.start()) + 1 : m.start()]
-            for text in texts
-            for m in mention.finditer(text)
-        )
-        return any(
-            line.partition(":")[0] in (*RELATIONS, "Suggests", "Replaces", "Enhances") for line in lines
-        )
+    def _flavours(self, name: str) -> list[str]:
+        """The name with a short ending, where that package heads all those whose names start alike.
+
+        firefox-esr does so because the others are named after it, and nodejs because many node-* depend on it.
+        """
+        universe = self._universe
+        family = [other for other in universe.names_starting(name) if universe.named(other)]
+        heads = [
+            other for other in family if _ENDING.fullmatch(other, len(name)) and not _is_part(other, name)
+        ]
+        if len(name) < _SHORTEST_STEM or not heads:
+            return []
+        followers: Counter[str] = Counter()
+        for other in family:
+            package = universe.named(other)[0]
+            needed = set(_NAMES.findall(package.depends.replace("|", ",")))
+            followers.update(head for head in heads if other.startswith(f"{head}-") or head in needed)
+        head = max(heads, key=followers.__getitem__)
+        if len(family) == 1:
+            return [head] if not head[len(name)].isalpha() or len(head) - len(name) == 2 else []
+        return [head] if 4 * followers[head] >= len(family) - 1 else []
 
     @cached_property
     def _claims(self) -> dict[str, list[tuple[Index, int]]]:
@@ -132,14 +138,17 @@ class NameGuesser:
             yield from self._universe.named(name)[:1]
 
     def _successors(self, name: str, *, kindred_only: bool) -> list[str]:
-        """Many packages take over a file or two of another. So one of a strange name must claim more than that."""
+        """The packages that have taken its place.
+
+        Many take over a file or two of another, so one of a strange name must claim more than that.
+        """
         ranked: dict[tuple[bool, bool], list[str]] = {}
         for package in self._owners(self._claims.get(name, ())):
             replaced = [atom for atom in map(parse_atom, package.entries("Replaces")) if atom.name == name]
             replaces = bool(replaced)
             bans = [a for a in (parse_atom(r.effective) for r in package.prohibitions()) if a.name == name]
             kinship = _kinship(name, package.name)
-            is_part = (last := package.name.rpartition("-")[2]) in _PARTS and not name.endswith(f"-{last}")
+            is_part = _is_part(package.name, name)
             if kinship > 0 and not is_part:
                 fits = replaces or (kinship >= 0.5 and any(not ban.operator for ban in bans))
             else:
@@ -182,7 +191,7 @@ class NameGuesser:
 
 
 def _is_renaming(replaced: Atom, package: Package) -> bool:
-    """A bound from another line of versions, on a name that looks nothing like its own, is about one file."""
+    """Whether a Replaces takes over the whole package. A bound from another line of versions, on an unlike name, does not."""
     from difflib import SequenceMatcher
 
     majors = {
@@ -206,39 +215,10 @@ def _kinship(one: str, other: str) -> float:
     return len(words & others) / len(words | others)
 
 
-def _plain_slips(name: str) -> Iterator[str]:
-    """Two keys swapped, one doubled, or the wrong separator. Another digit is another package."""
-    yield from (name.replace("_", "-"), name.replace("-", ""))
-    for cut in range(1, len(name) if len(name) >= 4 else 0):
-        before, pair, after = name[:cut], name[cut : cut + 2], name[cut + 2 :]
-        if not any(map(str.isdigit, pair)):
-            yield before + pair[::-1] + after
-            yield before + "-" + pair + after
-        if pair[0] == before[-1] and not pair[0].isdigit():
-            yield before + pair[1:] + after
-
-
-def _near_misses(name: str) -> Iterator[str]:
-    """A key missed, or its neighbour hit with it or for it. Nobody misses the first of a word."""
-    for cut in range(1, len(name) + 1 if len(name) >= 5 else 0):
-        before, key, after = name[:cut], name[cut : cut + 1], name[cut + 1 :]
-        if before.endswith(("-", "lib")):
-            continue
-        yield from (before + missed + key + after for missed in ascii_lowercase)
-        if key.isalpha():
-            yield from (before + other + after for other in _neighbours(key) if other.isalpha())
-            if key in _neighbours(before[-1]) + _neighbours(after[:1]):
-                yield before + after
-
-
-def _neighbours(key: str) -> str:
-    """On a QWERTY keyboard, where each row is set half a key to the right of the one above."""
-    for row, keys in enumerate(_KEYS):
-        if key and (place := keys.find(key)) >= 0:
-            above = _KEYS[row - 1][place : place + 2] if row else ""
-            below = "".join(_KEYS[row + 1 : row + 2])[max(0, place - 1) : place + 1]
-            return keys[max(0, place - 1) : place] + keys[place + 1 : place + 2] + above + below
-    return ""
+def _is_part(other: str, name: str) -> bool:
+    """Whether it is the documentation, the headers or the like of something, where `name` is not."""
+    last = other.rpartition("-")[2]
+    return last in _PARTS and not name.endswith(f"-{last}")
 
 
 def _other_sonames(name: str, universe: Universe) -> list[str]:

@@ -3,11 +3,11 @@
 from collections.abc import Sequence
 
 from debconf_diag.deadline import Deadline
-from debconf_diag.diagnosis.stage_one import StageOne
-from debconf_diag.diagnosis.stage_two import StageTwo
+from debconf_diag.diagnosis.stage_two import find_cores
 from debconf_diag.diagnosis.three_sets import diagnostic_input
 from debconf_diag.logic.facts import Model, Names, facts, model_text
 from debconf_diag.model.scope import Problem
+from debconf_diag.planning.stage_one import StageOne
 from debconf_diag.question.options import ExplainOptions
 from debconf_diag.question.setting import Question, Setting
 
@@ -19,7 +19,9 @@ def program(setting: Setting, request: Sequence[str], excluded: Sequence[str], m
         lines = _diagnostic_facts(question)
     else:
         lines = sorted(set(facts(_everything_reached(question), Names(), rivals=())))
-    return (model_text(model) + "\n" if model else "") + "".join(f"{line}\n" for line in lines)
+    if model is not None:
+        lines.insert(0, model_text(model))
+    return "".join(f"{line}\n" for line in lines)
 
 
 def _everything_reached(question: Question) -> Problem:
@@ -38,13 +40,13 @@ def _everything_reached(question: Question) -> Problem:
 
 
 def _diagnostic_facts(question: Question) -> list[str]:
-    """The diagnostic model takes in every alternative, so it gets the causes, or else one configuration."""
+    """The facts of the causes, or else of one configuration, since the diagnostic model takes in every alternative."""
     deadline = Deadline()
     first = StageOne(question, ExplainOptions(), deadline)
-    chosen = first.preferred()
-    if chosen is None:
-        second = StageTwo(question, first.finder(), ExplainOptions.max_causes, deadline)
-        problem, rivals = diagnostic_input(second.cores)
+    solution = first.solve()
+    if solution is None:
+        problem, rivals = diagnostic_input(find_cores(first.finder(), first.options.most_causes).found)
         return sorted(set(facts(problem, Names(), rivals=rivals)))
+    chosen = first.chooser(solution).justified()
     constraints = [c for c in first.problem.constraints if c.owner is None or c.owner in chosen]
     return sorted(set(facts(Problem(dict.fromkeys(chosen, 0), constraints), Names())))

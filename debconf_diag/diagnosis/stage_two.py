@@ -1,18 +1,17 @@
 """Stage 2: why there is no suitable configuration."""
 
-from collections.abc import Callable, Sequence
-from contextlib import suppress
-from dataclasses import replace
+from collections.abc import Sequence
+from dataclasses import dataclass, field
 from itertools import islice
+from typing import NamedTuple
 
 from debconf_diag.deadline import Deadline
 from debconf_diag.diagnosis.three_sets import ThreeSets, three_sets
 from debconf_diag.errors import OutOfTimeError
 from debconf_diag.question.setting import Question
-from debconf_diag.results.causes import Cause
-from debconf_diag.results.explanation import Explanation
+from debconf_diag.results.causes import Cause, Fault, Offer
 from debconf_diag.results.kinds import Kind
-from debconf_diag.results.repairs import Repair
+from debconf_diag.results.repairs import Affected
 from debconf_diag.search.causes import CauseFinder, Core, unminimised
 from debconf_diag.search.minimise import size
 
@@ -20,56 +19,60 @@ from debconf_diag.search.minimise import size
 _GRACE_SECONDS = 2.0
 
 
-class StageTwo:
-    """`complete` says that mending all of `cores` makes the request installable."""
+class Cores(NamedTuple):
+    """The cores found, the shortest first. They are `complete` if mending them all makes the request installable."""
 
-    def __init__(self, question: Question, finder: CauseFinder, most: int, deadline: Deadline) -> None:
-        self.question = question
-        self.finder = finder
-        self.deadline = deadline
-        self.cores: list[Core] = []
-        self.complete = False
-        self.timed_out = False
-        try:
-            for core in islice(finder.causes(), most):
-                self.cores.append(core)
-            self.complete = len(self.cores) < most or finder.is_finished()
-        except OutOfTimeError:
-            self.timed_out = True
-            self.cores = self.cores or [unminimised(finder.active())]
-        self.timed_out |= not all(core.minimised for core in self.cores)
-        self.cores.sort(key=lambda core: (not core.minimised, size(core.constraints)))
+    found: list[Core]
+    complete: bool
+    timed_out: bool
 
-    def describe(
-        self,
-        report: Explanation,
-        cite: Callable[[Core], Cause],
-        find_repairs: Callable[[list[Repair]], None],
-        earlier: Sequence[Core] = (),
-    ) -> Explanation:
-        """`find_repairs` adds to a list, so that those found before a time-out are kept."""
-        cores = [*self.cores, *earlier]
+
+@dataclass(frozen=True)
+class Diagnosis:
+    """`causes` are the `cores` as a report cites them. `finder` is the search that found them, with their faults.
+
+    `kept_back`, `lost`, `vendors` and `breaches` are about the command of a typed line.
+    """
+
+    cores: Sequence[Core] = ()
+    causes: tuple[Cause, ...] = ()
+    sets: ThreeSets = field(default_factory=ThreeSets)
+    complete: bool = True
+    timed_out: bool = False
+    not_involved: tuple[str, ...] = ()
+    finder: CauseFinder | None = None
+    kept_back: tuple[Affected, ...] = ()
+    lost: tuple[Affected, ...] = ()
+    vendors: tuple[Offer, ...] = ()
+    breaches: tuple[Fault, ...] = ()
+
+
+def find_cores(finder: CauseFinder, most: int) -> Cores:
+    """Up to `most` independent cores. If time runs out before the first, all the constraints stand in for it."""
+    found: list[Core] = []
+    try:
+        found.extend(islice(finder.causes(), most))
+        complete, timed_out = len(found) < most or finder.is_finished(), False
+    except OutOfTimeError:
+        complete, timed_out = False, True
+        found = found or [unminimised(finder.active())]
+    found.sort(key=lambda core: (not core.minimised, size(core.constraints)))
+    return Cores(found, complete, timed_out or not all(core.minimised for core in found))
+
+
+def diagnosis_of(
+    question: Question, cores: Cores, causes: Sequence[Cause], finder: CauseFinder, deadline: Deadline
+) -> Diagnosis:
+    """The causes of a request, with the three sets and the items that have no part in them."""
+    try:
+        sets = three_sets(
+            cores.found, question.scope.universe, Deadline(deadline.remaining() + _GRACE_SECONDS)
+        )
+    except OutOfTimeError:
         sets = ThreeSets()
-        with suppress(OutOfTimeError):
-            grace = Deadline(self.deadline.remaining() + _GRACE_SECONDS)
-            sets = three_sets(cores, self.question.scope.universe, grace)
-        repairs: list[Repair] = []
-        try:
-            find_repairs(repairs)
-        except OutOfTimeError:
-            self.timed_out = True
-        involved = {c.text for core in cores for c in core.constraints if c.kind == Kind.REQUEST}
-        spared = dict.fromkeys(
-            c.text for c in self.question.asked if c.kind == Kind.REQUEST and c.text not in involved
-        )
-        return replace(
-            report,
-            causes=tuple(map(cite, cores)),
-            repairs=tuple(repairs),
-            complete=self.complete,
-            timed_out=self.timed_out,
-            not_involved=tuple(spared) if self.complete else (),
-            errors=sets.errors,
-            problems=sets.problems,
-            explanations=sets.explanations,
-        )
+    not_involved: tuple[str, ...] = ()
+    if cores.complete:
+        involved = {c.text for core in cores.found for c in core.constraints if c.kind == Kind.REQUEST}
+        items = (c.text for c in question.asked if c.kind == Kind.REQUEST and c.text not in involved)
+        not_involved = tuple(dict.fromkeys(items))
+    return Diagnosis(cores.found, tuple(causes), sets, cores.complete, cores.timed_out, not_involved, finder)

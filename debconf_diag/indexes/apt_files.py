@@ -8,6 +8,7 @@ from typing import NamedTuple
 from debconf_diag.errors import InputError
 from debconf_diag.indexes.files import File
 from debconf_diag.results.common import Notice
+from debconf_diag.results.notices import NoticeKind
 
 MARK = "\ufeff"
 _TRUTHS = dict.fromkeys(("yes", "true", "with", "on", "enable", "1"), True)
@@ -22,7 +23,7 @@ def truth(text: str, default: bool = False) -> bool:
 def permitted(files: Iterable[File], notices: list[Notice]) -> list[File]:
     """Like apt, warn of what this user may not read, and go on."""
     found = list(files)
-    notices += [Notice("unreadable", file=file.name) for file in found if not file.is_readable]
+    notices += [Notice(NoticeKind.UNREADABLE, file=file.name) for file in found if not file.is_readable]
     return [file for file in found if file.is_readable]
 
 
@@ -81,7 +82,7 @@ def records(file: File, notices: list[Notice]) -> Iterator[Record]:
             written, _, value = line.partition(":")
             name = stray + written.strip().lower()
             if name in record.values and name in ("package", "types"):
-                notices.append(Notice("run-together", written, file=file.name, line=number))
+                notices.append(Notice(NoticeKind.RUN_TOGETHER, written, file=file.name, line=number))
             record.values[name], record.lines[name] = value, start or number
             stray, start = "", 0
     if stray.startswith(MARK):

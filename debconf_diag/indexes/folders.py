@@ -12,6 +12,7 @@ from debconf_diag.indexes.files import File, read_document
 from debconf_diag.indexes.location import Access, Location, repository_root
 from debconf_diag.indexes.source_line import SourceLine
 from debconf_diag.results.common import Notice
+from debconf_diag.results.notices import NoticeKind
 
 DEB_SUFFIXES = (".deb", ".ddeb")
 _DEEPEST = 9
@@ -176,7 +177,9 @@ def _index_in(folder: str, location: Location) -> Document:
 
             raise hidden_by(first, other.file)
         if other.text != taken.text:
-            location.warnings.append(Notice("copies-differ", os.path.basename(first), file=other.file))
+            location.warnings.append(
+                Notice(NoticeKind.COPIES_DIFFER, os.path.basename(first), file=other.file)
+            )
         elif os.path.basename(other.file) == "Packages":
             document = other
     return document
@@ -196,7 +199,7 @@ def _take_release(location: Location, suite: str, folders: Sequence[str]) -> Non
     from debconf_diag.indexes.signature import refuse_unsigned_text
 
     def warn(problem: str, file: str) -> None:
-        location.warnings.append(Notice("release-mismatch", problem, file=file))
+        location.warnings.append(Notice(NoticeKind.RELEASE_MISMATCH, problem, file=file))
 
     try:
         refuse_unsigned_text(text := File(path).data(), path)

@@ -14,6 +14,7 @@ from debconf_diag.indexes.scanner import scan
 from debconf_diag.indexes.source_packages import describes_sources
 from debconf_diag.progress import Progress
 from debconf_diag.results.common import Notice, PackageRef
+from debconf_diag.results.notices import NoticeKind
 
 
 class Access(NamedTuple):
@@ -70,14 +71,16 @@ class Location:
         self._apart.setdefault(arch, []).append(cache(index))
 
     def leave_out(self, what: str, where: str) -> None:
-        self.left_out.append(Notice("left-out", what, file=where))
+        self.left_out.append(Notice(NoticeKind.LEFT_OUT, what, file=where))
 
     def _scanned(self, document: Document, source: str, component: str = "") -> Index:
         index = scan(document, source, component)
         if unreal := set(filter(is_unreal, set(column(index.rows, ARCHITECTURE)))):
             for row in (row for row in index.rows if row[ARCHITECTURE] in unreal):
                 package, line = PackageRef(*row.groups("")[:3]), index.line(row, "Architecture")
-                self.warnings.append(Notice("bad-architecture", package=package, file=index.file, line=line))
+                self.warnings.append(
+                    Notice(NoticeKind.BAD_ARCHITECTURE, package=package, file=index.file, line=line)
+                )
             index.rows = [row for row in index.rows if row[ARCHITECTURE] not in unreal]
         return index
 

@@ -19,6 +19,7 @@ from debconf_diag.indexes.location import Access
 from debconf_diag.indexes.signature import refuse_unsigned_text, verified
 from debconf_diag.indexes.source_line import SourceLine, without_credentials
 from debconf_diag.results.common import Notice
+from debconf_diag.results.notices import NoticeKind
 
 
 class Sum(NamedTuple):
@@ -64,7 +65,7 @@ class Release:
         except ValueError:
             return []
         is_over = (moment if moment.tzinfo else moment.replace(tzinfo=UTC)) < datetime.now(UTC)
-        return [Notice("release-expired", written, file=self.file)] if is_over else []
+        return [Notice(NoticeKind.RELEASE_EXPIRED, written, file=self.file)] if is_over else []
 
 
 class Suite:

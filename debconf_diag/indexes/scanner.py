@@ -25,6 +25,7 @@ from debconf_diag.control.relation import NAME, parse_atom
 from debconf_diag.control.stanza import Stanza, read_stanzas
 from debconf_diag.control.version import version_defect
 from debconf_diag.errors import InputError
+from debconf_diag.results.notices import NoticeKind
 
 _WORD = r"[a-z0-9][-a-z0-9+.]*+"
 _VERSION = r"(?:[0-9]{1,9}+:|)[0-9][-0-9A-Za-z.+~]{0,200}+(?<!-)"
@@ -133,12 +134,12 @@ def _row_of(index: Index, stanza: Stanza) -> Row:
     values[PROVIDES - 1] = ", ".join(str(atom) for _, atom in provided if atom.operator in ("", "="))
     row = PlainRow(values, (stanza.start, stanza.end))
     index.oddities += [
-        Oddity("ignored-provides", row, "Provides", entry)
+        Oddity(NoticeKind.IGNORED_PROVIDES, row, "Provides", entry)
         for entry, atom in provided
         if atom.operator not in ("", "=")
     ]
     if defect := version_defect(row[VERSION]):
-        index.oddities.append(Oddity("bad-version", row, "Version", defect))
+        index.oddities.append(Oddity(NoticeKind.BAD_VERSION, row, "Version", defect))
     return row
 
 

@@ -16,18 +16,28 @@ HarmFact = tuple[str, *tuple[Package | Group | str, ...]]
 
 
 class Harm(NamedTuple):
-    """`levels` has every kind of harm, the worst first, with the packages that do it."""
+    """`levels` has every kind of harm, the worst first, with the packages that do it.
+
+    `lost` are the removals that are losses. The level `loss` also has what a later autoremove takes along with them.
+    """
 
     levels: dict[str, set[Package]]
     lost: set[Package]
     successors: dict[Package, Package]
 
     @property
-    def rank(self) -> tuple[int, ...]:
-        return tuple(map(len, self.levels.values()))
+    def is_grave(self) -> bool:
+        """Whether it loses a package or mixes releases."""
+        return bool(self.lost or self.levels["release"])
+
+    @property
+    def gravity(self) -> tuple[int, ...]:
+        """How much harm it has on each level, for comparing. The number of changes is left out."""
+        return tuple(len(packages) for level, packages in self.levels.items() if level != "change")
 
 
 def harm_program(facts: Iterable[HarmFact], terms: Numbers) -> str:
+    """The model with these facts."""
     lines = (
         f"{name}({','.join(each if isinstance(each, str) else terms.term(each) for each in arguments)})."
         for name, *arguments in facts
@@ -36,6 +46,7 @@ def harm_program(facts: Iterable[HarmFact], terms: Numbers) -> str:
 
 
 def assess(plan: Iterable[Package], facts: Iterable[HarmFact], deadline: Deadline) -> Harm:
+    """The harm of the plan that has these packages."""
     terms = Numbers()
     program = harm_program([*(("in", package) for package in plan), *facts], terms)
     control = grounded(program, deadline)

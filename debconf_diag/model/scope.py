@@ -1,6 +1,6 @@
 """The constraints of a universe, made on demand, and the part of them that a request can reach."""
 
-from collections.abc import Callable, Container, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Container, Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 from debconf_diag.control.package import Package, Relation
@@ -52,6 +52,7 @@ class Scope:
             for package, constraints in earlier._relations.items()
             if package not in edited and not (stale and any(c.group in stale for c in constraints))
         }
+        self._one_version = {n: rule for n, rule in earlier._one_version.items() if n not in changed_names}
 
     def constraints(self, package: Package) -> list[Constraint]:
         found = self.relations(package)
@@ -142,6 +143,21 @@ class Scope:
             if first_of_name.setdefault(package.name, package) is not package:
                 constraints[self.one_version(package.name)] = None
         return Problem(depths, _binding(constraints, depths))
+
+
+def stand_ins(constraints: Iterable[Constraint], chosen: Collection[Package], scope: Scope) -> set[Package]:
+    """The stand-ins of a policy that count as there beside `chosen`: those whose part of a rule holds."""
+    pending, found = list(constraints), set()
+    for constraint in pending:
+        for package in constraint.group.members:
+            if package.is_stand_in and package not in found:
+                found.add(package)
+                pending += scope.constraints(package)
+    present = {*chosen, *found}
+    while failing := {p for p in found if any(c.is_broken_by(present) for c in scope.constraints(p))}:
+        found -= failing
+        present -= failing
+    return found
 
 
 def _binding(constraints: Iterable[Constraint], packages: Mapping[Package, int]) -> list[Constraint]:

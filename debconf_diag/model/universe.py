@@ -16,10 +16,12 @@ from debconf_diag.control.index import ARCHITECTURE, ESSENTIAL, PACKAGE, PROVIDE
 from debconf_diag.control.package import Package
 from debconf_diag.control.relation import Atom, parse_atom
 from debconf_diag.control.version import version_key
+from debconf_diag.results.kinds import RELATIONS
 
 _PRIORITIES = {"required": 0, "important": 1, "standard": 2}
 _PROVIDED_NAMES = re.compile(r"([^ ,:]++)[^,]*+")
 _SMALL_INDEX = 500
+_RELATION_FIELDS = {*RELATIONS, "Suggests", "Replaces", "Enhances"}
 
 Provision = tuple[Package, Atom]
 
@@ -158,6 +160,16 @@ class Universe:
 
     def knows(self, name: str) -> bool:
         return name in self._names or name in self._provider_names or name in self._unindexed
+
+    def mentions(self, name: str) -> bool:
+        """Whether any relation has this name. apt then knows it, even if no package has or provides it."""
+        mention = re.compile(rf" {re.escape(name)}(?= \(| \||,|:[a-z]|\n)")
+        for text in (index.document.text for index in self.indexes):
+            for found in mention.finditer(text):
+                line = text[text.rfind("\n", 0, found.start()) + 1 : found.start()]
+                if line.partition(":")[0] in _RELATION_FIELDS:
+                    return True
+        return False
 
     def sole(self, name: str) -> tuple[Package, ...]:
         """The package of a name, if it has been made already, and nothing else has or provides that name."""

@@ -1,1 +1,1 @@
-"""Changing an installed system: harm, plans and apt commands."""
+"""Deciding: the verdict, plans and their harm, and the commands with which apt carries them out."""

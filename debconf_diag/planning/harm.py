@@ -26,23 +26,28 @@ class HarmModel:
         self._assessed: dict[tuple[Move, ...], Harm] = {}
 
     def assess(self, plan: Collection[Package]) -> Harm:
-        """Only what the plan changes is put to the model. That needs no search, and so has no deadline."""
+        """The harm of a plan. Only what it changes is put to the model, which takes no search and no deadline."""
         moves = tuple(self._machine.moves(plan))
         if moves not in self._assessed:
             removed = [move.before for move in moves if move.before and not move.after]
-            packages = self._machine.after(moves) if removed else [move.package for move in moves]
+            packages = [move.package for move in moves]
+            if removed:  # whether a removal is a loss depends on all that stays
+                packages = self._machine.after(moves)
             self._assessed[moves] = assess(packages, self.facts(packages, removed), Deadline())
         return self._assessed[moves]
 
     def facts(self, packages: Collection[Package], removable: Collection[Package]) -> Iterator[HarmFact]:
-        """For plans that are made of `packages`, and that may lack the installed `removable`."""
+        """The facts for plans that are made of `packages`, and that may lack the installed `removable`."""
         machine = self._machine
         at_stake = {slot_of(package): package for package in removable}
         for slot, package in at_stake.items():
             yield "installed", package
-            marks = {"held": slot in machine.held, "unwanted": slot in self._obstacles.removed}
-            marks |= {"vital": package.essential == "yes" or machine.is_protected(package)}
-            yield from ((mark, package) for mark, holds in marks.items() if holds)
+            if slot in machine.held:
+                yield "held", package
+            if slot in self._obstacles.removed:
+                yield "unwanted", package
+            if machine.is_vital(package):
+                yield "vital", package
         for package in packages:
             if slot_of(package) in at_stake:
                 yield "fills", package, at_stake[slot_of(package)]
@@ -55,6 +60,7 @@ class HarmModel:
             yield from self._recommends((p for p in packages if slot_of(p) in machine.installed), at_stake)
 
     def _levels(self, package: Package) -> Iterator[str]:
+        """The kinds of harm that it does to have this package."""
         machine = self._machine
         bans = {c.kind for extra in self._scope.extras for c in extra(package) if c.kind in _VERSION_BANS}
         yield from sorted(map(str, bans))
@@ -66,21 +72,30 @@ class HarmModel:
         ):
             yield "security"
         if machine.releases.other(package):
-            yield from ("release", "core") if is_core(package) else ("release",)
+            yield "release"
+            if is_core(package):
+                yield "core"
 
     @cached_property
     def dependants(self) -> dict[Package, dict[Package, bool]]:
         return dependants(self._machine, self._scope)
 
     def _automatic(self, at_stake: dict[Slot, Package]) -> Iterator[HarmFact]:
+        """Which packages are there only for others, and for whom. One that apt never autoremoves is wanted anyway."""
         removable = set(at_stake.values())
         for slot, package in self._machine.installed.items():
             owners = self.dependants.get(package, {})
-            if slot in self._machine.automatic and (slot in at_stake or not removable.isdisjoint(owners)):
+            is_touched = slot in at_stake or not removable.isdisjoint(owners)
+            if (
+                is_touched
+                and slot in self._machine.automatic
+                and not self._machine.is_never_autoremoved(package)
+            ):
                 yield "automatic", package
                 yield from (("needed", owner, package) for owner in owners if owner is not package)
 
     def _recommends(self, owners: Iterable[Package], at_stake: dict[Slot, Package]) -> Iterator[HarmFact]:
+        """The Recommends that name a package at stake."""
         named: dict[Group, list[Package]] = {}
         for need in (need for owner in owners for need in self._scope.recommends(owner)):
             group = need.group
@@ -92,7 +107,7 @@ class HarmModel:
                 yield "advises", need.owner, group
 
     def _succeeded(self, package: Package, at_stake: dict[Slot, Package]) -> Iterator[Package]:
-        """It Replaces them by name, and also Provides, Breaks or Conflicts with them."""
+        """Those whose successor it is: it Replaces them by name, and also Provides, Breaks or Conflicts with them."""
         if not (package.provides or package.breaks or package.conflicts):
             return
         for atom in map(parse_atom, package.entries("Replaces")):
@@ -106,7 +121,7 @@ class HarmModel:
                 yield old
 
     def _lives_on(self, old: Package, opposed: Collection[Package]) -> bool:
-        """Breaks and Replaces on old versions alone mean that some files moved, unless only a dummy is left."""
+        """Whether a newer version of it is spared, and is no dummy. Then only some files have moved."""
         newest = self._machine.versions(slot_of(old))[0]
         about = f"{newest.field('Section')} {newest.field('Description')}".lower()
         return newest not in opposed and "oldlibs" not in about and "transitional" not in about

@@ -1,21 +1,21 @@
-"""The least harmful plans for an installed system."""
+"""The least harmful plans for a machine."""
 
 from collections.abc import Collection, Iterator, Sequence
 from functools import cached_property
-from typing import NamedTuple
 
 from debconf_diag.control.package import Package
-from debconf_diag.diagnosis.stage_one import StageOne
+from debconf_diag.logic.harm import Harm
 from debconf_diag.logic.solver import Configuration
 from debconf_diag.model.constraint import Constraint
 from debconf_diag.planning.harm import HarmModel
+from debconf_diag.planning.stage_one import Solution, StageOne
 from debconf_diag.results.kinds import OBSTACLES, Kind
-from debconf_diag.search.choice import Chooser, Justified
+from debconf_diag.search.choice import Justified
 from debconf_diag.search.guessing import first_guess
 from debconf_diag.system.choice.machine import slot_of
 from debconf_diag.system.choice.obstacles import Obstacles
 
-# No plan goes against Protected packages, so they are not among these.
+# The obstacles that a repair may go against. No plan goes against a Protected package.
 YIELDING = OBSTACLES - {Kind.PROTECTED, Kind.NEW, Kind.OCCUPIED}
 # The harms that an administrator may rule out, the worst first, and the obstacles that stand for each.
 _AVOIDABLE: dict[str, tuple[Kind, ...]] = {
@@ -29,14 +29,6 @@ _AVOIDABLE: dict[str, tuple[Kind, ...]] = {
 MORE_LOSSES = 5
 
 
-class Solution(NamedTuple):
-    """The constraints that still bind, a model of them, and the packages that would add to its harm."""
-
-    assumed: list[Constraint]
-    model: Configuration
-    absent: Collection[Package] = ()
-
-
 class Planner:
     def __init__(self, stage: StageOne, obstacles: Obstacles) -> None:
         self.stage = stage
@@ -45,37 +37,39 @@ class Planner:
         self.harm = HarmModel(stage.question.scope, obstacles)
 
     def preference(self, need: Constraint) -> Sequence[Package]:
-        """What is installed comes first, then another version of something installed, then the order written."""
+        """A need's members: what is installed, then another version of something installed, then as written."""
         if len(need.group.members) == 1:
             return need.group.members
         installed = self.machine.installed
 
-        def rank(package: Package) -> int:
+        def novelty(package: Package) -> tuple[bool, bool]:
             there = installed.get(slot_of(package))
-            return 0 if there is package else 1 if there is not None else 2
+            return there is not package, there is None
 
-        return sorted(need.group.members, key=rank)
+        return sorted(need.group.members, key=novelty)
 
     def binding(self, asked: Sequence[Constraint]) -> list[Constraint]:
-        """`asked` may be a part of the stage's request."""
+        """The switchable constraints that bind when only this part of the request is `asked`."""
         dropped = set(self.stage.question.asked).difference(asked)
         return [constraint for constraint in self.stage.switchable if constraint not in dropped]
 
     def solution(
         self,
         binding: Sequence[Constraint],
-        yielding: Collection[Kind],
+        yielding: Collection[Kind] = (),
         absent: Collection[Package] = (),
         most_loss: int | None = None,
     ) -> Solution | None:
-        """The least harmful model in which only constraints of the `yielding` kinds give way."""
+        """The least harmful one in which only constraints of the `yielding` kinds give way, if there is one."""
         solver, packages = self.stage.solver, self.stage.problem.packages
         hard = [constraint for constraint in binding if constraint.kind not in yielding]
-        model = self._guess(hard, absent) if not yielding else None
+        model = None if yielding else self._guess(hard, absent)
         if model is None:
             model = solver.solve(hard, absent).configuration
-        if model is None or len(hard) == len(binding):
-            return None if model is None else Solution(hard, model, absent)
+        if model is None:
+            return None
+        if len(hard) == len(binding):
+            return Solution(hard, model, absent)
         facts = self.harm.facts(packages, self.machine.installed.values())
         model = solver.least_harmful(facts, hard, absent, most_loss)
         if model is None:
@@ -87,7 +81,10 @@ class Planner:
         return Solution([c for c in binding if not c.is_broken_by(model)], model, others.union(absent))
 
     def _guess(self, binding: Sequence[Constraint], absent: Collection[Package]) -> Configuration | None:
-        """Most requests just add to what is there, and grounding a whole desktop is then the larger part of the work."""
+        """A model found without clingo, or None.
+
+        Most requests just add to what is there, and grounding a whole desktop is then the larger part of the work.
+        """
         self.stage.deadline.check()
         question, off = self.stage.question, set(self.stage.switchable).difference(binding)
         return first_guess(
@@ -97,37 +94,49 @@ class Planner:
             lambda need: [package for package in self.preference(need) if package not in absent],
         )
 
-    def configure(self, solution: Solution) -> Justified:
-        assumed, model, absent = solution
-        problem, solver = self.stage.problem, self.stage.solver
-        plan = Chooser(problem, solver, assumed, model, self.preference, absent).justified()
+    def plan(self, solution: Solution) -> Justified:
+        """The configuration that a user would expect of a solution, with no more harm than its model has."""
+        plan = self.stage.chooser(solution, self.preference).justified()
         removes = any(move.after is None for move in self.machine.moves(plan))
-        if removes and self.harm.assess(plan).rank[:-1] > self.harm.assess(model).rank[:-1]:
+        if removes and self.harm.assess(plan).gravity > self.harm.assess(solution.model).gravity:
             # A choice has passed over a successor, so only the model's packages will do.
-            absent = {package for package in problem.packages if package not in model}
-            plan = Chooser(problem, solver, assumed, model, self.preference, absent).justified()
+            absent = {package for package in self.stage.problem.packages if package not in solution.model}
+            plan = self.stage.chooser(solution._replace(absent=absent), self.preference).justified()
         return plan
 
     @cached_property
     def from_other_releases(self) -> set[Package]:
+        """The packages within reach that are not installed, and that only another release has."""
         other, is_installed = self.machine.releases.other, self.machine.is_installed
-        return {
-            package for package in self.stage.problem.packages if other(package) and not is_installed(package)
-        }
+        return {p for p in self.stage.problem.packages if other(p) and not is_installed(p)}
+
+    def has_plan(self, asked: Sequence[Constraint], absent: Collection[Package]) -> bool:
+        """Whether `plans` would find any, however harmful."""
+        hard = [constraint for constraint in self.binding(asked) if constraint.kind not in YIELDING]
+        return self.stage.solver.solve(hard, absent).configuration is not None
 
     def plans(self, asked: Sequence[Constraint], absent: Collection[Package] = ()) -> Iterator[Justified]:
         """The least harmful plan, and then each time the best that avoids one more kind of harm."""
-        binding, yielding, absent = self.binding(asked), set(YIELDING), set(absent)
-        found, most_loss = self.solution(binding, yielding, absent), None
-        untried = dict(_AVOIDABLE)
-        while found is not None:
-            plan = self.configure(found)
-            yield plan
-            levels, found = self.harm.assess(plan).levels, None
-            most_loss = most_loss or len(levels["loss"]) + MORE_LOSSES
-            for level in [level for level in untried if levels[level]]:
-                stricter = yielding.difference(untried.pop(level))
-                without = absent | self.from_other_releases if level == "release" else absent
-                if found := self.solution(binding, stricter, without, most_loss):
-                    yielding, absent = stricter, without
-                    break
+        binding = self.binding(asked)
+        solution = self.solution(binding, YIELDING, absent)
+        if solution is None:
+            return
+        plan = self.plan(solution)
+        yield plan
+        harm = self.harm.assess(plan)
+        most_loss = len(harm.levels["loss"]) + MORE_LOSSES
+        yielding, absent = set(YIELDING), set(absent)
+        untried = list(_AVOIDABLE)
+        while level := _worst_of(untried, harm):
+            untried.remove(level)
+            stricter, without = yielding.difference(_AVOIDABLE[level]), set(absent)
+            if level == "release":
+                without |= self.from_other_releases
+            if solution := self.solution(binding, stricter, without, most_loss):
+                yielding, absent, plan = stricter, without, self.plan(solution)
+                yield plan
+                harm = self.harm.assess(plan)
+
+
+def _worst_of(levels: Sequence[str], harm: Harm) -> str | None:
+    return next((level for level in levels if harm.levels[level]), None)

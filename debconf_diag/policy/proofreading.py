@@ -18,27 +18,28 @@ Properties = Mapping[str, Callable[[Package], Iterable[str]]]
 
 # Debian's and Ubuntu's. A policy may well ban one of these where the input happens to have none.
 COMPONENTS = ("main", "contrib", "non-free", "non-free-firmware", "restricted", "universe", "multiverse")
-_VERSION: Place = (("version", 2), 1)
 
 
 def mistakes_in_policy(
     files: Sequence[RuleFile], universe: Universe, properties: Properties, deadline: Deadline
 ) -> list[Mistake]:
+    """Each word that no package has in its role, and the mistakes that any rule file can have."""
     words = _Words(universe, properties)
-    complaints = {
-        "name": words.name,
-        "provides": words.provided,
-        "component": words.component,
-        "architecture": words.architecture,
-        "section": words.section,
-        "older": words.version,
-        "version": words.version,
+    name, version = _given(words.name), _given(words.version)
+    # The places where the input supplies the values: the argument of has/1, and the second of each property.
+    given = {
+        (("has", 1), 0): name,
+        _value_of("name"): name,
+        _value_of("provides"): _given(words.provided),
+        _value_of("component"): _given(words.component),
+        _value_of("architecture"): _given(words.architecture),
+        _value_of("section"): _given(words.section),
+        _value_of("older"): _given(words.version),
+        _value_of("version"): version,
     }
-    given = {((name, 2), 1): _given(complaint) for name, complaint in complaints.items()}
-    given[("has", 1), 0] = given[("name", 2), 1]
     reader = Proofreader(files, given, deadline)
     return in_order(
-        _versions_as_text(reader, given[_VERSION]),
+        _versions_as_text(reader, version),
         reader.undefined_constants(),
         reader.unmatched_values(),
         reader.unmatched_rows(),
@@ -46,16 +47,24 @@ def mistakes_in_policy(
     )
 
 
+def _value_of(predicate: str) -> Place:
+    """The place of V in predicate(P, V)."""
+    return (predicate, 2), 1
+
+
 def _given(complaint: Callable[[str], str | None]) -> Given:
-    def about(text: str) -> str | None:
-        if not text.startswith('"'):
-            return f'{text} is a number, and packages are described by text; write "{text}"'
-        return complaint(json.loads(text, strict=False))
+    """A place that holds text. `complaint` says what is wrong with a word there, if anything."""
+
+    def about(term: str) -> str | None:
+        if not term.startswith('"'):
+            return f'{term} is a number, and packages are described by text; write "{term}"'
+        return complaint(json.loads(term, strict=False))
 
     return Given(cache(about))
 
 
 def _versions_as_text(reader: Proofreader, version: Given) -> Iterator[Mistake]:
+    """The statements that order versions with < or >, which compare text."""
     for statement in reader.statements:
         for left, for_order, right in statement.comparisons():
             if for_order and any(

@@ -1,121 +1,156 @@
-"""From the words of an apt command line to a request."""
+"""From the items of a job to a request, read as apt reads its arguments."""
 
 import os
 import re
-from collections.abc import Iterator, Sequence
-from contextlib import suppress
+from collections.abc import Iterator
 from fnmatch import fnmatchcase
+from typing import NamedTuple
 
 from debconf_diag.control.package import SOURCE_PREFIX, source_of
 from debconf_diag.errors import InputError
 from debconf_diag.indexes.files import read_document
 from debconf_diag.indexes.source_packages import source_names
 from debconf_diag.model.request import is_deb_item
-from debconf_diag.results.common import Inputs
-from debconf_diag.system.apt.job import REMOVALS, UPGRADES, AptCall, parse_call
+from debconf_diag.results.common import Notice
+from debconf_diag.results.notices import NoticeKind
+from debconf_diag.system.apt.job import Job
 from debconf_diag.system.choice.machine import Machine
 from debconf_diag.system.choice.upgrade_bans import UpgradeRules
+from debconf_diag.system.disk import settings
 
 _WILD = re.compile(r"[*?\[\]^$|]")
+_NAME = re.compile(r"[^:=/]*")
+_QUALIFIER = re.compile(r":[-\w]+")
 
 
-def upgrade_rules(inputs: Inputs, machine: Machine) -> UpgradeRules | None:
-    """`apt upgrade` may install new packages, and `apt-get upgrade` only if it is told so."""
-    call = parse_call(inputs.apt_command) if inputs.apt_command else None
-    if call is None or call.verb not in UPGRADES:
+class Request(NamedTuple):
+    """Patterns are expanded, so that a report says what was meant. `notices` tell of readings that may surprise."""
+
+    items: tuple[str, ...]
+    excluded: tuple[str, ...] = ()
+    notices: tuple[Notice, ...] = ()
+
+
+class _Item(NamedTuple):
+    """A word of the line, as the name or pattern, what follows it, and whether it is to go."""
+
+    pattern: str
+    rest: str
+    removes: bool
+
+
+def upgrade_rules(job: Job, machine: Machine) -> UpgradeRules | None:
+    """What the job may do to get packages upgraded, if it is an upgrade."""
+    if not job.is_upgrade:
         return None
-    if call.verb != "upgrade":
-        return UpgradeRules(forbids_removal=not machine.config.flag("apt::get::remove", default=True))
-    allows_new = machine.config.flag("apt::get::upgrade-allow-new", default=call.program == "apt")
-    return UpgradeRules(forbids_new=not allows_new, forbids_removal=True)
+    if job.verb == "upgrade":
+        return UpgradeRules(forbids_new=not machine.config.flag(settings.ALLOW_NEW), forbids_removal=True)
+    return UpgradeRules(forbids_removal=not machine.config.flag(settings.REMOVE, default=True))
 
 
-def control_files(call: AptCall) -> list[str]:
-    """Those that build-dep names. Like apt, it takes only a path for a file."""
-    paths = [item for item in call.items if call.verb == "build-dep" and item.startswith(("/", "."))]
-    return [os.path.join(path, "debian", "control") if os.path.isdir(path) else path for path in paths]
+def control_files(job: Job) -> Iterator[str]:
+    """The files that a build-dep names. Like apt, it takes only a path for a file."""
+    for item in job.items:
+        if job.verb == "build-dep" and item.startswith(("/", ".")):
+            yield os.path.join(item, "debian", "control") if os.path.isdir(item) else item
 
 
-def local_items(call: AptCall) -> list[str]:
-    """The part of the request that must be known before the system is read."""
-    if call.verb != "build-dep":
-        return [item for item in call.items if is_deb_item(item)]
-    names = [source_names(read_document(path)) for path in control_files(call)]
-    for path, found in zip(control_files(call), names, strict=True):
-        if len(found) != 1:
+def local_items(job: Job) -> list[str]:
+    """The part of the request that must be known before the machine is read."""
+    if job.verb != "build-dep":
+        return [item for item in job.items if is_deb_item(item)]
+    items = []
+    for path in control_files(job):
+        names = source_names(read_document(path))
+        if len(names) != 1:
             raise InputError("build-dep takes a source folder or a .dsc", path)
-    return [found[0] for found in names]
+        items += names
+    return items
 
 
-def request_of_call(call: AptCall, machine: Machine) -> tuple[tuple[str, ...], tuple[str, ...]]:
-    """The request and the exclusions. Patterns are expanded, so that a report says what was meant."""
-    if call.host_architecture not in ("", machine.universe.native) and call.verb != "build-dep":
-        raise InputError(
-            f"-a {call.host_architecture} goes with build-dep alone; name a package as NAME:ARCH"
-        )
-    if call.verb == "build-dep":
-        named = (_source_of(item, machine) for item in call.items if not item.startswith(("/", ".")))
-        return (*local_items(call), *named), ()
-    if call.verb == "satisfy":
-        bans = [item for item in call.items if item.startswith("Conflicts:")]
-        return tuple(i for i in call.items if i not in bans), tuple(
-            ban.removeprefix("Conflicts:").strip() for ban in bans
-        )
-    return tuple(dict.fromkeys(meant for item in call.items for meant in _meant(item, call, machine))), ()
+def request_of(job: Job, machine: Machine) -> Request:
+    if job.host_architecture not in ("", machine.universe.native) and job.verb != "build-dep":
+        raise InputError(f"-a {job.host_architecture} goes with build-dep alone; name a package as NAME:ARCH")
+    if job.verb == "build-dep":
+        named = (_source_of(item, machine) for item in job.items if not item.startswith(("/", ".")))
+        return Request((*local_items(job), *named))
+    if job.verb == "satisfy":
+        bans = [item for item in job.items if item.startswith("Conflicts:")]
+        needs = tuple(item for item in job.items if item not in bans)
+        return Request(needs, tuple(ban.removeprefix("Conflicts:").strip() for ban in bans))
+    items: list[str] = []
+    notices = []
+    for word in job.items:
+        if is_deb_item(word):
+            items.append(word)
+            continue
+        item = _item(word, job, machine)
+        names = _names(item.pattern, job, machine)
+        meant = [each for name in names if (each := _meant(name, item, machine))]
+        if meant and item.pattern not in names and not _WILD.search(item.pattern):
+            notices.append(Notice(NoticeKind.READ_AS_PATTERN, item.pattern, ", ".join(meant)))
+        items += meant
+    return Request(tuple(dict.fromkeys(items)), (), tuple(notices))
 
 
 def _source_of(item: str, machine: Machine) -> str:
-    """A binary package stands for its source."""
+    """The item as src:NAME. A binary package stands for its source."""
     name, equals, version = item.removeprefix(SOURCE_PREFIX).partition("=")
-    binaries = () if item.startswith(SOURCE_PREFIX) else machine.universe.named(name)
-    return SOURCE_PREFIX + (source_of(binaries[0])[0] if binaries else name) + equals + version
+    if not item.startswith(SOURCE_PREFIX) and (binaries := machine.universe.named(name)):
+        name = source_of(binaries[0])[0]
+    return SOURCE_PREFIX + name + equals + version
 
 
-def _meant(item: str, call: AptCall, machine: Machine) -> Iterator[str]:
+def _item(word: str, job: Job, machine: Machine) -> _Item:
+    if word.startswith(("~", "?")) or word.endswith("^"):
+        raise InputError(f"{word}: apt's search patterns and tasks are not supported here; name the packages")
+    removes = job.is_removal
+    if word.endswith(("+", "-")) and not machine.universe.knows(word.partition(":")[0]):
+        word, removes = word[:-1], word.endswith("-")
+    pattern = _NAME.findall(word)[0]
+    return _Item(pattern, word.removeprefix(pattern), removes)
+
+
+def _names(pattern: str, job: Job, machine: Machine) -> list[str]:
+    """What apt takes it for: a name that it knows, else a glob, else a regular expression."""
     universe = machine.universe
-    if is_deb_item(item):
-        yield item
-        return
-    if item.startswith(("~", "?")) or item.endswith("^"):
-        raise InputError(f"{item}: apt's search patterns and tasks are not supported here; name the packages")
-    removes = call.verb in REMOVALS
-    if item[-1:] in ("+", "-") and not universe.knows(item.partition(":")[0]):
-        item, removes = item[:-1], item.endswith("-")
-    found = re.fullmatch(r"([^:=/]*)(.*)", item, re.DOTALL)
-    assert found is not None
-    pattern, rest = found.groups()
-    for name in _matching(pattern, call.program, machine) if _WILD.search(pattern) else [pattern]:
-        arch = re.match(r":([-\w]+)", rest)
-        installed = any(
-            machine.is_installed(p) and (not arch or p.arch == arch[1]) for p in universe.named(name)
-        )
-        if removes and universe.knows(name):
-            # A pattern removes what is there. The other matches would only fill the report.
-            yield from [f"{name}{arch[0] if arch else ''}-"] if installed or name == pattern else []
-        elif not (name in machine.leftovers if removes else _is_passed_over(machine, installed=installed)):
-            yield name + rest
-
-
-def _is_passed_over(machine: Machine, *, installed: bool) -> bool:
-    if installed:
-        return not machine.config.flag("apt::get::upgrade", default=True)
-    return machine.config.flag("apt::get::only-upgrade")
-
-
-def _matching(pattern: str, program: str, machine: Machine) -> Sequence[str]:
-    """A glob, and for apt-get a regular expression where that matches nothing. Else it is a name that is missing."""
-    universe = machine.universe
-    names = [
-        name for name in universe.names_starting("") if fnmatchcase(name, pattern) and universe.named(name)
-    ]
-    if not names and (program == "apt-get" or pattern.startswith("^") or pattern.endswith("$")):
-        with suppress(re.error):
-            expression = re.compile(pattern, re.IGNORECASE)
-            names = [
-                name
-                for name in universe.names_starting("")
-                if expression.search(name) and universe.named(name)
-            ]
-    if not names:
+    is_wild = _WILD.search(pattern) is not None
+    if not is_wild and not _is_unknown_expression(pattern, job, machine):
+        return [pattern]
+    known = universe.names_starting("")
+    names = [name for name in known if is_wild and fnmatchcase(name, pattern) and universe.named(name)]
+    if not names and (job.program == "apt-get" or pattern.startswith("^") or pattern.endswith("$")):
+        try:
+            names = list(filter(universe.named, filter(re.compile(pattern, re.IGNORECASE).search, known)))
+        except re.error:
+            names = []
+    if not names and is_wild:
         raise InputError(f"no package matches {pattern}")
-    return names
+    return names or [pattern]
+
+
+def _is_unknown_expression(name: str, job: Job, machine: Machine) -> bool:
+    """To apt-get, a dot or a plus makes a regular expression of a name that no package or relation has."""
+    if job.program != "apt-get" or not re.search(r"[.+]", name):
+        return False
+    return not (machine.universe.knows(name) or name in machine.leftovers or machine.universe.mentions(name))
+
+
+def _meant(name: str, item: _Item, machine: Machine) -> str:
+    """The item of a request for one name. It is empty where apt would pass the name over."""
+    qualifier = "".join(_QUALIFIER.findall(item.rest.partition("=")[0])[:1])
+    is_installed = any(
+        machine.is_installed(package) and qualifier in ("", f":{package.arch}")
+        for package in machine.universe.named(name)
+    )
+    if item.removes and machine.universe.knows(name):
+        # A pattern removes what is there. The other matches would only fill the report.
+        is_passed_over = not is_installed and name != item.pattern
+        return "" if is_passed_over else f"{name}{qualifier}-"
+    if item.removes:
+        is_passed_over = name in machine.leftovers or machine.universe.mentions(name)
+    elif is_installed:
+        is_passed_over = not machine.config.flag("apt::get::upgrade", default=True)
+    else:
+        is_passed_over = machine.config.flag("apt::get::only-upgrade")
+    return "" if is_passed_over else name + item.rest

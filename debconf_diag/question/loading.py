@@ -10,6 +10,7 @@ from debconf_diag.control.architecture import likeliest_native
 from debconf_diag.control.index import PACKAGE, Index, architectures_of
 from debconf_diag.control.package import SOURCE_PREFIX, Package
 from debconf_diag.deadline import Deadline
+from debconf_diag.debug import step
 from debconf_diag.errors import InputError
 from debconf_diag.indexes.files import STANDARD_INPUT, is_deb, read_document
 from debconf_diag.indexes.locating import locate, locate_all
@@ -21,13 +22,20 @@ from debconf_diag.model.universe import Universe
 from debconf_diag.progress import Progress
 from debconf_diag.question.setting import Setting
 from debconf_diag.results.common import Inputs, Notice
+from debconf_diag.results.notices import NoticeKind
 
 if TYPE_CHECKING:
+    from debconf_diag.system.apt.job import Job
     from debconf_diag.system.choice.machine import Machine
 
 
+@step("read")
 def load(
-    inputs: Inputs, deadline: Deadline, request: Sequence[str] = (), progress: Progress | None = None
+    inputs: Inputs,
+    deadline: Deadline,
+    request: Sequence[str] = (),
+    progress: Progress | None = None,
+    job: "Job | None" = None,
 ) -> Setting:
     """`request` says which foreign architectures, source packages and local files are worth reading."""
     access = Access(deadline, inputs.keyring, progress or Progress(), inputs.auth_files)
@@ -49,8 +57,10 @@ def load(
             raise InputError(
                 "--add-source and --drop-source need a system's sources, so they do not go with -p alone, --status or --edsp"
             )
-        notices += [Notice("source-added", location.name) for location in added]
-        notices += [Notice("source-dropped", without_credentials(name)) for name in inputs.drop_source]
+        notices += [Notice(NoticeKind.SOURCE_ADDED, location.name) for location in added]
+        notices += [
+            Notice(NoticeKind.SOURCE_DROPPED, without_credentials(name)) for name in inputs.drop_source
+        ]
     if inputs.root is None and inputs.status is None and inputs.edsp is None:
         notices += absent_architectures([native] if native else [], locations)
         require_host(inputs, locations)
@@ -60,7 +70,7 @@ def load(
             notices,
         )
     else:
-        setting = _on_system(inputs, _machine(inputs, indexes, added, native, deadline), notices)
+        setting = _on_machine(inputs, _machine(inputs, indexes, added, native, deadline, job), notices, job)
     add_sources(setting, locations, request)
     setting.local = {item: _package_of(location, setting.universe) for item, location in debs.items()}
     setting.progress = access.progress
@@ -70,12 +80,13 @@ def load(
     return setting
 
 
-def _on_system(inputs: Inputs, machine: "Machine", notices: Sequence[Notice]) -> Setting:
+def _on_machine(inputs: Inputs, machine: "Machine", notices: Sequence[Notice], job: "Job | None") -> Setting:
     from debconf_diag.question.apt_request import upgrade_rules
     from debconf_diag.question.machine_setting import MachineSetting
 
     setting = MachineSetting(shareable(inputs), machine, notices)
-    setting.upgrade = upgrade_rules(inputs, machine)
+    if job is not None:
+        setting.upgrade = upgrade_rules(job, machine)
     return setting
 
 
@@ -85,9 +96,10 @@ def _machine(
     added: Sequence[Location],
     native: str | None,
     deadline: Deadline,
+    job: "Job | None",
 ) -> "Machine":
     from debconf_diag.system import reading
-    from debconf_diag.system.apt import edsp, job
+    from debconf_diag.system.apt import edsp
 
     if inputs.edsp is not None:
         if indexes:
@@ -95,7 +107,6 @@ def _machine(
         return edsp.Scenario(read_document(inputs.edsp))
     if inputs.status is not None:
         return reading.read_status(inputs.status, indexes, native)
-    call = job.parse_call(inputs.apt_command) if inputs.apt_command else None
     return reading.read_root(
         inputs.root or "/",
         native,
@@ -104,7 +115,7 @@ def _machine(
         indexes,
         added,
         inputs.drop_source,
-        call,
+        job,
         deadline,
     )
 
@@ -132,7 +143,7 @@ def add_sources(setting: Setting, locations: Iterable[Location], request: Sequen
         universe = setting.universe = setting.universe.with_packages(sources)
         if absent := {name for name in names if not universe.named(SOURCE_PREFIX + name)}:
             described = source_names(document, absent)
-            setting.notices += [Notice("not-built", name, build.host) for name in described]
+            setting.notices += [Notice(NoticeKind.NOT_BUILT, name, build.host) for name in described]
 
 
 def _package_of(deb: Location, universe: Universe) -> Package:
@@ -151,11 +162,13 @@ def setting_for(inputs: Inputs, universe: Universe, deadline: Deadline) -> Setti
 def input_notices(
     locations: Sequence[Location], indexes: Iterable[Index], keyring: str | None
 ) -> list[Notice]:
-    notices = [Notice("unverified", location.name) for location in locations if location.verified is False]
+    notices = [
+        Notice(NoticeKind.UNVERIFIED, location.name) for location in locations if location.verified is False
+    ]
     if keyring and not any(location.verified for location in locations):
-        notices.append(Notice("nothing-signed"))
+        notices.append(Notice(NoticeKind.NOTHING_SIGNED))
     return notices + [
-        Notice("empty-index", file=index.file) for index in indexes if index.file and not index.rows
+        Notice(NoticeKind.EMPTY_INDEX, file=index.file) for index in indexes if index.file and not index.rows
     ]
 
 
@@ -168,7 +181,7 @@ def absent_architectures(
     for arch in absent:
         if strictly or arch not in architecture.DEBIAN:
             raise InputError(f"--arch {arch}: no input has a package for it, only for {', '.join(present)}")
-    return [Notice("architecture-absent", arch, ", ".join(present)) for arch in absent]
+    return [Notice(NoticeKind.ARCHITECTURE_ABSENT, arch, ", ".join(present)) for arch in absent]
 
 
 def shareable(inputs: Inputs) -> Inputs:
@@ -222,5 +235,7 @@ def guess_for_download(locations: Sequence[Location], notices: list[Notice], hos
 
 def _announced(native: str, among: Collection[str], notices: list[Notice]) -> str:
     if len(among) > 1:
-        notices.append(Notice("architecture-guessed", native, ", ".join(sorted(set(among) - {native}))))
+        notices.append(
+            Notice(NoticeKind.ARCHITECTURE_GUESSED, native, ", ".join(sorted(set(among) - {native})))
+        )
     return native

@@ -2,7 +2,7 @@
 
 import copy
 from collections.abc import Iterable, Mapping, Sequence
-from functools import cache, partial
+from functools import cache, cached_property, partial
 from typing import TYPE_CHECKING
 
 from debconf_diag.control.package import Package
@@ -18,11 +18,12 @@ from debconf_diag.question.setting import Question, Setting
 from debconf_diag.results.causes import Offer
 from debconf_diag.results.common import Inputs, Notice, PackageRef
 from debconf_diag.results.kinds import Kind
-from debconf_diag.system.choice.breakage import breakage, standstills, unfinished
+from debconf_diag.system.choice.autoremove import Keepers, keepers
 from debconf_diag.system.choice.machine import Machine, Slot, slot_of
 from debconf_diag.system.choice.obstacles import Obstacles, installed_needs
 from debconf_diag.system.choice.unpack_order import UnpackOrder
 from debconf_diag.system.choice.upgrade_bans import UpgradeBans, UpgradeRules
+from debconf_diag.system.disk.settings import ALLOW_DOWNGRADES
 
 if TYPE_CHECKING:
     from debconf_diag.system.choice.file_clashes import FileClashes
@@ -35,7 +36,6 @@ class MachineSetting(Setting):
         self._installed_needs = installed_needs(machine, essential=not inputs.ignore_essential)
         self._obstacles: dict[Scope, Obstacles] = {}
         self.upgrade: UpgradeRules | None = None
-        self.standstills = list(standstills(machine))
         self.clashes: FileClashes | None = None
         self._order = UnpackOrder(machine)
 
@@ -43,6 +43,11 @@ class MachineSetting(Setting):
         other = copy.copy(self)
         other.upgrade = rules
         return other
+
+    @cached_property
+    def keepers(self) -> Keepers:
+        """Why each installed package is there. Those that autoremove would take are missing."""
+        return keepers(self.machine, self.machine.scope, self.machine.installed.values())
 
     def citer(self) -> Citer:
         def offer(citer: Citer, package: Package) -> Offer:
@@ -61,11 +66,16 @@ class MachineSetting(Setting):
     def obstacles(self, question: Question) -> Obstacles:
         return self._obstacles[question.scope]
 
+    def pose(self, request: Sequence[str], excluded: Sequence[str] = ()) -> Question:
+        scope = self.scope()
+        scope.adopt(self.machine.scope, ())
+        return self._ask(scope, request, excluded)
+
     def citable(self, question: Question) -> list[Constraint]:
-        found = [c for each in breakage(self.machine, question.scope) for c in each.constraints]
-        return list(
-            dict.fromkeys([*super().citable(question), *found, *unfinished(self.machine), *self.standstills])
-        )
+        machine = self.machine
+        existing = [c for each in machine.breakage for c in each.constraints]
+        existing += [*machine.unfinished_needs(), *machine.standstills]
+        return list(dict.fromkeys([*super().citable(question), *existing]))
 
     def examine(self, coming: Iterable[PackageRef], deadline: Deadline) -> bool:
         machine = self.machine
@@ -108,7 +118,7 @@ class MachineSetting(Setting):
         )
         removals = (c for c in question.asked if c.kind == Kind.EXCLUSION and c.text in request)
         removed = {slot_of(package) for removal in removals for package in removal.group.members}
-        downgrades = self.upgrade is not None or self.machine.config.flag("apt::get::allow-downgrades")
+        downgrades = self.upgrade is not None or self.machine.config.flag(ALLOW_DOWNGRADES)
         obstacles = Obstacles(self.machine, named, removed, downgrades=downgrades)
         for need in question.asked:
             if need.group.members and need.text not in self.local and (found := release_item(need.text)):

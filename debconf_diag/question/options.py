@@ -12,6 +12,11 @@ class ExplainOptions:
     with_recommends: bool = False
     configurations: int = 1
     why: tuple[str, ...] = ()
-    max_causes: int = 10
+    max_causes: int | None = None
     allow_remove: bool = False
     simulate: bool = True
+
+    @property
+    def most_causes(self) -> int:
+        """For a request. An upgrade or a removal has a cause for each package, unless `max_causes` is given."""
+        return 10 if self.max_causes is None else self.max_causes

@@ -15,6 +15,7 @@ from debconf_diag.model.universe import Universe
 from debconf_diag.progress import Progress
 from debconf_diag.question.citing import Citer
 from debconf_diag.results.common import Inputs, Notice, PackageRef
+from debconf_diag.results.notices import NoticeKind
 
 if TYPE_CHECKING:
     from debconf_diag.policy.site import SitePolicy
@@ -79,7 +80,7 @@ class Setting:
         if mistakes and self.inputs.strict:
             raise InputError(mistakes[0].message, mistakes[0].file, mistakes[0].line)
         return [
-            Notice("policy-slip", mistake.message, file=mistake.file, line=mistake.line)
+            Notice(NoticeKind.POLICY_SLIP, mistake.message, file=mistake.file, line=mistake.line)
             for mistake in mistakes
         ]
 

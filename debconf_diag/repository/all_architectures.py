@@ -17,6 +17,7 @@ from debconf_diag.repository.targets import CheckOptions, Targets
 from debconf_diag.repository.tasks import merged
 from debconf_diag.results.check import CheckReport
 from debconf_diag.results.common import Inputs, Notice
+from debconf_diag.results.notices import NoticeKind
 
 # What the workers of a pool inherit. Sending them whole indexes would cost more than checking.
 _inherited: list[tuple[Targets, Deadline]] = []
@@ -49,7 +50,7 @@ def check(
         for w in warnings
         if w.kind in (*options.fail_on, *_FAULTS)
         or "all" in options.fail_on
-        or (w.kind == "bad-architecture" and w.package not in known)
+        or (w.kind == NoticeKind.BAD_ARCHITECTURE and w.package not in known)
     )
     return replace(
         report,

@@ -19,6 +19,7 @@ from debconf_diag.model.request import request_of
 from debconf_diag.question.citing import Citer
 from debconf_diag.repository.decider import Decider
 from debconf_diag.results.common import Notice
+from debconf_diag.results.notices import NoticeKind
 
 _SUMS = {"SHA256": "sha256", "SHA512": "sha512", "SHA1": "sha1", "MD5sum": "md5"}
 
@@ -42,7 +43,9 @@ def unlisted_files(locations: Sequence[Location]) -> list[Notice]:
         names = (name for path in indexes for name in re.findall(r"(?im)^Filename: *(.*\S)", read_text(path)))
         listed = {os.path.normpath(os.path.join(root, name)) for name in names}
         notices += [
-            Notice("unlisted-file", file=p) for p in files if p.endswith(DEB_SUFFIXES) and p not in listed
+            Notice(NoticeKind.UNLISTED_FILE, file=p)
+            for p in files
+            if p.endswith(DEB_SUFFIXES) and p not in listed
         ]
     return notices
 
@@ -70,7 +73,11 @@ def file_faults(
             place = package.index.file, package.line("Filename")
             notices.append(
                 Notice(
-                    "bad-file", package.field("Filename") or path, error.message, citer.ref(package), *place
+                    NoticeKind.BAD_FILE,
+                    package.field("Filename") or path,
+                    error.message,
+                    citer.ref(package),
+                    *place,
                 )
             )
     return [*notices, *_clashes(payloads, decider, citer, deadline)]
@@ -116,7 +123,11 @@ def _clashes(
             tried.add((one, other))
             if Solver(decider.problem([request_of(one), request_of(other)]), deadline).is_satisfiable():
                 told.add(pair)
-                kind = "may-divert" if payloads[one].diverts or payloads[other].diverts else "file-clash"
+                kind = (
+                    NoticeKind.MAY_DIVERT
+                    if payloads[one].diverts or payloads[other].diverts
+                    else NoticeKind.FILE_CLASH
+                )
                 name = other.name if len(pair) > 1 else f"{other.name}:{other.arch}"
                 yield Notice(kind, name, path, citer.ref(one), one.index.file, one.line())
 

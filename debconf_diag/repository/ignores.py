@@ -10,6 +10,7 @@ from debconf_diag.errors import InputError
 from debconf_diag.indexes.files import read_text
 from debconf_diag.results.check import Broken
 from debconf_diag.results.common import Notice
+from debconf_diag.results.notices import NoticeKind
 
 _LINE = re.compile(
     r"(?P<entry>(?:src:)?(?P<name>[-\w+.*?]+)(?::(?P<arch>[-\w]+))?(?:=(?P<version>[^\s#]+))?):?(?=[\s#]|$)[\s#]*(?P<reason>.*)"
@@ -63,5 +64,7 @@ def apply_ignores(
         marked.append(replace(package, ignored=matching[0].reason) if matching else package)
     in_scope = filter(was_checked, ignores)
     return marked, [
-        Notice("stale-ignore", i.entry, i.reason, None, i.file, i.line) for i in in_scope if i not in used
+        Notice(NoticeKind.STALE_IGNORE, i.entry, i.reason, None, i.file, i.line)
+        for i in in_scope
+        if i not in used
     ]

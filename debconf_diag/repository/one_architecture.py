@@ -22,6 +22,7 @@ from debconf_diag.repository.tasks import find_tasks
 from debconf_diag.repository.warnings import find_warnings
 from debconf_diag.results.check import Broken, CheckReport, RootCause, Tally, Task
 from debconf_diag.results.common import Notice, PackageRef
+from debconf_diag.results.notices import NoticeKind
 
 
 class Checked(NamedTuple):
@@ -76,7 +77,7 @@ class ArchitectureCheck:
         warnings = [each for location in targets.checked for each in location.warnings]
         warnings += [each for location in targets.base for each in location.warnings if not each.package]
         if baseline is not None and baseline.has_packages and not subject.packages:
-            warnings.append(Notice("emptied", target.native))
+            warnings.append(Notice(NoticeKind.EMPTIED, target.native))
         if targets.options.files:
             from debconf_diag.repository.deb_files import file_faults
 
@@ -85,9 +86,9 @@ class ArchitectureCheck:
             except OutOfTimeError:
                 self._timed_out, unsure = True, list(citer.refs(p for p in packages if p not in broken))
         if targets.baseline and not targets.baseline_for(target):
-            notices.append(Notice("baseline-lacks", target.native))
-        if not subject.packages and not any(notice.kind == "empty-index" for notice in notices):
-            notices.append(Notice("nothing-checked", target.native))
+            notices.append(Notice(NoticeKind.BASELINE_LACKS, target.native))
+        if not subject.packages and not any(notice.kind == NoticeKind.EMPTY_INDEX for notice in notices):
+            notices.append(Notice(NoticeKind.NOTHING_CHECKED, target.native))
         tally = Tally(
             target.native, len(packages), len(entries), target.foreign, _unchecked(subject, packages)
         )

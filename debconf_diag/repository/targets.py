@@ -17,6 +17,7 @@ from debconf_diag.indexes.source_packages import build_of, source_packages
 from debconf_diag.model.universe import Universe
 from debconf_diag.question.loading import absent_architectures, guess_for_download, guess_native, require_host
 from debconf_diag.results.common import Inputs, Notice
+from debconf_diag.results.notices import NoticeKind
 
 
 @dataclass(frozen=True)
@@ -73,7 +74,7 @@ class Targets:
         if not options.architectures and not any(location.sources for location in self.checked):
             gone = _architectures(self.baseline) - _architectures(self.checked)
             self.warnings += [
-                Notice("emptied", arch) for arch in sorted(gone) if _architectures(self.checked)
+                Notice(NoticeKind.EMPTIED, arch) for arch in sorted(gone) if _architectures(self.checked)
             ]
 
     def _baseline_at(self, text: str, access: Access) -> list[Location]:
@@ -87,7 +88,7 @@ class Targets:
                 raise InputError(f"{error.message}; {advice}", error.file) from None
             found = [Location(without_credentials(text))]
             found[0].add(Document("", ""))
-            self.notices.append(Notice("baseline-missing", found[0].name))
+            self.notices.append(Notice(NoticeKind.BASELINE_MISSING, found[0].name))
         return found
 
     def _with_host(self, target: Target) -> Target:
@@ -130,10 +131,10 @@ class Targets:
             )
         if natives:
             self.warnings += [
-                Notice("architecture-skipped", arch) for arch in sorted(own.difference(natives))
+                Notice(NoticeKind.ARCHITECTURE_SKIPPED, arch) for arch in sorted(own.difference(natives))
             ]
         if len(natives) > 1:
-            self.notices.append(Notice("architectures-apart", ", ".join(natives)))
+            self.notices.append(Notice(NoticeKind.ARCHITECTURES_APART, ", ".join(natives)))
         return natives
 
     def subject(

@@ -11,6 +11,7 @@ from debconf_diag.indexes.files import is_deb
 from debconf_diag.question.citing import Citer
 from debconf_diag.repository.needs import Needs
 from debconf_diag.results.common import Notice
+from debconf_diag.results.notices import NoticeKind
 
 _MOST_PROVIDERS_NAMED = 4
 
@@ -18,7 +19,7 @@ _MOST_PROVIDERS_NAMED = 4
 def find_warnings(
     packages: Sequence[Package], needs: Needs, broken: Container[Package], citer: Citer
 ) -> list[Notice]:
-    def notice(kind: str, package: Package, field: str, subject: str, detail: str) -> Notice:
+    def notice(kind: NoticeKind, package: Package, field: str, subject: str, detail: str) -> Notice:
         return Notice(kind, subject, detail, citer.ref(package), package.index.file, package.line(field))
 
     found = []
@@ -27,9 +28,12 @@ def find_warnings(
             members = needs.members(entry, package.arch)
             if not members or (members[0] in broken and all(member in broken for member in members)):
                 problem = "cannot be installed" if members else "no package satisfies"
-                found.append(notice("unmet-recommends", package, "Recommends", entry, problem))
-    found += (notice("different-contents", p, "Package", "", place) for p, place in _doubles(packages, citer))
-    found += (notice("virtual-without-default", *each) for each in _open_choices(packages, needs))
+                found.append(notice(NoticeKind.UNMET_RECOMMENDS, package, "Recommends", entry, problem))
+    found += (
+        notice(NoticeKind.DIFFERENT_CONTENTS, p, "Package", "", place)
+        for p, place in _doubles(packages, citer)
+    )
+    found += (notice(NoticeKind.VIRTUAL_WITHOUT_DEFAULT, *each) for each in _open_choices(packages, needs))
     if any(index.oddities for index in citer.universe.indexes):
         files = {package.index.file for package in packages}
         found += (

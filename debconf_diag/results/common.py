@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 
+from debconf_diag.results.notices import NoticeKind
+
 
 @dataclass(frozen=True)
 class PackageRef:
@@ -45,9 +47,9 @@ class Citation:
 
 @dataclass(frozen=True)
 class Notice:
-    """Something about the input that changes no verdict."""
+    """Something about the input or the answer that changes no verdict."""
 
-    kind: str
+    kind: NoticeKind
     subject: str = ""
     detail: str = ""
     package: PackageRef | None = None

@@ -5,7 +5,8 @@ from typing import Literal
 
 from debconf_diag.results.causes import Cause, Fault, Offer
 from debconf_diag.results.common import Citation, Inputs, Notice, PackageRef
-from debconf_diag.results.repairs import Affected, Change, Repair, Situation
+from debconf_diag.results.findings import Finding, Situation
+from debconf_diag.results.repairs import Affected, Change, Refusal, Repair
 
 Verdict = Literal["installable", "impossible", "blocked", "undecided"]
 
@@ -42,7 +43,8 @@ class Explanation:
     `simulated` says that the apt named in `simulator` confirmed every command of the report, with its effects.
     The answer to an apt command line has its `verb`. `planner` says whose plan is explained. `sourceless` is what
     stays installed after an upgrade and is in no source, and `vendors` what stands in its way from other Origins.
-    `examined` are the packages whose .deb files were compared with dpkg's lists.
+    `examined` are the packages whose .deb files were compared with dpkg's lists. A typed line fails by apt's `refusal`,
+    or by its `breaches` of the site policy and of --exclude. `findings` are those that bear on the answer.
     """
 
     verdict: Verdict
@@ -82,6 +84,9 @@ class Explanation:
     sourceless: tuple[PackageRef, ...] = ()
     vendors: tuple[Offer, ...] = ()
     examined: tuple[PackageRef, ...] = ()
+    findings: tuple[Finding, ...] = ()
+    refusal: Refusal | None = None
+    breaches: tuple[Fault, ...] = ()
 
     @property
     def on_system(self) -> bool:

@@ -52,6 +52,9 @@ class Action:
         "take-in-journal",
         "supply-archive",
         "force-remove",
+        "drop-option",
+        "do-without",
+        "wait",
     ]
     subject: str
     replacement: str = ""
@@ -75,6 +78,11 @@ class Change:
     automatic: bool = False
     release: str = ""
 
+    @property
+    def is_clean_up(self) -> bool:
+        """Whether it removes something automatic that is of no use to what stays."""
+        return self.kind == "remove" and self.automatic and not (self.loss or self.successor)
+
 
 @dataclass(frozen=True)
 class Repair:
@@ -92,38 +100,27 @@ class Repair:
     autoremove: tuple[PackageRef, ...] = ()
     simulated: bool = False
 
-    @property
-    def harms(self) -> tuple[int, int]:
-        """How many packages it loses, and takes from another release."""
-        effects = self.effects or ()
-        return sum(change.loss for change in effects), sum(bool(change.release) for change in effects)
+
+RefusalKind = Literal[
+    "bare-file",
+    "virtual-name",
+    "not-downloaded",
+    "no-remove",
+    "vital",
+    "downgrade",
+    "hold",
+    "not-trivial",
+    "other",
+]
 
 
 @dataclass(frozen=True)
-class Situation:
-    """A state of the system from which many causes follow. `packages` are the first of `count` that show it.
+class Refusal:
+    """Why apt refuses a line as it is typed. `text` is the item at fault, or for `other` apt's own words."""
 
-    `release` is the system's own, and `other` the release or suite that the situation is about. `instead`
-    is what the system has, or could have without harm, in place of what was asked for.
-    """
-
-    kind: Literal[
-        "interrupted",
-        "unconfigured",
-        "unfinished-upgrade",
-        "later-release",
-        "source-gone",
-        "provided",
-        "mixed-releases",
-        "backports",
-        "journal",
-        "no-archive",
-    ]
+    kind: RefusalKind
     packages: tuple[PackageRef, ...] = ()
-    count: int = 0
-    release: str = ""
-    other: str = ""
-    instead: tuple[PackageRef, ...] = ()
+    text: str = ""
 
 
 @dataclass(frozen=True)

@@ -16,14 +16,18 @@ from debconf_diag.indexes.files import read_document
 from debconf_diag.indexes.location import Location
 from debconf_diag.indexes.scanner import scan
 from debconf_diag.results.common import Notice
-from debconf_diag.system.apt.job import AptCall
+from debconf_diag.results.notices import NoticeKind
+from debconf_diag.system.apt.job import Job
+from debconf_diag.system.apt.job_settings import options_for, settings_for
+from debconf_diag.system.apt.options import FULL_UPGRADES
 from debconf_diag.system.choice.candidates import PinnedMachine
 from debconf_diag.system.choice.machine import AptFiles, DpkgFiles, Machine
 from debconf_diag.system.choice.phasing import Phasing
-from debconf_diag.system.disk.apt_config import AptConfig, bears_on_plan
+from debconf_diag.system.disk.apt_config import AptConfig
 from debconf_diag.system.disk.channel import Channel, ReleaseFile
 from debconf_diag.system.disk.lists import Listing, Lists
 from debconf_diag.system.disk.pins import read_pins
+from debconf_diag.system.disk.settings import AUTO_REMOVE_KERNELS
 from debconf_diag.system.disk.status import Status, automatic_marks, status_at, status_in
 from debconf_diag.system.disk.tree import Tree
 
@@ -39,7 +43,7 @@ def read_root(
     extra: Sequence[Index] = (),
     added: Sequence[Location] = (),
     dropped: Sequence[str] = (),
-    call: AptCall | None = None,
+    job: Job | None = None,
     deadline: Deadline | None = None,
 ) -> Machine:
     """`extra` indexes, such as local .deb files, count as sources of the default priority.
@@ -48,8 +52,9 @@ def read_root(
     """
     tree = _tree(root, deadline or Deadline())
     config = AptConfig(tree, None if tree.root else os.environ.get("APT_CONFIG"))
-    own_settings = [*config.settings(), *config.of_program("apt-get").items()]
-    options = _apply_call(config, call)
+    job = job or Job()
+    own_settings, options = list(config.settings()), options_for(job, config)
+    config.override(settings_for(job, config))
     status_path = _status_path(tree, config)
     status = status_in(tree, status_path)
     dpkg_folder = os.path.dirname(status_path)
@@ -72,7 +77,7 @@ def read_root(
     )
     notices = list(dict.fromkeys(lists.notices))
     notices += [
-        Notice("damaged-stanza", names[0], error.message, file=index.file, line=error.line or 0)
+        Notice(NoticeKind.DAMAGED_STANZA, names[0], error.message, file=index.file, line=error.line or 0)
         for index in listings
         for names, error in index.damaged
     ]
@@ -87,6 +92,7 @@ def read_root(
     for name, arch in (mark for file in marks for mark in automatic_marks(file)):
         machine.automatic.add((name, architectures[0] if arch in ("", "all") else arch))
     machine.config, machine.options = config, options
+    _fit_to_job(machine, job)
     machine.dpkg = DpkgFiles(tree, dpkg_folder, config.place("dir::cache::archives"))
     machine.files = AptFiles(
         status.file,
@@ -98,7 +104,7 @@ def read_root(
         lists.source_lists,
         own_settings,
     )
-    kind = "missing-lists" if lists.found or added else "no-lists"
+    kind = NoticeKind.MISSING_LISTS if lists.found or added else NoticeKind.NO_LISTS
     machine.notices += [*notices, *(Notice(kind, name) for name in dict.fromkeys(lists.missing))]
     return machine
 
@@ -134,24 +140,15 @@ def _scanned(listing: Listing, architectures: Sequence[str]) -> Index:
     return index
 
 
-def _apply_call(config: AptConfig, call: AptCall | None) -> tuple[str, ...]:
-    """Gives the options with which apt-get does what the call does. Every command is printed for apt-get."""
-    for_apt_get = config.of_program("apt-get")
-    for_apt = config.of_program("apt") if call is not None and call.program == "apt" else for_apt_get
-    differing = {key: config.get(key) for key in for_apt_get} | for_apt
-    differing = {
-        k: v for k, v in differing.items() if bears_on_plan(k) and v != for_apt_get.get(k, config.get(k))
-    }
-    config.override(for_apt)
-    if call is None:
-        return ()
-    config.override(call.settings)
-    if call.verb == "build-dep":
-        config.override({"apt::install-recommends": "false"})
-    words = (word for key, value in differing.items() for word in ("-o", f"{key}={value}"))
-    # A build's dependencies are printed as an install, which does not take --arch-only.
-    own = (option for option in call.options if not option.endswith("-arch-only"))
-    return (*words, *own, *(["--no-install-recommends"] if call.verb == "build-dep" else []))
+def _fit_to_job(machine: Machine, job: Job) -> None:
+    """Refuse options that the machine's apt lacks, and drop one that would only lengthen the commands."""
+    if job.recent and machine.apt_is_before("2.7"):
+        raise InputError(f"apt refuses this line: this machine's apt does not know {job.recent[0]}")
+    removes_kernels = machine.config.flag(AUTO_REMOVE_KERNELS) and any(
+        map(machine.kernels.is_old, machine.installed.values())
+    )
+    if job.verb in FULL_UPGRADES and AUTO_REMOVE_KERNELS not in job.settings and not removes_kernels:
+        machine.options.pop(AUTO_REMOVE_KERNELS, None)
 
 
 def _channels_of(location: Location, architectures: Sequence[str]) -> dict[Index, Channel]:

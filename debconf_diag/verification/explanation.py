@@ -1,11 +1,10 @@
 """Re-checking the answer to a request against its inputs."""
 
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Iterator
 
 from debconf_diag.control.package import Package
 from debconf_diag.deadline import Deadline
-from debconf_diag.model.constraint import Constraint
-from debconf_diag.model.scope import Scope
+from debconf_diag.model.scope import stand_ins
 from debconf_diag.question.citing import name_of
 from debconf_diag.question.setting import Question, Setting
 from debconf_diag.results.common import Citation, PackageRef
@@ -29,7 +28,9 @@ def verify_explanation(
         return Verification(0, (), report.architecture)
     if report.verdict == "installable":
         return Verification(0, tuple(_against_configuration(report, question, setting)), report.architecture)
-    objections = [] if report.causes or report.planner else [Objection("no-cause")]
+    # What apt does with a typed line is apt's word, and has no proof.
+    is_apts_word = report.planner or report.refusal or report.breaches or report.lost
+    objections = [] if report.causes or is_apts_word else [Objection("no-cause")]
     known = Known(setting, setting.citable(question), ignore_files)
     for number, cause in enumerate(report.causes, 1):
         asked = [
@@ -41,21 +42,6 @@ def verify_explanation(
         objections += [Objection("not-asked", number, Citation(Kind.REQUEST, item)) for item in sorted(stray)]
         objections += against_cause(cause, number, asked, known, deadline)
     return Verification(len(report.causes), tuple(objections), report.architecture)
-
-
-def _stand_ins(constraints: Iterable[Constraint], chosen: Collection[Package], scope: Scope) -> set[Package]:
-    """Reports do not list a policy's stand-ins. Each counts as there if the part of a rule that it stands for holds."""
-    pending, found = list(constraints), set()
-    for constraint in pending:
-        for package in constraint.group.members:
-            if package.is_stand_in and package not in found:
-                found.add(package)
-                pending += scope.constraints(package)
-    present = {*chosen, *found}
-    while failing := {p for p in found if any(c.is_broken_by(present) for c in scope.constraints(p))}:
-        found -= failing
-        present -= failing
-    return found
 
 
 def _against_configuration(report: Explanation, question: Question, setting: Setting) -> Iterator[Objection]:
@@ -81,7 +67,7 @@ def _against_configuration(report: Explanation, question: Question, setting: Set
         )
     constraints = [*standing, *(c for package in chosen for c in question.scope.constraints(package))]
     constraints += [question.scope.one_version(package.name) for package in chosen]
-    present = {*chosen, *_stand_ins(constraints, chosen, question.scope)}
+    present = {*chosen, *stand_ins(constraints, chosen, question.scope)}
     for constraint in dict.fromkeys(constraints):
         if constraint.kind not in OBSTACLES and constraint.is_broken_by(present):
             yield Objection("broken", 0, citer.citation(constraint))

@@ -9,6 +9,7 @@ from debconf_diag.question.loading import load, relocated
 from debconf_diag.results.check import CheckReport
 from debconf_diag.results.explanation import Explanation
 from debconf_diag.results.verification import Verification
+from debconf_diag.system.apt.job import parse_job
 from debconf_diag.verification.check_report import verify_check
 from debconf_diag.verification.explanation import verify_explanation
 
@@ -21,8 +22,8 @@ def verify(report: Explanation | CheckReport, indexes: Sequence[str], deadline: 
         raise InputError("the report is undecided, so it claims nothing that could be checked")
     inputs = relocated(report.inputs, indexes)
     if isinstance(report, Explanation):
-        setting = load(
-            replace(inputs, architecture=inputs.architecture or report.architecture), deadline, report.request
-        )
+        inputs = replace(inputs, architecture=inputs.architecture or report.architecture)
+        job = parse_job(inputs.apt_command, is_saved=True) if inputs.apt_command else None
+        setting = load(inputs, deadline, report.request, job=job)
         return verify_explanation(report, setting, deadline, ignore_files=bool(indexes))
     return verify_check(report, inputs, deadline, ignore_files=bool(indexes))

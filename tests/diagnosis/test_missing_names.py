@@ -31,6 +31,9 @@ def hints(found):
         ("python-yaml", ["python3-yaml"], [("other-version", "python3-yaml")]),
         ("browser", ["browser-esr", "helper; Replaces: browser"], [("flavour", "browser-esr")]),
         ("node", ["nodejs", "nodm"], [("flavour", "nodejs")]),
+        ("dock", ["dock.io", "dock-compose; Depends: dock.io", "dock-doc"], [("flavour", "dock.io")]),
+        ("tool", ["tool-xy", "tool-editor", "tool-viewer", "toolbox"], []),
+        ("kube", ["kubectx"], []),
         ("glibc", ["libc6; Source: glibc", "libc-doc; Source: glibc (2)"], [("source-binaries", "libc6")]),
         ("ngnix", ["nginx"], [("spelling", "nginx")]),
         ("postfx", ["postfix"], [("spelling", "postfix")]),
@@ -71,12 +74,21 @@ def test_components_that_the_source_line_lacks():
     assert hints(machine.explain("firmware")) == [("component-off", "non-free")]
 
 
-@pytest.mark.parametrize("name", ["games", "wine32"])
-def test_an_architecture_that_is_not_added(name):
-    assert (
-        "dpkg --add-architecture i386"
-        in publishing(Machine(), "games; Depends: games-libs-i386").run(name).words
-    )
+@pytest.mark.parametrize(
+    ("name", "is_built_there"),
+    [
+        ("games", True),
+        ("wine32", True),
+        ("esp32", False),
+        ("crc32", False),  # something needs it, but it is not one of a pair
+        ("base32", False),  # one of a pair, but nothing knows of it
+        ("made-up-i386", False),
+    ],
+)
+def test_an_architecture_that_is_not_added_takes_evidence(name, is_built_there):
+    packages = ["games; Depends: games-libs-i386", "wine; Depends: wine64 | wine32", "wine64", "base64"]
+    text = publishing(Machine(), *packages, "sums; Suggests: crc32").run(name).words
+    assert ("dpkg --add-architecture i386" in text) == is_built_there
 
 
 def test_a_source_line_with_the_wrong_architecture():

@@ -60,7 +60,10 @@ def test_each_reason_has_its_proof_and_its_way_out(installed, offered, verb, rea
     [kept] = (each for each in advice.report["kept_back"] if each["package"] == "app")
     assert (kept["reason"], kept["blocker"]) == (reason, blocker)
     assert advice.report["causes"][kept["causes"][0]]["proof"] and blocker in advice.opening
-    assert advice.commands[:1] == ([command] if command else [])
+    assert advice.commands[-1:] == ([command] if command else [])
+    assert (f"let app wait until {blocker} has caught up" in advice.words) == (
+        reason in ("removal", "capped")
+    )
 
 
 def transition():

@@ -8,25 +8,34 @@ from machines import Machine
 from support import needs_program, put, run
 
 from debconf_diag import InputError, explain_apt
-from debconf_diag.system.apt.job import parse_call, words_of
+from debconf_diag.system.apt.job import parse_job
 
 
 @pytest.mark.parametrize(
     ("typed", "meant"),
     [
-        ("sudo -E DEBIAN_FRONTEND=noninteractive /usr/bin/apt-get -yqq install a", "apt-get install a"),
-        ("apt -fy install", "apt install --fix-broken"),
-        ("apt install -tsid a -q=2", "apt install -t sid a"),
+        ("sudo -E DEBIAN_FRONTEND=noninteractive /usr/bin/apt-get -yqq install a", "apt-get install -y a"),
+        ("apt -fy install", "apt install --fix-broken -y"),
+        ("apt install -tsid a -q=2", "apt install -y -t sid a"),
         ("apt install --target-release=sid a", "apt install -t sid a"),
         ("apt install -o APT::Default-Release=sid a", "apt install -t sid a"),
         ("apt install --install-recommends=no a", "apt install --no-install-recommends a"),
+        ("apt-get -q 2 upgrade --without-new-pkgs", "apt-get upgrade --without-new-pkgs -y"),
+        ("apt-get install -q a", "apt-get install a"),
+        ("apt-get install -y no a", "apt-get install --no-yes a"),
+        (
+            "apt-get install --force-yes a",
+            "apt-get install --allow-downgrades --allow-change-held-packages a",
+        ),
+        ("apt install -o APT::Get::AutomaticRemove=1 a", "apt install --auto-remove a"),
+        ("apt install -o APT::Get::Upgrade-Allow-New=1 a", "apt install -o apt::get::upgrade-allow-new=1 a"),
         ("apt reinstall a", "apt install --reinstall a"),
         ("apt-get build-dep -P nocheck,nodoc a", "apt-get build-dep -P nocheck,nodoc a"),
         ("apt upgrade -o Acquire::http::Proxy=http://user:secret@example.org", "apt upgrade"),
     ],
 )
 def test_spellings(typed, meant):
-    assert words_of(parse_call(shlex.split(typed))) == tuple(meant.split())
+    assert parse_job(shlex.split(typed)).words() == tuple(meant.split())
 
 
 @pytest.mark.parametrize(
@@ -41,6 +50,9 @@ def test_spellings(typed, meant):
         ("apt install -o Dir::Bin::Methods=/tmp a", "-o Dir::Bin::Methods is not supported"),
         ("apt install -o APT::Solver=other a", "-o APT::Solver is not supported"),
         ("apt install -o AptCli", "NAME=VALUE"),
+        ("apt install --with-new-pkgs a", "--with-new-pkgs does not go with install"),
+        ("apt install --yes=perhaps a", "does not take the value perhaps"),
+        ("apt remove --allow-remove-essential a", "--allow-remove-essential is not supported"),
         ("apt install a -t", "needs a value"),
         ("apt install ~nfoo", "search patterns"),
         ("apt install z*z", "no package matches"),

@@ -2,7 +2,7 @@
 
 import argparse
 
-from debconf_diag.answer import answer_apt
+from debconf_diag.answer.jobs import answer_apt
 from debconf_diag.cli import status
 from debconf_diag.cli.inputs import filled
 from debconf_diag.cli.progress_bar import progress_bar

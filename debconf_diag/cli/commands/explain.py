@@ -4,7 +4,7 @@ import argparse
 import os
 import shlex
 
-from debconf_diag.answer import answer
+from debconf_diag.answer.entry import answer
 from debconf_diag.cli import status
 from debconf_diag.cli.inputs import filled, inputs_of
 from debconf_diag.cli.output import write

@@ -3,13 +3,13 @@
 import argparse
 from typing import NoReturn
 
+from debconf_diag.answer.jobs import answer_scenario
 from debconf_diag.cli import main, status
 from debconf_diag.cli.output import error_text, write
 from debconf_diag.control.document import Document
 from debconf_diag.deadline import Deadline
 from debconf_diag.errors import InputError, OutOfTimeError
 from debconf_diag.indexes.files import STANDARD_INPUT, read_document
-from debconf_diag.planning.external_solver import answer_scenario
 from debconf_diag.question.machine_setting import MachineSetting
 from debconf_diag.question.options import ExplainOptions
 from debconf_diag.report.formats import edsp
@@ -34,10 +34,8 @@ def _answer(deadline: Deadline) -> str:
     scenario = Scenario(Document(read_document(STANDARD_INPUT).text, "scenario"))
     protected = protected_here()
     scenario.protected = {slot for slot, p in scenario.installed.items() if (p.name, p.version) in protected}
-    options = ExplainOptions(
-        with_recommends="no-recommends" not in scenario.preferences, allow_remove=not scenario.forbids_removal
-    )
-    moves, report = answer_scenario(MachineSetting(Inputs(), scenario), scenario, options, deadline)
+    options = ExplainOptions(with_recommends="no-recommends" not in scenario.preferences)
+    report, moves = answer_scenario(MachineSetting(Inputs(), scenario), scenario, options, deadline)
     if report.verdict != "installable":
         return edsp.error(report.verdict, render(report, unicode=False))
     installs = [("Install", scenario.identifier(new, "APT-Candidate"), new) for _, new in moves if new]

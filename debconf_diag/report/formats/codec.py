@@ -1,6 +1,7 @@
 """Results to JSON values and back, led by their dataclasses."""
 
 import dataclasses
+import enum
 import types
 import typing
 from collections.abc import Callable, Mapping
@@ -47,6 +48,8 @@ def _decode(kind: Any, value: Any, path: str) -> Any:
         if value not in arguments:
             raise ShapeError(f"{path} must be one of {', '.join(map(str, arguments))}")
         return value
+    if isinstance(kind, enum.EnumType):
+        return kind(_decode(Literal[*(member.value for member in typing.cast(Any, kind))], value, path))
     expected = list if origin is tuple else dict if dataclasses.is_dataclass(kind) else kind
     if type(value) is not expected:
         raise ShapeError(f"{path} must be of type {expected.__name__}")

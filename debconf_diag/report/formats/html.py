@@ -33,11 +33,7 @@ _LIMITS = {"causes": 500, "packages": 5000, "victims": 600, "warnings": 200, "ta
 
 def explanation_html(report: Explanation, *, full: bool = False) -> str:
     wording, every_word = summary.wording_of(report, full=full), summary.wording_of(report, full=True)
-    groups = (
-        [[cause] for cause in examples(wording, report)]
-        if report.planner
-        else by_remedy(wording, report.causes)
-    )
+    groups = [[cause] for cause in examples(report)] if report.planner else by_remedy(wording, report.causes)
     return _page(
         "explain.html",
         report,

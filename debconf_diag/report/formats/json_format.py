@@ -10,22 +10,23 @@ from debconf_diag.report.formats import codec
 from debconf_diag.report.wording import check as check_summary
 from debconf_diag.report.wording import explanation as summary
 from debconf_diag.report.wording.causes import headline
+from debconf_diag.report.wording.findings.telling import finding_words
 from debconf_diag.report.wording.hints import hint_words
 from debconf_diag.report.wording.notices import notice_words
 from debconf_diag.report.wording.repairs import repair_words
 from debconf_diag.report.wording.sentences import Wording
-from debconf_diag.report.wording.situations import situation_words
 from debconf_diag.report.wording.verdict import verdict
 from debconf_diag.results.causes import Cause, Hint
 from debconf_diag.results.check import Broken, CheckReport, Difference, RootCause
 from debconf_diag.results.common import Notice
 from debconf_diag.results.explanation import Explanation
-from debconf_diag.results.repairs import Repair, Situation
+from debconf_diag.results.findings import Finding, Situation, finding_of
+from debconf_diag.results.repairs import Repair
 from debconf_diag.results.rules import Mistake, RulesResult
 
 SCHEMA = 1
 # These carry a sentence under the key "summary" beside their fields.
-SUMMARISED = (Situation, Cause, Hint, Repair, Notice, RootCause, Difference)
+SUMMARISED = (Finding, Situation, Cause, Hint, Repair, Notice, RootCause, Difference)
 
 
 def _summaries(wording: Wording) -> codec.Extras:
@@ -33,7 +34,8 @@ def _summaries(wording: Wording) -> codec.Extras:
         Cause: lambda cause: {"summary": headline(wording, cause)},
         Hint: lambda hint: {"summary": hint_words(wording, hint)},
         Repair: lambda repair: {"summary": repair_words(wording, repair)},
-        Situation: lambda situation: {"summary": situation_words(wording, situation)},
+        Finding: lambda finding: {"summary": finding_words(wording, finding)},
+        Situation: lambda situation: {"summary": finding_words(wording, finding_of(situation))},
         Notice: lambda notice: {"summary": notice_words(wording, notice)},
     }
 

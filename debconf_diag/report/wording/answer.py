@@ -11,13 +11,14 @@ from debconf_diag.report.wording.effects import (
     harm_words,
     recognisable_first,
 )
-from debconf_diag.report.wording.english import counted, listing, sentence
+from debconf_diag.report.wording.english import agreeing, counted, listing, sentence
 from debconf_diag.report.wording.explanation import cause_notes, cause_title
+from debconf_diag.report.wording.findings.telling import finding_words, findings_of
 from debconf_diag.report.wording.hints import NAME_HINTS, hint_words
 from debconf_diag.report.wording.proofs import Line, proof_lines, route_words, routes, telling_names
 from debconf_diag.report.wording.repairs import repair_command, repair_words
 from debconf_diag.report.wording.sentences import Wording
-from debconf_diag.report.wording.situations import situation_words
+from debconf_diag.report.wording.typed_line import line_sentences
 from debconf_diag.report.wording.upgrades import Section, change_lead, change_sections
 from debconf_diag.results.causes import Cause
 from debconf_diag.results.explanation import Explanation
@@ -38,61 +39,72 @@ class Fix(NamedTuple):
 
 
 def lead(wording: Wording, report: Explanation) -> list[Line]:
-    """The sentences under the verdict. A situation comes before the causes that follow from it."""
+    """The sentences under the verdict. A finding comes before the causes that follow from it."""
+    typed = [Line(text) for text in line_sentences(wording, report)]
+    findings = [Line(finding_words(wording, finding)) for finding in findings_of(report)]
     if report.planner:
-        return change_lead(wording, report)
-    situations = [Line(situation_words(wording, situation)) for situation in report.situations]
-    if not report.causes:
-        return situations
+        return [*typed, *findings, *change_lead(wording, report)]
+    causes = list(_cause_lead(wording, report))
+    if report.verdict == "impossible":
+        return [*typed, *causes, *findings]
+    return [*typed, *findings, *causes]
+
+
+def _cause_lead(wording: Wording, report: Explanation) -> Iterator[Line]:
+    """The first cause in a sentence, and the hints that say what to ask for instead."""
     groups = by_remedy(wording, report.causes)
+    if not groups:
+        return
     first = groups[0][0]
-    about = wording.with_versions_of(telling_names(first))
-    proof = _sole_line(wording, first)
-    sentences = (
-        []
-        if _said_by_situation(report, first)
-        else [Line(sentence(headline(about, first)), proof.cited if proof else None)]
-    )
+    if not _said_by_finding(report, first):
+        proof = _sole_line(wording, first)
+        text = sentence(headline(wording.with_versions_of(telling_names(first)), first))
+        yield Line(text, proof.cited if proof else None)
     protected = [c.package for c in first.installed if c.kind == Kind.PROTECTED and c.package]
-    if protected and not report.repairs:
-        sentences.append(
-            Line(
-                f"Every way around that removes the Protected {wording.names(protected)}, so none is offered."
-            )
+    if protected and not report.repairs and report.refusal is None:
+        yield Line(
+            f"Every way around that removes the Protected {wording.names(protected)}, so none is offered."
         )
     causes = [group[0] for group in groups if _is_missing_request(group[0])] or [first]
     hints = dict.fromkeys(hint for cause in causes for hint in cause.hints if hint.kind in _LEADING)
-    sentences += [Line(sentence(hint_words(wording, hint))) for hint in list(hints)[: wording.at_most(4)]]
-    return [*sentences, *situations] if report.verdict == "impossible" else [*situations, *sentences]
+    for hint in list(hints)[: wording.at_most(4)]:
+        yield Line(sentence(hint_words(wording, hint)))
 
 
 def _sole_line(wording: Wording, cause: Cause) -> Line | None:
-    """A proof of one line would only repeat the headline, which can take its citation instead."""
-    lines = proof_lines(wording, cause, opening=False) if len(cause.facts) <= 1 and cause.proof else []
+    """The proof, if it is one line. That would only repeat the headline, which can take its citation instead."""
+    if len(cause.facts) > 1 or not cause.proof:
+        return None
+    lines = proof_lines(wording, cause, opening=False)
     return lines[0] if len(lines) == 1 and not lines[0].children else None
 
 
-def _origin(wording: Wording, cause: Cause) -> list[Line]:
-    """A dependency that nothing meets mostly means a package from the wrong source."""
+def _origin(wording: Wording, cause: Cause) -> Iterator[Line]:
+    """Where the package with an unmet dependency comes from, since that is mostly the wrong source."""
     owners = [fault.because[0].package for fault in real_faults(cause) if fault.kind in ("missing", "unmet")]
-    offers = (offer for offer in cause.offers if offer.package in owners and offer.sources)
-    return [Line(f"{wording.versioned(o.package)} comes from {o.sources[0]}", tone="aside") for o in offers][
-        :1
-    ]
+    for offer in cause.offers:
+        if offer.package in owners and offer.sources:
+            yield Line(f"{wording.versioned(offer.package)} comes from {offer.sources[0]}", tone="aside")
+            return
 
 
-def _said_by_situation(report: Explanation, cause: Cause) -> bool:
-    kinds = {situation.kind for situation in report.situations}
-    is_transition = (
-        any(fault.because[0].kind == Kind.BREAKS for fault in real_faults(cause)) and cause.installed
+def _said_by_finding(report: Explanation, cause: Cause) -> bool:
+    """Whether a finding's sentence makes this cause's headline needless."""
+    kinds = {finding.kind for finding in findings_of(report)}
+    is_transition = cause.installed and any(
+        fault.because[0].kind == Kind.BREAKS for fault in real_faults(cause)
     )
-    if is_transition and report.verdict == "blocked" and kinds & {"mixed-releases", "unfinished-upgrade"}:
+    if (
+        is_transition
+        and report.verdict == "blocked"
+        and kinds & {"source-for-other-release", "upgrade-unfinished"}
+    ):
         return True
-    return "provided" in kinds or (
-        cause.existing
-        and not cause.facts
-        and bool(kinds & {"interrupted", "unconfigured", "journal", "no-archive"})
-    )
+    if "name-provided" in kinds:
+        return any(
+            action.kind == "use-provider" for repair in report.repairs[:1] for action in repair.actions
+        )
+    return cause.existing and not cause.facts and "dpkg-interrupted" in kinds
 
 
 def _is_missing_request(cause: Cause) -> bool:
@@ -102,23 +114,29 @@ def _is_missing_request(cause: Cause) -> bool:
 def fixes(wording: Wording, report: Explanation) -> tuple[str, list[Fix]]:
     """A heading, and the repairs that are worth a reader's time. The heading is empty if there are none."""
     repairs = _advisable(wording, report)
-    found = []
-    for repair in repairs:
-        command = repair_command(repair) if wording.on_system else ""
-        effects = (
-            effects_words(wording, repair.effects, repair.autoremove)
-            if command and repair.effects is not None
-            else ""
-        )
-        found.append(Fix(repair_words(wording, repair), command, effects))
-    title = "To fix it, do one of these" if len(found) > 1 else "To fix it"
+    if not repairs:
+        return "", []
+    found = [_fix(wording, repair) for repair in repairs]
     if report.planner:
         title = "Ways out"
-    elif report.verdict == "installable":
+    elif report.verdict == "installable" and any(change.release for change in report.effects or ()):
         title = "To stay on this system's own release"
+    elif report.verdict == "installable":
+        title = "With fewer losses"
+    else:
+        title = agreeing(found, "To fix it", "To fix it, do one of these")
     if commands := [repair for repair, fix in zip(repairs, found, strict=True) if fix.command]:
         title += f" ({confirmation(report, all(repair.simulated for repair in commands))})"
-    return title if found else "", found
+    return title, found
+
+
+def _fix(wording: Wording, repair: Repair) -> Fix:
+    text, command = repair_words(wording, repair), repair_command(repair)
+    if not command or not wording.on_system:
+        return Fix(text)
+    if repair.effects is None:
+        return Fix(text, command)
+    return Fix(text, command, effects_words(wording, repair.effects, repair.autoremove))
 
 
 def confirmation(report: Explanation, simulated: bool) -> str:
@@ -126,9 +144,10 @@ def confirmation(report: Explanation, simulated: bool) -> str:
 
 
 def own_command(wording: Wording, report: Explanation) -> Fix | None:
-    """That of an installable request, if it changes anything. Reports of release 1.0 have `apt` alone."""
-    arguments = report.apt_get or (("install", *report.apt) if report.apt else ())
-    changes = report.changes if report.effects is None else report.effects
+    """The command of an installable request, if it changes anything."""
+    arguments, changes = report.apt_get, report.effects
+    if arguments is None and report.apt:  # as in the first reports of format 1
+        arguments, changes = ("install", *report.apt), report.changes
     if report.planner or not arguments or not (changes or "--reinstall" in arguments):
         return None
     title = f"To do it ({confirmation(report, report.simulated)})"
@@ -136,7 +155,10 @@ def own_command(wording: Wording, report: Explanation) -> Fix | None:
 
 
 def _advisable(wording: Wording, report: Explanation) -> list[Repair]:
-    """Where the user can help themselves, deleting a relation that someone declared on purpose is no advice."""
+    """The repairs for the short text.
+
+    Where the user can help themselves, deleting a relation that someone declared on purpose is no advice.
+    """
     if wording.full:
         return list(report.repairs)
     # Nor is it advice to supply the very name that was asked for.
@@ -153,17 +175,15 @@ def sections(
     wording: Wording, report: Explanation, most_steps: int = 20, most_others: int = 6
 ) -> list[Section]:
     if report.planner:
-        return change_sections(wording, report, min(most_steps, 8), most_others)
-    lines = _why(wording, report, most_steps, most_others)
-    found = [Section("Why", lines)] if lines else []
-    if (
-        report.verdict == "blocked"
-        and report.apt_get
-        and not any(r.apt_get == report.apt_get for r in report.repairs)
-    ):
+        return change_sections(wording, report, most_steps, most_others)
+    found = []
+    is_a_repair = any(repair.effects == report.effects for repair in report.repairs)
+    if report.verdict == "blocked" and report.apt_get and not is_a_repair:
         harms = [f"it would {words}" for words in harm_words(wording, report.effects or (), 8)]
         texts = [*map(sentence, harms[:2]), effects_words(wording, report.effects or (), report.autoremove)]
-        found.insert(0, Section("What apt would do with your command", [Line(" ".join(texts))]))
+        found.append(Section("What apt would do with your command", [Line(" ".join(texts))]))
+    if lines := _why(wording, report, most_steps, most_others):
+        found.append(Section("Why", lines))
     return found
 
 
@@ -177,9 +197,10 @@ def _why(wording: Wording, report: Explanation, most_steps: int, most_others: in
     lines: list[Line] = []
     for first, *alike in groups[:1]:
         about = wording.with_versions_of(telling_names(first))
-        if _said_by_situation(report, first) or not _sole_line(wording, first):
+        if _said_by_finding(report, first) or not _sole_line(wording, first):
             lines += proof_lines(about, first, opening=False, most=most_steps)
-        lines += _origin(wording, first) if most_others else []
+        if most_others:
+            lines += _origin(wording, first)
         hints = [h for h in first.hints if h.kind not in (*_LEADING, "manual", "orphaned")]
         lines += [Line(hint_words(wording, hint), tone="aside") for hint in hints[: 1 + most_others // 3]]
         if likewise := _likewise(wording, first, alike):
@@ -206,7 +227,7 @@ def _in_brief(wording: Wording, group: Sequence[Cause]) -> Line:
     likewise = _likewise(wording, cause, alike)
     faults = real_faults(cause)
     return Line(
-        f"also, {text}" + (f"; {likewise}" if likewise else ""), faults[0].because[0] if faults else None
+        "; ".join(filter(None, [f"also, {text}", likewise])), faults[0].because[0] if faults else None
     )
 
 

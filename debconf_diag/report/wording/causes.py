@@ -2,21 +2,21 @@
 
 from collections.abc import Hashable, Iterator, Sequence
 
-from debconf_diag.report.wording.english import counted, listing
+from debconf_diag.report.wording.english import agreeing, counted, listing
 from debconf_diag.report.wording.sentences import VERSION_BANS, Wording, names_in
 from debconf_diag.results.causes import Cause, Fault, Option, Step
 from debconf_diag.results.common import Citation, PackageRef
 from debconf_diag.results.kinds import RELATIONS, STAYING, Kind
 from debconf_diag.results.walking import walk
 
-# Where several bars have a part, the one that somebody set is the news.
+# Where several bans have a part, the one that somebody set is the news.
 _NEWS = (Kind.HELD_VERSION, Kind.PIN, Kind.PHASING, Kind.NEW)
 _DEFAULTS = (Kind.CANDIDATE, Kind.DOWNGRADE, Kind.OUTDATED)
 
 
 def real_faults(cause: Cause) -> list[Fault]:
-    """A proof also rules out the versions of a requested or installed package that apt would never take."""
-    ways_out = {
+    """The faults that are news. A proof also rules out the versions of a package that apt would never take."""
+    passed_over = {
         option.because[0]
         for step in walk(cause.proof)
         for option in step.options
@@ -24,7 +24,7 @@ def real_faults(cause: Cause) -> list[Fault]:
         and step.needs[0].kind not in RELATIONS
         and is_mere_alternative(option, step)
     }
-    faults = [fault for fault in cause.faults if fault.because[0] not in ways_out] or list(cause.faults)
+    faults = [fault for fault in cause.faults if fault.because[0] not in passed_over] or list(cause.faults)
     for kind in _NEWS:
         if news := [fault for fault in faults if fault.because[0].kind == kind]:
             return news[:1]
@@ -74,13 +74,13 @@ def _fault(wording: Wording, cause: Cause, fault: Fault) -> str:
     there = [] if cause.existing else [name for name in _installed(wording, cause) if name in parties]
     essential = {wording.name(fact) for fact in cause.facts if fact.field == Kind.ESSENTIAL}
     if fault.kind == "conflict" and (vital := sorted(parties & essential)):
-        return f"{wording.fault(fault)}, and {listing(vital)} {'are' if vital[1:] else 'is'} Essential"
+        return f"{wording.fault(fault)}, and {listing(vital)} {agreeing(vital, 'is', 'are')} Essential"
     if fault.kind != "conflict" or first.kind == Kind.POLICY or not there:
         return wording.fault(fault)
     if first.package and wording.name(first.package) in there:
         return f"the installed {wording.fault(fault)}"
-    if wording.provided(first.text, fault.packages):
-        return wording.fault(fault).replace(", which ", ", which the installed ", 1)
+    if provided := wording.provided(first.text, fault.packages, "which the installed"):
+        return wording.says(fault.because, versions=False) + provided
     return f"{wording.fault(fault)}, which is installed"
 
 
@@ -98,6 +98,8 @@ def _barred(wording: Wording, cause: Cause, step: Step, option: Option) -> str:
         return f"{_demand(wording, cause, need)}, but {objection}"
     if need.kind in STAYING and ban.kind in _NEWS and not cause.facts:
         return objection
+    if need.kind in (Kind.ESSENTIAL, Kind.PROTECTED) and ban.kind == Kind.EXCLUSION:
+        return f"{wording.says([need])}, but {objection}"
     if need.kind == Kind.REQUEST and len(step.options) == 1:
         return f"you asked for {need.text}, but {objection}"
     return f"it would take {wording.packages(option.packages[:1])}, but {objection}"
@@ -120,17 +122,19 @@ def _rivalry(wording: Wording, cause: Cause, step: Step, option: Option) -> str:
 
 
 def _demand(wording: Wording, cause: Cause, need: Citation, met_by: PackageRef | None = None) -> str:
+    """Who needs what: by the relation where that shows the version, and else by the package that meets it."""
     if need.kind not in RELATIONS or need.package is None:
         return wording.says([need])
     name = wording.name(need.package)
-    there = any(offer.installed and offer.package == need.package for offer in cause.offers)
-    who = f"the installed {name}" if there else name
-    if not there and name in _installed(wording, cause):
+    who = name
+    if any(offer.installed and offer.package == need.package for offer in cause.offers):
+        who = f"the installed {name}"
+    elif name in _installed(wording, cause):
         who = wording.versioned(need.package)
-    plain = (
-        "(" in need.text and "|" not in need.text and not (met_by and wording.name(met_by) != met_by.package)
-    )
-    return f"{who} needs {wording.versioned(met_by) if met_by and not plain else wording.relation(need.text)}"
+    has_one_bound = "(" in need.text and "|" not in need.text
+    if met_by is None or (has_one_bound and wording.name(met_by) == met_by.package):
+        return f"{who} needs {wording.relation(need.text)}"
+    return f"{who} needs {wording.versioned(met_by)}"
 
 
 def _subject(fault: Fault) -> Hashable:
@@ -151,9 +155,12 @@ def by_remedy(wording: Wording, causes: Sequence[Cause]) -> list[list[Cause]]:
 
 
 def _remedy(cause: Cause) -> Hashable:
+    """What would mend it, as a key. It is None for a cause that stands alone."""
+    if cause.existing:
+        return "existing"
     faults = real_faults(cause)
-    if cause.existing or not faults:
-        return "existing" if cause.existing else None
+    if not faults:
+        return None
     fault, first = faults[0], faults[0].because[0]
     if first.kind in (Kind.PIN, Kind.POLICY):
         return first.file, first.line
@@ -174,7 +181,9 @@ def concerned(wording: Wording, causes: Sequence[Cause]) -> Iterator[str]:
     for cause in causes:
         for fault in real_faults(cause)[:1]:
             installed = [citation.package for citation in cause.installed if citation.kind in STAYING]
-            barred = fault.packages if fault.kind == "barred" and not cause.existing else ()
-            hit = fault.packages if fault.kind == "conflict" and not cause.existing else ()
-            packages = (*barred, *installed, *hit, fault.because[0].package, *cause.facts[-1:])
+            packages = [*installed, fault.because[0].package, *cause.facts[-1:]]
+            if fault.kind == "barred" and not cause.existing:
+                packages[:0] = fault.packages
+            elif fault.kind == "conflict" and not cause.existing:
+                packages[len(installed) : len(installed)] = fault.packages
             yield from [wording.name(package) for package in packages if package][:1]

@@ -4,7 +4,7 @@ import shlex
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 
-from debconf_diag.report.wording.english import listing, printable
+from debconf_diag.report.wording.english import agreeing, listing, printable
 from debconf_diag.report.wording.sentences import Wording
 from debconf_diag.results.common import PackageRef
 from debconf_diag.results.repairs import Change
@@ -23,7 +23,7 @@ def recognisable_first(names: Iterable[str]) -> list[str]:
 
 
 def names_of(wording: Wording, changes: Iterable[Change], most: int = _MOST_NAMED) -> str:
-    """Those that were installed by hand come first."""
+    """Their names, those that were installed by hand first."""
     listed = list(changes)
     groups = ([c for c in listed if not c.automatic], [c for c in listed if c.automatic])
     names = (
@@ -34,9 +34,11 @@ def names_of(wording: Wording, changes: Iterable[Change], most: int = _MOST_NAME
 
 def harm_words(wording: Wording, effects: Sequence[Change], most: int = _MOST_LOSSES) -> Iterator[str]:
     """What the reader must agree to, the worst first, each as an order."""
-    if lost := [change for change in effects if change.loss]:
-        many = f"{len(lost):,} packages: " if len(lost) > _MOST_NAMED else ""
-        yield f"remove {many}{names_of(wording, lost, most)}"
+    lost = [change for change in effects if change.loss]
+    if len(lost) > _MOST_NAMED:
+        yield f"remove {len(lost):,} packages: {names_of(wording, lost, most)}"
+    elif lost:
+        yield f"remove {names_of(wording, lost, most)}"
     if pulled := [change for change in effects if change.release]:
         names = sorted(
             (wording.name(change.offer.package) for change in pulled), key=lambda name: name != "libc6"
@@ -45,28 +47,28 @@ def harm_words(wording: Wording, effects: Sequence[Change], most: int = _MOST_LO
         yield f"take {what} from {listing(change.release for change in pulled)}"
     if lowered := [change for change in effects if change.kind == "downgrade"]:
         versions = {change.offer.package.version for change in lowered}
-        to = f" to {versions.pop()}" if len(versions) == 1 else ""
-        yield f"downgrade {names_of(wording, lowered)}{to}"
-    if spare := [c for c in effects if c.kind == "remove" and c.automatic and not (c.loss or c.successor)]:
-        yield f"remove {names_of(wording, spare, 4)}, which nothing needs"
+        if len(versions) == 1:
+            yield f"downgrade {names_of(wording, lowered)} to {versions.pop()}"
+        else:
+            yield f"downgrade {names_of(wording, lowered)}"
+    if spare := [change for change in effects if change.is_clean_up]:
+        yield f"remove {names_of(wording, spare, 4)}, which nothing that stays needs"
 
 
-def effects_words(wording: Wording, effects: Sequence[Change], autoremove: Sequence[PackageRef]) -> str:
+def effects_words(
+    wording: Wording, effects: Sequence[Change], autoremove: Sequence[PackageRef], subject: str = "This"
+) -> str:
     """All that a command does, counted."""
     kinds = Counter(change.kind for change in effects if not change.successor)
     parts = [f"{kind}s {kinds[kind]:,}" for kind in ("install", "upgrade", "downgrade") if kinds[kind]]
-    if renamed := sum(bool(change.successor) for change in effects):
-        parts.append(f"swaps {renamed:,} for {'its successor' if renamed == 1 else 'their successors'}")
-    other = " more" if renamed else ""
-    parts.append(
-        f"removes {kinds['remove']:,}{other}"
-        if kinds["remove"]
-        else f"removes nothing{' else' if renamed else ''}"
-    )
-    text = (
-        f"This {listing(parts, 'and', None)}." if effects else "This changes no version, and removes nothing."
-    )
-    return f"{text} {autoremove_words(wording, autoremove)}".rstrip()
+    renamed, removed = [change for change in effects if change.successor], kinds["remove"]
+    if renamed:
+        parts.append(f"swaps {len(renamed):,} for {agreeing(renamed, 'its successor', 'their successors')}")
+        parts.append(f"removes {removed:,} more" if removed else "removes nothing else")
+    else:
+        parts.append(f"removes {removed:,}" if removed else "removes nothing")
+    does = listing(parts, "and", None) if effects else "changes no version, and removes nothing"
+    return f"{subject} {does}. {autoremove_words(wording, autoremove)}".rstrip()
 
 
 def autoremove_words(wording: Wording, packages: Sequence[PackageRef]) -> str:

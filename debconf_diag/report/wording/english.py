@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Sequence, Sized
 
 MOST_LISTED = 4
 _OPENER = re.compile(
@@ -13,7 +13,7 @@ _LIST = re.compile(r"^.*_dists_([^_]+)_(.+)_binary-([^_]+)_Packages.*")
 
 
 def printable(text: str) -> str:
-    """Control characters, direction overrides and undecodable bytes are spelt out, so that they do nothing."""
+    """The text with control characters, direction overrides and undecodable bytes spelt out, so that they do nothing."""
     if text.isprintable():
         return text
     return "".join(character if character.isprintable() else ascii(character)[1:-1] for character in text)
@@ -21,6 +21,11 @@ def printable(text: str) -> str:
 
 def counted(number: int, noun: str, plural: str = "") -> str:
     return f"{number:,} {noun if number == 1 else plural or noun + 's'}"
+
+
+def agreeing(subjects: Sized, singular: str, plural: str) -> str:
+    """The form that goes with so many subjects."""
+    return plural if len(subjects) > 1 else singular
 
 
 def listing(items: Iterable[str], word: str = "and", most: int | None = MOST_LISTED) -> str:

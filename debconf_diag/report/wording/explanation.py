@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from debconf_diag.report.wording.causes import headline
 from debconf_diag.report.wording.effects import recognisable_first
-from debconf_diag.report.wording.english import counted, listing, series
+from debconf_diag.report.wording.english import agreeing, counted, listing, series
 from debconf_diag.report.wording.hints import hint_words
 from debconf_diag.report.wording.proofs import Line
 from debconf_diag.report.wording.sentences import Wording
@@ -12,6 +12,7 @@ from debconf_diag.results.causes import Cause
 from debconf_diag.results.common import Notice, PackageRef
 from debconf_diag.results.explanation import Explanation, Reason
 from debconf_diag.results.kinds import DEPENDENCIES, Kind
+from debconf_diag.results.notices import NoticeKind
 from debconf_diag.results.repairs import Change
 
 _MOST_LEFT_OUT = 10
@@ -51,8 +52,10 @@ def cause_notes(wording: Wording, cause: Cause) -> list[tuple[str, str]]:
 
 
 def cause_title(wording: Wording, cause: Cause) -> str:
-    before = "already broken: " if cause.existing else ""
-    return before + headline(wording, cause) + ("" if cause.minimised else " (not minimised: time ran out)")
+    title = headline(wording, cause)
+    if cause.existing:
+        title = f"already broken: {title}"
+    return title if cause.minimised else f"{title} (not minimised: time ran out)"
 
 
 def remarks(wording: Wording, report: Explanation) -> Iterator[str]:
@@ -69,8 +72,14 @@ def remarks(wording: Wording, report: Explanation) -> Iterator[str]:
 
 
 def told_notices(wording: Wording, report: Explanation) -> list[Notice]:
-    """A situation speaks for all the packages that dpkg left unfinished."""
-    spoken_for = () if wording.full or not report.situations else ("unfinished", "interrupted")
+    """The notices that the lead has not spoken for. A finding does so for all that dpkg left unfinished."""
+    spoken_for = {NoticeKind.READ_AS_PATTERN}
+    if report.situations and not wording.full:
+        spoken_for |= {NoticeKind.UNFINISHED, NoticeKind.INTERRUPTED}
+    if report.refusal is not None:
+        spoken_for.add(NoticeKind.APT_REFUSES)
+    if report.planner and report.verdict == "installable" and not report.effects:
+        spoken_for.add(NoticeKind.NOT_INSTALLED)
     return [notice for notice in report.notices if notice.kind not in spoken_for]
 
 
@@ -110,20 +119,18 @@ def change_rows(wording: Wording, report: Explanation) -> list[tuple[str, str]]:
             _change_words(wording, c, c.offer.package in report.selected or len(found) <= 3) for c in found
         ]
         most = {"New": 6, "Upgraded": 4, "Replaced": 2}.get(title, _MOST_CHANGES)
-        rows += [(f"{title} ({len(words):,})", series(words, wording.at_most(most), ", "))] if words else []
+        if words:
+            rows.append((f"{title} ({len(words):,})", series(words, wording.at_most(most), ", ")))
     if sources := [c.offer.sources[0] for c in changes if c.kind != "remove" and c.offer.sources]:
         rows.append(("From", listing(sources, "and", wording.most)))
     if rows or not report.request or report.planner:
         return rows
-    there = wording.names(report.selected)
     if "--reinstall" in (report.apt_get or ()):
         return [("Changes", "no version changes")]
-    return [
-        (
-            "Changes",
-            f"none: {there} {'are' if report.selected[1:] else 'is'} installed already" if there else "none",
-        )
-    ]
+    if not report.selected:
+        return [("Changes", "none")]
+    there = f"{wording.names(report.selected)} {agreeing(report.selected, 'is', 'are')}"
+    return [("Changes", f"none: {there} installed already")]
 
 
 def _change_words(wording: Wording, change: Change, with_version: bool) -> str:
@@ -132,11 +139,9 @@ def _change_words(wording: Wording, change: Change, with_version: bool) -> str:
         return f"{wording.name(package)} by {change.successor}"
     if not (with_version or wording.full):
         return wording.name(package)
-    return (
-        f"{wording.name(package)} {change.before} → {package.version}"
-        if change.before
-        else wording.versioned(package)
-    )
+    if change.before:
+        return f"{wording.name(package)} {change.before} → {package.version}"
+    return wording.versioned(package)
 
 
 def other_configurations(wording: Wording, report: Explanation) -> list[tuple[str, str]]:
@@ -147,12 +152,10 @@ def other_configurations(wording: Wording, report: Explanation) -> list[tuple[st
     first = set(report.configuration)
     for number, configuration in enumerate(report.configurations, 1):
         members = set(configuration)
-        if wording.full or len(configuration) <= _MOST_CHANGES or number == 1:
-            text = (
-                some(configuration)
-                if len(configuration) > _MOST_CHANGES
-                else ", ".join(map(wording.versioned, configuration))
-            )
+        if wording.full or len(configuration) <= _MOST_CHANGES:
+            text = ", ".join(map(wording.versioned, configuration))
+        elif number == 1:
+            text = some(configuration)
         else:
             more = [package for package in configuration if package not in first]
             fewer = [package for package in report.configuration if package not in members]

@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import Literal, NamedTuple
 
 from debconf_diag.report.wording.causes import is_mere_alternative
-from debconf_diag.report.wording.english import counted, listing
+from debconf_diag.report.wording.english import agreeing, counted, listing
 from debconf_diag.report.wording.sentences import VERSION_BANS, Wording, names_in
 from debconf_diag.results.causes import Cause, Option, Step
 from debconf_diag.results.common import Citation, PackageRef
@@ -37,7 +37,7 @@ def proof_lines(
         text = f"no time was left for a proof; the JSON report has the {len(cause.facts):,} facts"
         return [Line(text, tone="aside")]
     lines = _opened(wording, cause, opening)
-    return lines if wording.full else _within(lines, [most])
+    return lines if wording.full else _within(lines, most)
 
 
 def guided(
@@ -45,21 +45,25 @@ def guided(
 ) -> Iterator[tuple[Line, str, str]]:
     """Each line of a tree in order, with what starts its first row and its later ones."""
     for number, line in enumerate(lines, 1):
-        last = number == len(lines)
-        hang = indent + (("   " if last else "│  ") if guides else "")
-        yield line, indent + (("└─ " if last else "├─ ") if guides else ""), hang
+        lead = hang = indent
+        if guides and number == len(lines):
+            lead, hang = f"{indent}└─ ", f"{indent}   "
+        elif guides:
+            lead, hang = f"{indent}├─ ", f"{indent}│  "
+        yield line, lead, hang
         yield from guided(line.children, hang, guides=True)
 
 
-def _within(lines: Sequence[Line], budget: list[int]) -> list[Line]:
+def _within(lines: Sequence[Line], most: int) -> list[Line]:
+    """The first so many lines of a tree in reading order, and one that says where it was cut."""
     kept = []
     for line in lines:
-        if budget[0] <= 0:
-            kept += [Line("… (--full shows the rest)", tone="aside")] if budget[0] == 0 else []
-            budget[0] = -1
+        if most == 0:
+            kept.append(Line("… (--full shows the rest)", tone="aside"))
+        if most <= 0:
             break
-        budget[0] -= 1
-        kept.append(line._replace(children=_within(line.children, budget)))
+        kept.append(line._replace(children=_within(line.children, most - 1)))
+        most -= sum(1 for _ in guided([line]))
     return kept
 
 
@@ -102,22 +106,22 @@ def _step(wording: Wording, step: Step) -> Line:
     outcomes = {option.outcome for option in options}
     if not options:
         return Line(text, need, tone="fault")
+    if outcomes == {"missing"}:
+        return Line(text + wording.unmet("missing", need.text), need, tone="fault")
     if outcomes <= {"missing", "unmet"}:
-        return Line(
-            text + wording.unmet("missing" if outcomes == {"missing"} else "unmet", need.text),
-            need,
-            tone="fault",
-        )
+        return Line(text + wording.unmet("unmet", need.text), need, tone="fault")
     if outcomes == {"taken"}:
         packages = options[0].packages
         if need.kind == Kind.POLICY:
             return Line(f"{text}, which calls for {wording.names(packages, 'or')}", need)
         if need.kind not in FIELDS and need.kind != Kind.REQUEST:
             return Line(text, need)
-        clause = "" if need.kind == Kind.ESSENTIAL else wording.provided(need.text, packages)
+        if need.kind == Kind.ESSENTIAL:
+            return Line(text, need)
+        clause = wording.provided(need.text, packages, "which only")
         if clause and any(package.package.lower() in names_in(need.text) for package in packages):
             return Line(f"{text}, which leaves {wording.names(packages, 'or')}", need)
-        return Line(text + clause.replace("which", "which only", 1), need)
+        return Line(text + clause, need)
     children = [_option(wording, option, need, len(options) == 1) for option in options]
     if not wording.full and len(children) > _MOST_OPTIONS:
         hidden = options[_MOST_OPTIONS - 2 : -1]
@@ -162,6 +166,9 @@ def telling_names(cause: Cause) -> set[str]:
                 option.outcome == "barred" and option.because[0].kind in VERSION_BANS
             ):
                 names.update(package.package.lower() for package in option.packages)
+            elif option.outcome == "barred" and option.because[0].kind == Kind.OUTDATED:
+                if step.needs[0].kind in RELATIONS:
+                    names.update(package.package.lower() for package in option.packages)
             elif option.outcome == "unmet":
                 names.update(name for wanted in option.wanted for name in names_in(wanted))
             names.update(name for ban in option.because if "(" in ban.text for name in names_in(ban.text))
@@ -183,23 +190,21 @@ def _story(option: Option) -> object:
 def _option(wording: Wording, option: Option, need: Citation, alone: bool) -> Line:
     packages, because = option.packages, option.because
     who = wording.packages(packages)
-    several = len(packages) + len(option.wanted) > 1
+    fail = agreeing([*packages, *option.wanted], "fails", "fail")
     match option.outcome:
         case "missing":
             names = listing((wanted.partition(" ")[0] for wanted in option.wanted), "and", wording.most)
-            return Line(f"{names} {'are' if several else 'is'} {wording.nowhere}", tone="fault")
+            return Line(f"{names} {agreeing(option.wanted, 'is', 'are')} {wording.nowhere}", tone="fault")
         case "unmet":
             return Line(f"no package satisfies {listing(option.wanted, 'or', wording.most)}", tone="fault")
         case "taken":
             return Line(f"that leaves {wording.packages(packages, 'or')}")
         case "repeated":
-            return Line(f"{who} {'fail' if several else 'fails'} as shown in another branch", tone="aside")
+            return Line(f"{who} {fail} as shown in another branch", tone="aside")
         case "unexplored":
-            return Line(
-                f"{who} {'fail' if several else 'fails'} too; the cases are too many to show", tone="aside"
-            )
+            return Line(f"{who} {fail} too; the cases are too many to show", tone="aside")
         case "fails" if not option.proof:
-            return Line(f"{who} {'fail' if several else 'fails'}", tone="aside")
+            return Line(f"{who} {fail}", tone="aside")
         case "fails":
             return _failing(wording, option)
         case "one-version":
@@ -211,8 +216,12 @@ def _option(wording: Wording, option: Option, need: Citation, alone: bool) -> Li
             named = first.kind in (Kind.EXCLUSION, Kind.ABSENT, Kind.NEW, Kind.ORDER) and not any(
                 wording.provided(text.removesuffix("-"), packages) for text in (first.text, need.text)
             )
-            lead = f"that takes {wording.packages(packages, 'or')}, but " if alone else f"{who}: "
-            return Line(("but " if alone and named else lead) + wording.says(because), first, tone="fault")
+            lead = f"{who}:"
+            if alone and named:
+                lead = "but"
+            elif alone:
+                lead = f"that takes {wording.packages(packages, 'or')}, but"
+            return Line(f"{lead} {wording.says(because)}", first, tone="fault")
         case "conflict":
             return Line(_conflict(wording, option, alone), because[0], tone="fault")
 

@@ -2,14 +2,18 @@
 
 import shlex
 from collections.abc import Mapping, Sequence
+from typing import assert_never
 
 from debconf_diag.report.wording.effects import command_words, harm_words, names_of, recognisable_first
-from debconf_diag.report.wording.english import listing
+from debconf_diag.report.wording.english import agreeing, listing
 from debconf_diag.report.wording.sentences import Wording
 from debconf_diag.results.repairs import Action, Repair
 
-_MOST_STEPS = 6
+_MOST_MOVES = 6
+_MOVES = ("install", "upgrade", "downgrade", "remove")
 REPOSITORY_ACTIONS = ("supply", "relax", "drop-relation")
+
+_ByKind = Mapping[str, Sequence[Action]]
 
 
 def repair_words(wording: Wording, repair: Repair) -> str:
@@ -21,122 +25,128 @@ def repair_words(wording: Wording, repair: Repair) -> str:
     text = "; ".join(_actions_words(wording, actions) for actions in kinds.values())
     if kinds.keys() == {"keep"}:
         # Or the next repair's command, the only one on the screen, looks like the way to do it.
-        text += ", and run nothing"
-    elif "supply" in kinds and len(kinds) > 1:
-        text += "; the dependencies of what you supply are unknown"
-    elif "supply" in kinds:
-        text += f" ({'its' if len(kinds['supply']) == 1 else 'their'} own dependencies are unknown)"
-    return f"in the repository: {text}" if any(kind in REPOSITORY_ACTIONS for kind in kinds) else text
+        return f"{text}, and run nothing"
+    if kinds.keys().isdisjoint(REPOSITORY_ACTIONS):
+        return text
+    if "supply" not in kinds:
+        return f"in the repository: {text}"
+    if len(kinds) > 1:
+        return f"in the repository: {text}; the dependencies of what you supply are unknown"
+    return f"in the repository: {text} ({agreeing(kinds['supply'], 'its', 'their')} own dependencies are unknown)"
 
 
-def _command_words(wording: Wording, kinds: Mapping[str, Sequence[Action]], repair: Repair) -> str:
-    """The decisions that a command takes. The steps that follow from them are named only if there are none."""
-    moves = ("install", "upgrade", "downgrade", "remove")
-    parts = [_actions_words(wording, actions) for kind, actions in kinds.items() if kind not in moves]
-    effects, arguments = repair.effects or (), repair.apt_get or ()
+def _command_words(wording: Wording, kinds: _ByKind, repair: Repair) -> str:
+    """The decisions that a command takes, its harm, and where it takes versions from."""
+    effects = repair.effects or ()
+    parts = [_actions_words(wording, actions) for kind, actions in kinds.items() if kind not in _MOVES]
     # A removal that was asked for is no decision.
     unasked = {action.subject for action in kinds.get("remove", ())}
-    parts += harm_words(
-        wording,
-        [
-            c
-            for c in effects
-            if c.kind != "remove" or c.loss or wording.name(c.offer.package).lower() in unasked
-        ],
-    )
-    steps = [kinds[kind] for kind in ("install", "upgrade") if kind in kinds]
-    suite = arguments[arguments.index("-t") + 1] if "-t" in arguments else ""
-    taken = [
-        c for c in effects if c.kind != "remove" and any(f" {suite}/" in source for source in c.offer.sources)
+    decided = [
+        c for c in effects if c.kind != "remove" or c.loss or wording.name(c.offer.package).lower() in unasked
     ]
-    if kinds.keys() & {"finish-upgrade", "other-upgrade", "stay"} or any(
-        change.release for change in effects
-    ):
-        pass
-    elif suite.startswith("/"):
-        parts.append(f"take it from {suite.strip('/^$()').partition('|')[0]}")
-    elif taken:
-        parts.append(f"take {names_of(wording, taken, 3)} from {suite}")
-    elif sum(map(len, steps)) <= _MOST_STEPS and not any(change.successor for change in effects):
-        parts += (_actions_words(wording, actions) for actions in steps)
-    elif "--fix-broken" in arguments:
-        parts.append("let apt mend what is broken")
-    elif sum(map(len, steps)) > _MOST_STEPS and not any(change.loss for change in effects):
-        parts.insert(
-            0, f"bring in the {sum(change.kind != 'remove' for change in effects):,} packages that it takes"
-        )
-    if renamed := [] if parts else [change for change in effects if change.successor]:
-        pairs = (f"{wording.name(change.offer.package)} for {change.successor}" for change in renamed)
-        return f"let apt swap {listing(pairs, 'and', wording.at_most(2))}"
-    return "; ".join(parts) or "let apt finish what dpkg began"
+    parts += harm_words(wording, decided)
+    says_its_scope = not kinds.keys().isdisjoint(("finish-upgrade", "other-upgrade", "stay"))
+    if not says_its_scope and not any(change.release for change in effects):
+        parts += _picks_words(wording, kinds, repair)
+    if parts:
+        return "; ".join(parts)
+    if swaps := [f"{wording.name(c.offer.package)} for {c.successor}" for c in effects if c.successor]:
+        return f"let apt swap {listing(swaps, 'and', wording.at_most(2))}"
+    if not effects or "--fix-broken" in (repair.apt_get or ()):
+        return "let apt finish what dpkg began"
+    return "put it to apt this way"
+
+
+def _picks_words(wording: Wording, kinds: _ByKind, repair: Repair) -> list[str]:
+    """What a command brings in that the request does not say: by its suite, by name, or by their number."""
+    effects, arguments = repair.effects or (), repair.apt_get or ()
+    coming = [change for change in effects if change.kind != "remove"]
+    if "-t" in arguments:
+        suite = arguments[arguments.index("-t") + 1]
+        if suite.startswith("/"):
+            return [f"take it from {suite.strip('/^$()').partition('|')[0]}"]
+        if taken := [c for c in coming if any(f" {suite}/" in source for source in c.offer.sources)]:
+            return [f"take {names_of(wording, taken, 3)} from {suite}"]
+    picks = [kinds[kind] for kind in ("install", "upgrade") if kind in kinds]
+    are_few = sum(map(len, picks)) <= _MOST_MOVES
+    if are_few and not any(change.successor for change in effects):
+        return [_actions_words(wording, actions) for actions in picks]
+    if "--fix-broken" in arguments:
+        return ["let apt mend what is broken"]
+    if not are_few and not any(change.loss for change in effects):
+        return [f"bring in the {len(coming):,} packages that it takes"]
+    return []
 
 
 def repair_command(repair: Repair) -> str:
-    """Empty if there is nothing to run. Reports of release 1.0 have `apt` alone."""
-    if repair.apt_get is None:
-        return "" if repair.apt is None else command_words(["install", *repair.apt])
-    idle = repair.effects == () and any(action.kind in ("keep", "stay") for action in repair.actions)
-    return "" if idle else command_words(repair.apt_get)
+    """The line to paste. It is empty if there is nothing to run."""
+    if repair.apt_get is None and repair.apt is not None:  # as in the first reports of format 1
+        return command_words(["install", *repair.apt])
+    is_idle = repair.effects == () and any(action.kind in ("keep", "stay") for action in repair.actions)
+    return "" if repair.apt_get is None or is_idle else command_words(repair.apt_get)
 
 
 def _actions_words(wording: Wording, actions: Sequence[Action]) -> str:
-    # What would be removed or downgraded is always listed whole.
-    everything = listing((action.subject for action in actions), "and", None)
-    some = listing((action.subject for action in actions), "and", wording.most)
+    """The order for actions of one kind. What would be removed or downgraded is always listed whole."""
+    first, subjects = actions[0], [action.subject for action in actions]
+    everything, some = listing(subjects, "and", None), wording.listed(subjects)
     versions = [f"{action.subject} to {action.replacement}" for action in actions]
-    match actions[0].kind:
+    match first.kind:
         case "drop-request":
             return f"leave out {everything}"
         case "drop-exclusion":
-            kept = [action.subject.removesuffix("-") for action in actions]
-            return f"do not {'remove' if actions[0].subject.endswith('-') else 'exclude'} {listing(kept, 'and', None)}"
+            names = listing((subject.removesuffix("-") for subject in subjects), "and", None)
+            return f"do not remove {names}" if first.subject.endswith("-") else f"do not exclude {names}"
         case "replace-request":
             return "ask for " + listing(
                 (f"{a.replacement} instead of {a.subject}" for a in actions), "and", None
             )
+        case "drop-option":
+            return f"leave out the option {everything}"
+        case "do-without":
+            return f"do without {some}"
         case "supply":
             return f"supply {some}"
         case "relax":
-            return "relax " + listing(
-                (f"{_relation(wording, a)} to {a.replacement}" for a in actions), "and", wording.most
-            )
+            return "relax " + wording.listed(f"{_relation(wording, a)} to {a.replacement}" for a in actions)
         case "drop-relation":
-            return "drop " + listing((_relation(wording, action) for action in actions), "and", wording.most)
+            return "drop " + wording.listed(_relation(wording, action) for action in actions)
         case "waive-policy":
             places = (f"{a.citation.file}:{a.citation.line}" for a in actions if a.citation)
             return f"change the policy rule at {listing(places)}"
         case "restore-source":
             return f"restore the source of {some}, then run apt update (not checked)"
         case "install":
-            return "install " + listing(
-                (f"{a.subject}={a.replacement}".rstrip("=") for a in actions), "and", wording.most
-            )
+            return "install " + wording.listed(f"{a.subject}={a.replacement}".rstrip("=") for a in actions)
         case "upgrade":
-            return f"upgrade {listing(versions, 'and', wording.most)}"
+            return f"upgrade {wording.listed(versions)}"
         case "downgrade":
             return f"downgrade {listing(versions, 'and', None)}"
         case "remove":
             return f"remove {everything}"
-        case "keep" if len(actions) > 2 and not wording.full:
-            return f"leave {some} as they are"
         case "keep":
+            if len(actions) > 2 and not wording.full:
+                return f"leave {some} as they are"
             return "keep " + listing((f"{a.subject} at {a.replacement}" for a in actions), "and", None)
+        case "wait":
+            blockers = list(dict.fromkeys(action.replacement for action in actions))
+            return f"let {some} wait until {wording.listed(blockers)} {agreeing(blockers, 'has', 'have')} caught up"
         case "reinstall":
             return f"reinstall {some}"
         case "use-provider":
-            pairs = (
-                f"{action.replacement}, which is installed, in place of {action.subject}"
-                for action in actions
+            return "use " + "; ".join(
+                f"{a.replacement}, which is installed, in place of {a.subject}" for a in actions
             )
-            return f"use {'; '.join(pairs)}"
         case "spare":
-            return f"keep {listing(recognisable_first(a.subject for a in actions), 'and', wording.most)}"
+            return f"keep {wording.listed(recognisable_first(subjects))}"
         case "stay":
             return f"stay on {some}"
         case "hurry":
             return "if it cannot wait, go ahead of the phasing"
         case "other-upgrade":
-            return "allow new packages" + (" and removals" if actions[0].subject == "full-upgrade" else "")
+            return (
+                "allow new packages and removals" if first.subject == "full-upgrade" else "allow new packages"
+            )
         case "finish-upgrade":
             return "finish the upgrade"
         case "configure":
@@ -148,10 +158,11 @@ def _actions_words(wording: Wording, actions: Sequence[Action]) -> str:
         case "supply-archive":
             return f"get the .deb of {some} from where it came from, and install that with dpkg -i"
         case "force-remove":
-            names = shlex.join(action.subject for action in actions)
-            return f"give up {everything}: run dpkg --remove --force-remove-reinstreq {names}"
+            return f"give up {everything}: run dpkg --remove --force-remove-reinstreq {shlex.join(subjects)}"
         case "override-hold":
             return f"override the hold on {everything}"
+        case _:
+            assert_never(first.kind)
 
 
 def _relation(wording: Wording, action: Action) -> str:

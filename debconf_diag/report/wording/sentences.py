@@ -4,7 +4,7 @@ import copy
 import re
 from collections.abc import Collection, Iterable, Sequence
 
-from debconf_diag.report.wording.english import MOST_LISTED, clipped, listing
+from debconf_diag.report.wording.english import MOST_LISTED, agreeing, clipped, listing
 from debconf_diag.results.causes import Fault
 from debconf_diag.results.common import Citation, PackageRef
 from debconf_diag.results.kinds import FIELDS, STANDSTILLS, UNPACKING, Kind
@@ -53,6 +53,9 @@ class Wording:
     def at_most(self, count: int) -> int | None:
         return None if self.full else count
 
+    def listed(self, items: Iterable[str], word: str = "and") -> str:
+        return listing(items, word, self.most)
+
     def name(self, package: PackageRef) -> str:
         if package.is_source:
             return f"src:{package.package}"
@@ -63,7 +66,7 @@ class Wording:
         return self.packages([package])
 
     def names(self, packages: Iterable[PackageRef], word: str = "and") -> str:
-        return listing(map(self.name, packages), word, self.most)
+        return self.listed(map(self.name, packages), word)
 
     def packages(self, packages: Sequence[PackageRef], word: str = "and") -> str:
         """With versions, where they are few or are what tells the packages apart."""
@@ -89,65 +92,106 @@ class Wording:
             return f"{who}, like every source package, needs {first.text}"
         if first.kind not in FIELDS:
             return self._condition(first, who)
-        several = len(set(map(self.versioned if versions else self.name, owners))) > 1
-        verbs = _VERBS.get(first.kind) or (f"has {first.kind}:", f"have {first.kind}:")
+        singular, plural = _VERBS.get(first.kind) or (f"has {first.kind}:", f"have {first.kind}:")
+        verb = agreeing(
+            set(map(self.versioned if versions else self.name, owners)), singular, f"each {plural}"
+        )
         what = listing((self.relation(citation.text) for citation in citations), "or", self.at_most(2))
-        return f"{who} {'each ' if several else ''}{verbs[several]} {what}"
+        return f"{who} {verb} {what}"
 
     def _condition(self, citation: Citation, who: str) -> str:
+        """What a constraint says that stands in no stanza."""
         name = self.name(citation.package) if citation.package else citation.text
-        detail = citation.detail
-        return {
-            "request": f"you asked for {citation.text}",
-            "exclusion": f"you asked to remove {citation.text[:-1]}"
-            if citation.text.endswith("-")
-            else f"you excluded {citation.text}",
-            "one-version": f"only one {citation.text} can be installed",
-            "chosen": f"{who} is in the configuration",
-            "installed": f"{who} is installed" + (f" ({detail})" if detail and self.full else ""),
-            "held": f"{who} is installed and on hold",
-            "protected": f"{who} is installed and Protected",
-            "new": "this kind of upgrade installs no new package",
-            "outdated": f"{name} is to be upgraded",
-            "manual": f"{name} was installed by hand",
-            "required": f"{name} is one of the packages that apt never removes by itself",
-            "unneeded": f"{name} was installed automatically, and nothing needs it any more",
-            "Suggests": f"{who} suggests {citation.text}",
-            "absent": f"{citation.text} is not installed",
-            "hold": f"{name} is on hold" + (f" at {detail}" if detail else " and not installed"),
-            "unfinished": f"{who} is {citation.text}: dpkg did not finish",
-            "journal": "dpkg has left a journal of changes that it has not taken in",
-            "no-archive": f"{who} is marked as to be reinstalled, and is in no enabled source",
-            "overwrite": f"{name} would overwrite {detail}, also shipped by {citation.text}",
-            "occupied": f"{name} would overwrite {detail}, which {citation.text} has with other content",
-            "order": f"apt finds no order in which to unpack {name} ({detail})",
-            "detour": f"{name} needs {citation.text} to get around a loop ({detail})",
-            "pin": f"a pin ({citation.file.rpartition('/')[2]}:{citation.line}, {detail}) "
-            + (f"rules out {name}" if citation.text == "none" else f"makes apt pick {name} {citation.text}"),
-            "candidate": f"apt picks no version of {name} ({detail})"
-            if citation.text == "none"
-            else f"apt picks {name} {citation.text} ({detail})",
-            "phasing": f"the update of {name} is being phased in ({detail}) and has not reached this machine",
-            "downgrade": f"that is a downgrade from the installed {who}",
-            "policy": f'site policy says "{detail}"'
-            if detail
-            else f"site policy says {self.relation(citation.text)}",
-        }.get(citation.kind, f"{citation.kind}: {citation.text}")
+        text, detail = citation.text, citation.detail
+        match citation.kind:
+            case Kind.REQUEST:
+                return f"you asked for {text}"
+            case Kind.EXCLUSION if text.endswith("-"):
+                return f"you asked to remove {text[:-1]}"
+            case Kind.EXCLUSION:
+                return f"you excluded {text}"
+            case Kind.ONE_VERSION:
+                return f"only one {text} can be installed"
+            case Kind.CHOSEN:
+                return f"{who} is in the configuration"
+            case Kind.INSTALLED if detail and self.full:
+                return f"{who} is installed ({detail})"
+            case Kind.INSTALLED:
+                return f"{who} is installed"
+            case Kind.HELD_PACKAGE:
+                return f"{who} is installed and on hold"
+            case Kind.PROTECTED:
+                return f"{who} is installed and Protected"
+            case Kind.NEW:
+                return "this kind of upgrade installs no new package"
+            case Kind.OUTDATED:
+                return f"{name} is to be upgraded"
+            case Kind.ABSENT:
+                return f"{text} is not installed"
+            case Kind.HELD_VERSION if detail:
+                return f"{name} is on hold at {detail}"
+            case Kind.HELD_VERSION:
+                return f"{name} is on hold and not installed"
+            case Kind.UNFINISHED:
+                return f"{who} is {text}: dpkg did not finish"
+            case Kind.JOURNAL:
+                return "dpkg has left a journal of changes that it has not taken in"
+            case Kind.NO_ARCHIVE:
+                return f"{who} is marked as to be reinstalled, and is in no enabled source"
+            case Kind.OVERWRITE:
+                return f"{name} would overwrite {detail}, also shipped by {text}"
+            case Kind.OCCUPIED:
+                return f"{name} would overwrite {detail}, which {text} has with other content"
+            case Kind.ORDER:
+                return f"apt finds no order in which to unpack {name} ({detail})"
+            case Kind.AROUND_LOOP:
+                return f"{name} needs {text} to get around a loop ({detail})"
+            case Kind.PIN if text == "none":
+                return (
+                    f"a pin ({citation.file.rpartition('/')[2]}:{citation.line}, {detail}) rules out {name}"
+                )
+            case Kind.PIN:
+                pin = f"{citation.file.rpartition('/')[2]}:{citation.line}, {detail}"
+                return f"a pin ({pin}) makes apt pick {name} {text}"
+            case Kind.CANDIDATE if text == "none":
+                return f"apt picks no version of {name} ({detail})"
+            case Kind.CANDIDATE:
+                return f"apt picks {name} {text} ({detail})"
+            case Kind.PHASING:
+                return f"the update of {name} is being phased in ({detail}) and has not reached this machine"
+            case Kind.DOWNGRADE:
+                return f"that is a downgrade from the installed {who}"
+            case Kind.POLICY if detail:
+                return f'site policy says "{detail}"'
+            case Kind.POLICY:
+                return f"site policy says {self.relation(text)}"
+            # The links of `apt why`
+            case "manual":
+                return f"{name} was installed by hand"
+            case "required":
+                return f"{name} is one of the packages that apt never removes by itself"
+            case "unneeded":
+                return f"{name} was installed automatically, and nothing needs it any more"
+            case "Suggests":
+                return f"{who} suggests {text}"
+        return f"{citation.kind}: {text}"
 
     def unmet(self, kind: str, relation: str) -> str:
         """The clause that follows a need which nothing meets."""
-        if kind == "missing":
-            return f", {'all of which are' if '|' in relation else 'which is'} {self.nowhere}"
-        return ", which no package satisfies"
+        if kind != "missing":
+            return ", which no package satisfies"
+        if "|" in relation:
+            return f", all of which are {self.nowhere}"
+        return f", which is {self.nowhere}"
 
-    def provided(self, relation: str, packages: Sequence[PackageRef]) -> str:
-        """The clause that ties a virtual name to the packages behind it, if it is one."""
+    def provided(self, relation: str, packages: Sequence[PackageRef], which: str = "which") -> str:
+        """The clause that ties a virtual name to the packages behind it, if it is one. It opens with `which`."""
         named = names_in(relation)
         providers = [package for package in packages if package.package.lower() not in named]
         if not providers:
             return ""
-        one = len(set(map(self.name, providers))) == 1
-        return f", which {self.names(providers)} {'provides' if one else 'provide'}"
+        verb = agreeing(set(map(self.name, providers)), "provides", "provide")
+        return f", {which} {self.names(providers)} {verb}"
 
     def coexistence(self, packages: Sequence[PackageRef]) -> str:
         """Why packages of one name exclude each other."""
@@ -160,12 +204,10 @@ class Wording:
     def fault(self, fault: Fault) -> str:
         first = fault.because[0]
         if fault.kind in ("missing", "unmet"):
+            if first.kind == Kind.REQUEST and fault.kind == "missing":
+                return f"{first.text} is {self.nowhere}"
             if first.kind == Kind.REQUEST:
-                return (
-                    f"{first.text} is {self.nowhere}"
-                    if fault.kind == "missing"
-                    else f"nothing matches {first.text}"
-                )
+                return f"nothing matches {first.text}"
             if first.kind in (Kind.UNFINISHED, *STANDSTILLS):
                 return self.says(fault.because)
             if first.kind == Kind.POLICY:
@@ -175,7 +217,7 @@ class Wording:
             return self._rivalry(fault.packages)
         if first.kind == Kind.POLICY:
             owners = [citation.package for citation in fault.because if citation.package]
-            what = (f"{self.names(owners, 'or')} with " if owners else "") + self.names(fault.packages, "or")
+            what = " with ".join(self.names(each, "or") for each in (owners, fault.packages) if each)
             return f"{self.says(fault.because)}, which rules out {what}"
         if fault.kind == "conflict":
             return self.says(fault.because, versions=False) + self.provided(first.text, fault.packages)

@@ -3,7 +3,6 @@
 import re
 from collections import Counter
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
-from difflib import get_close_matches
 
 from clingo.ast import AST, AggregateFunction, ASTType
 
@@ -22,6 +21,7 @@ from debconf_diag.rules.language.values import (
     statements_of,
     values_of,
 )
+from debconf_diag.typos import nearest
 
 _WHOLE_NUMBER = re.compile(r"-?\d+")
 _NAME = re.compile(r"(?<![\w'#])_*[a-z][\w']*")
@@ -29,10 +29,10 @@ _MOST_LISTED = 8
 
 
 def likely(word: str, known: Iterable[str]) -> str:
-    """The end of a message. Case and quotes make no difference to what is near."""
+    """The end of a message, with the word that is meant. Case and quotes make no difference to what is near."""
     spellings = {each.strip('"').lower(): each for each in known if each != word}
-    near = get_close_matches(word.strip('"').lower(), spellings, 1, 0.7)
-    return f"; did you mean {spellings[near[0]]}?" if near else ""
+    near = nearest(word.strip('"').lower(), spellings)
+    return "" if near is None else f"; did you mean {spellings[near]}?"
 
 
 def input_values(name: str, values: Sequence[str] | range) -> Given:

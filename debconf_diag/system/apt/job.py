@@ -1,107 +1,107 @@
-"""An apt command line as people type it. An option counts, is of no consequence, or is refused."""
+"""What is asked of a machine. An apt command line is parsed into it once, by apt's own rules."""
 
 import os
 import re
 from collections import deque
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from debconf_diag.errors import InputError
 from debconf_diag.indexes.apt_files import truth
-from debconf_diag.system.disk.apt_config import bears_on_plan
+from debconf_diag.system.apt import options
+from debconf_diag.system.apt.options import BY_LETTER, BY_NAME, REMOVALS, UPGRADES, VERBS, Option
+from debconf_diag.system.disk import settings
 
 PROGRAMS = ("apt", "apt-get")
-UPGRADES = ("upgrade", "full-upgrade", "dist-upgrade")
-REMOVALS = ("remove", "purge", "autoremove", "autopurge")
-VERBS = ("install", "reinstall", "satisfy", "build-dep", *REMOVALS, *UPGRADES, "why")
-
-# Switches that bear on the answer, and the settings that they stand for. Each also has a --no- form.
-SWITCHES = {
-    "fix-broken": "apt::get::fix-broken",
-    "install-recommends": "apt::install-recommends",
-    "install-suggests": "apt::install-suggests",
-    "with-new-pkgs": "apt::get::upgrade-allow-new",
-    "remove": "apt::get::remove",
-    "upgrade": "apt::get::upgrade",
-    "only-upgrade": "apt::get::only-upgrade",
-    "reinstall": "apt::get::reinstall",
-    "purge": "apt::get::purge",
-    "auto-remove": "apt::get::automaticremove",
-    "arch-only": "apt::get::arch-only",
-    "ignore-hold": "apt::ignore-hold",
-    "allow-downgrades": "apt::get::allow-downgrades",
-    "allow-change-held-packages": "apt::get::allow-change-held-packages",
-}
-_VALUED = {"t": "target-release", "o": "option", "a": "host-architecture", "P": "build-profiles"}
-_SHORT = {"f": "fix-broken", **_VALUED, **dict.fromkeys("yqsduVm", "quiet")}
-_SPELLINGS = {"default-release": "target-release", "autoremove": "auto-remove"}
-_IDLE = re.compile(
-    r"(?:assume-)?yes|assume-no|quiet|silent|simulate|just-print|dry-run|recon|act|download-only|download|print-uris"
-    r"|show-upgraded|show-progress|verbose-versions|fix-missing|ignore-missing|allow-unauthenticated|mark-auto|color"
-    r"|allow-insecure-repositories|allow-releaseinfo-change|trivial-only|force-yes"
-)
-_IDLE_SETTINGS = re.compile(
-    r"(?:dpkg|dpkgpm|acquire|debug|quiet|aptcli|apt::(?:cmd|color|sandbox|keep-downloaded-packages|immediate-configure"
-    r"|get::(?:assume-yes|assume-no|allowunauthenticated|show-[a-z-]+|simulate|download(?:-only)?|fix-missing)))(?:::.*)?"
-)
+SOLVER = "solver"
+# We judge these ourselves, since the simulation has neither the machine's cache of .deb files nor a prompt.
+_JUDGED_HERE = (settings.DOWNLOAD, settings.TRIVIAL_ONLY, settings.ARCH_ONLY, settings.QUIET)
+_VALUES = (settings.TARGET_RELEASE, settings.HOST_ARCHITECTURE, settings.BUILD_PROFILES)
 
 
-class AptCall(NamedTuple):
-    """`settings` are those that its options make, and `options` the words that make them again."""
+@dataclass(frozen=True)
+class Job:
+    """`program` is apt or apt-get for a command line, `SOLVER` where apt has called us, and empty for `explain`.
 
-    program: str
-    verb: str
-    items: tuple[str, ...]
-    settings: dict[str, str]
-    options: tuple[str, ...]
+    `settings` are those that its options make. `recent` are its options that apt 2.6 does not have.
+    """
+
+    program: str = ""
+    verb: str = "install"
+    items: tuple[str, ...] = ()
+    settings: Mapping[str, str] = field(default_factory=dict)
     target: str | None = None
     host_architecture: str = ""
     profiles: tuple[str, ...] = ()
+    recent: tuple[str, ...] = ()
+
+    @property
+    def is_typed(self) -> bool:
+        """Whether there is a line of the user's, to be judged as it stands."""
+        return self.program in PROGRAMS
+
+    @property
+    def is_upgrade(self) -> bool:
+        return self.verb in UPGRADES
+
+    @property
+    def is_removal(self) -> bool:
+        return self.verb in REMOVALS
+
+    def words(self) -> tuple[str, ...]:
+        """The line without what has no bearing, such as a proxy's password."""
+        words = [self.program, self.verb, *options.spelt(self.settings, self.verb)]
+        for flag, value in (
+            ("-t", self.target),
+            ("-a", self.host_architecture),
+            ("-P", ",".join(self.profiles)),
+        ):
+            if value:
+                words += [flag, value]
+        if any(item.startswith("-") for item in self.items):
+            words.append("--")
+        return (*words, *self.items)
 
 
-def parse_call(words: Sequence[str]) -> AptCall:
-    """call = ["sudo" [-E | -H]] [NAME=VALUE]... ("apt" | "apt-get") (option | verb | item)..."""
+class _Given(NamedTuple):
+    """An option as it was `written`. The value of a flag is true or false."""
+
+    option: Option
+    written: str
+    value: str
+
+
+def parse_job(words: Sequence[str], *, is_saved: bool = False) -> Job:
+    """line = ["sudo" [-E | -H]] [NAME=VALUE]... ("apt" | "apt-get") (option | verb | item)...
+
+    A line that `is_saved` in a report may have options that an earlier release let pass.
+    """
     program, rest = _program(words)
-    settings: dict[str, str] = {}
-    kept: dict[str, tuple[str, ...]] = {}
-    values = dict.fromkeys(_VALUED.values(), "")
-    plain: list[str] = []
-    for name, value in _options(rest, plain):
-        if name == "option":
-            key, value = _setting(value)
-            if key == "apt::default-release":
-                values["target-release"] = value
-            elif key:
-                settings[key], kept[key] = value, ("-o", f"{key}={value}")
-        elif name in SWITCHES:
-            settings[SWITCHES[name]] = value
-            kept[SWITCHES[name]] = (f"--{name}" if value == "true" else f"--no-{name}",)
-        elif name in values:
-            values[name] = value
-    verb = "autoremove" if plain[:1] == ["auto-remove"] else "".join(plain[:1])
-    if verb not in VERBS:
-        what = f"{program} {verb} cannot be explained" if verb else "say what apt is to do"
-        raise InputError(f"{what}; the verbs are {', '.join(VERBS)}")
-    if verb == "why" and not plain[1:]:
-        raise InputError("say which package, as in: apt why libfoo1")
+    if is_saved:
+        rest = [word.replace("--no-with-", "--without-") for word in rest]
+    scanned = list(_scan(deque(rest)))
+    given = [each for each in scanned if isinstance(each, _Given)]
+    verb, *items = [each for each in scanned if isinstance(each, str)] or [""]
+    verb = _verb(program, verb, items)
+    for each in given:
+        if verb not in each.option.verbs and not is_saved:
+            raise InputError(f"apt refuses this line: {each.written} does not go with {verb}")
+    made = _settings(given)
     if verb == "reinstall":
-        verb, settings[SWITCHES["reinstall"]], kept[SWITCHES["reinstall"]] = (
-            "install",
-            "true",
-            ("--reinstall",),
-        )
-    options = tuple(word for spelt in kept.values() for word in spelt)
-    profiles = tuple(filter(None, values["build-profiles"].split(",")))
-    target, host = values["target-release"] or None, values["host-architecture"]
-    return AptCall(program, verb, tuple(plain[1:]), settings, options, target, host, profiles)
-
-
-def words_of(call: AptCall) -> tuple[str, ...]:
-    """The call without what has no bearing, such as a proxy's password."""
-    valued = {"-t": call.target, "-a": call.host_architecture, "-P": ",".join(call.profiles)}
-    given = (word for option, value in valued.items() if value for word in (option, value))
-    ends_options = ["--"] if any(item.startswith("-") for item in call.items) else []
-    return (call.program, call.verb, *call.options, *given, *ends_options, *call.items)
+        verb, made[settings.REINSTALL] = "install", "true"
+    target, host, profiles = (made.pop(key, "") for key in _VALUES)
+    recent = tuple(each.written for each in given if each.option.is_recent)
+    return Job(
+        program,
+        verb,
+        tuple(items),
+        made,
+        target or None,
+        host,
+        tuple(filter(None, profiles.split(","))),
+        recent,
+    )
 
 
 def _program(words: Sequence[str]) -> tuple[str, Sequence[str]]:
@@ -114,55 +114,106 @@ def _program(words: Sequence[str]) -> tuple[str, Sequence[str]]:
     raise InputError("expected apt or apt-get, as in: debconf-diag sudo apt upgrade")
 
 
-def _options(words: Sequence[str], plain: list[str]) -> Iterator[tuple[str, str]]:
-    """Each by its long name, with its value. A switch is true or false. The other words go to `plain`."""
-    pending = deque(words)
+def _verb(program: str, verb: str, items: Sequence[str]) -> str:
+    if verb == "auto-remove":
+        return "autoremove"
+    if not verb:
+        raise InputError(f"say what apt is to do; the verbs are {', '.join(VERBS)}")
+    if verb not in VERBS:
+        raise InputError(f"{program} {verb} cannot be explained; the verbs are {', '.join(VERBS)}")
+    if verb == "why" and not items:
+        raise InputError("say which package, as in: apt why libfoo1")
+    return verb
+
+
+def _scan(pending: deque[str]) -> Iterator[_Given | str]:
+    """The options and the other words, in order."""
     while pending:
         word = pending.popleft()
         if word == "--":
-            plain += pending
+            yield from pending
             return
         if word.startswith("--"):
             yield _long_option(word, pending)
         elif word.startswith("-") and word != "-":
-            letter, rest = word[1], word[2:]
-            if letter not in _SHORT:
-                raise InputError(f"apt's option -{letter} is not supported here")
-            if letter in _VALUED or rest.startswith("="):
-                yield _long_option(
-                    f"--{_SHORT[letter]}" + (f"={rest.removeprefix('=')}" if rest else ""), pending
-                )
-            else:
-                yield _SHORT[letter], "true"
-                pending.extendleft([f"-{rest}"] if rest and not rest.isdigit() else [])
+            yield _short_option(word, pending)
         else:
-            plain.append(word)
+            yield word
 
 
-def _long_option(word: str, pending: deque[str]) -> tuple[str, str]:
-    written, equals, value = word[2:].partition("=")
-    name = written.lower().removeprefix("no-")
-    name = _SPELLINGS.get(name, name)
-    if name in _VALUED.values() and not written.startswith("no-"):
-        if not equals and not pending:
-            raise InputError(f"apt's option --{name} needs a value")
-        return name, value if equals else pending.popleft()
-    if name not in SWITCHES and not _IDLE.fullmatch(name):
-        raise InputError(f"apt's option --{written} is not supported here")
-    is_on = (not equals or truth(value)) != written.lower().startswith("no-")
-    return name, "true" if is_on else "false"
+def _short_option(word: str, pending: deque[str]) -> _Given:
+    """short = "-" letter (["="] value | letter...)"""
+    written, rest = word[:2], word[2:]
+    option = BY_LETTER.get(word[1])
+    if option is None:
+        raise InputError(f"apt's option {written} is not supported here")
+    if not rest:
+        return _with_next_word(option, written, pending)
+    if rest.startswith("=") or _takes(option, rest):
+        return _with_value(option, written, rest.removeprefix("="))
+    pending.appendleft(f"-{rest}")
+    return _Given(option, written, "true")
 
 
-def _setting(text: str) -> tuple[str, str]:
-    """The key is empty for one that does not bear on the answer. Such a one goes no further, so no hook can run."""
-    written, equals, value = text.partition("=")
-    key = written.lower()
-    if not equals:
-        raise InputError(f"-o takes NAME=VALUE, not {text}")
-    if _IDLE_SETTINGS.fullmatch(key):
-        return "", ""
-    if not (bears_on_plan(key) or key in SWITCHES.values()):
-        raise InputError(
-            f"-o {written} is not supported here; only settings that bear on the choice of packages are"
-        )
-    return key, value
+def _long_option(word: str, pending: deque[str]) -> _Given:
+    """long = "--" [sense "-"] name ["=" value], where a sense is a word such as no, with or without."""
+    written, equals, value = word.partition("=")
+    option, sense = BY_NAME.get(written[2:].lower()), ""
+    if option is None:
+        sense, _, name = written[2:].partition("-")
+        option = BY_NAME.get(name.lower()) or BY_LETTER.get(name)
+        if option is None or option.takes_value or not _is_truth(sense):
+            raise InputError(f"apt's option {written} is not supported here")
+    if equals:
+        return _with_value(option, written, value)
+    return _with_next_word(option, written, pending, sense or "true")
+
+
+def _with_next_word(option: Option, written: str, pending: deque[str], sense: str = "true") -> _Given:
+    """Even a flag takes the next word if that could be its value, as in `-q 2` and `-y no`."""
+    if pending and not pending[0].startswith("-") and _takes(option, pending[0]):
+        return _with_value(option, written, pending.popleft())
+    if option.takes_value:
+        raise InputError(f"apt's option {written} needs a value")
+    return _Given(option, written, str(truth(sense)).lower())
+
+
+def _with_value(option: Option, written: str, value: str) -> _Given:
+    if not _takes(option, value):
+        raise InputError(f"apt refuses this line: {written} does not take the value {value}")
+    if option.takes_value or option.setting == settings.QUIET:
+        return _Given(option, written, value)
+    return _Given(option, written, str(truth(value)).lower())
+
+
+def _takes(option: Option, value: str) -> bool:
+    if option.setting == settings.QUIET:
+        return value.isdecimal()
+    return option.takes_value or _is_truth(value)
+
+
+def _is_truth(word: str) -> bool:
+    return truth(word, default=False) == truth(word, default=True)
+
+
+def _settings(given: Sequence[_Given]) -> dict[str, str]:
+    """Those that count. An option counts, is of no consequence, or is refused."""
+    made: dict[str, str] = {}
+    for option, written, value in given:
+        key = option.setting
+        if key == "option":
+            name, equals, value = value.partition("=")
+            if not equals:
+                raise InputError(f"-o takes NAME=VALUE, not {name}")
+            key, written = name.lower(), f"-o {name}"
+        elif key == settings.QUIET and not value.isdecimal():
+            value = "2" if key in made and made[key] != "0" else "1"
+        if settings.bears_on_plan(key) or key in (*_JUDGED_HERE, *_VALUES):
+            made[key] = value
+        elif not options.is_idle(key):
+            raise InputError(f"{written} is not supported here; only what bears on the choice of packages is")
+    if settings.is_silent(made.pop(settings.QUIET, "")):
+        made[settings.ASSUME_YES] = "true"
+    if truth(made.pop(settings.FORCE_YES, "")):
+        made |= dict.fromkeys((settings.ALLOW_DOWNGRADES, settings.ALLOW_HELD), "true")
+    return made

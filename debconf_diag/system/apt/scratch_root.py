@@ -11,8 +11,8 @@ from collections.abc import Iterator
 from debconf_diag.indexes.compression import SUFFIXES
 from debconf_diag.indexes.files import File
 from debconf_diag.system.choice.machine import AptFiles, Machine
-from debconf_diag.system.disk.apt_config import bears_on_plan
 from debconf_diag.system.disk.channel import Channel
+from debconf_diag.system.disk.settings import bears_on_plan
 
 _WORD = re.compile(r"[A-Za-z0-9][-A-Za-z0-9./]{0,80}")
 _QUOTABLE = re.compile(r'[^"\x00-\x1f]*')
@@ -28,7 +28,7 @@ class UnavailableError(Exception):
 
 
 def lay_out(folder: str, machine: Machine, solver: str) -> str:
-    """Gives the path for APT_CONFIG."""
+    """Fill the folder, and give the path for APT_CONFIG."""
     files = machine.files
     if (
         files is None
@@ -45,7 +45,7 @@ def lay_out(folder: str, machine: Machine, solver: str) -> str:
         _link(file, f"{folder}/preferences.d/{number:06}.pref")
     _write(f"{folder}/sources.list", "".join(_sources(f"{folder}/lists", files)))
     settings = [
-        *(pair for pair in files.settings if bears_on_plan(pair[0])),
+        *(pair for pair in files.settings if bears_on_plan(pair[0].removeprefix("binary::apt-get::"))),
         *_settings(folder, machine, solver),
     ]
     lines = (f'{key} "{value}";\n' for key, value in settings if _QUOTABLE.fullmatch(value))
@@ -62,6 +62,7 @@ def _settings(folder: str, machine: Machine, solver: str) -> Iterator[tuple[str,
         (f"Dir::{key}", f"{folder}/nothing") for key in ("Etc::parts", "Etc::main", "Etc::sourceparts")
     )
     yield "Dir::Log::Planner", ""
+    yield "Dir::Apport", folder  # from 2.9.33, apt may write a crash report even in a simulation
     yield "Dir::Bin::ischroot", "/bin/false"
     yield "APT::Architecture", machine.universe.native
     yield from (("APT::Architectures::", arch) for arch in machine.architectures)

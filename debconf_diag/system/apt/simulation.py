@@ -3,6 +3,7 @@
 import ctypes
 import os
 import re
+import shlex
 import shutil
 import signal
 import subprocess
@@ -16,10 +17,11 @@ from debconf_diag.control.package import Package, made_up
 from debconf_diag.control.relation import within_bound
 from debconf_diag.control.version import version_key
 from debconf_diag.deadline import Deadline
-from debconf_diag.system.apt.job import SWITCHES
+from debconf_diag.debug import log
+from debconf_diag.system.apt.options import HARMLESS_FLAGS
 from debconf_diag.system.apt.scratch_root import UnavailableError, lay_out
 from debconf_diag.system.choice.machine import Machine, Move, Slot, slot_of
-from debconf_diag.system.disk.apt_config import bears_on_plan
+from debconf_diag.system.disk.settings import bears_on_plan
 
 Arguments = tuple[str, ...]
 
@@ -40,11 +42,12 @@ _PR_SET_PDEATHSIG = 1
 
 
 class Simulated(NamedTuple):
-    """What apt would do, or with `refusal` why it would not."""
+    """What apt would do. With `error`, it would not go through, though it may have `planned` these moves first."""
 
     moves: Sequence[Move] = ()
     unneeded: Sequence[Package] = ()
-    refusal: str | None = None
+    error: str = ""
+    planned: bool = True
 
 
 class _Run:
@@ -102,6 +105,7 @@ class Simulator:
         self._machine = machine
         self._deadline = deadline
         self._runs: dict[Arguments, _Run] = {}
+        self._cancelled: set[Arguments] = set()
         self._numbers = count()
         self._program = shutil.which("apt-get") or ""
         if not self._program:
@@ -135,27 +139,41 @@ class Simulator:
             self._run(arguments)
 
     def cancel(self, arguments: Arguments) -> None:
-        """Nobody will ask whether apt can order this plan."""
-        if (run := self._runs.get(arguments)) is not None and self._has_cache():
-            run.end()
-            if not (run.status or _SUMMARY.search(run.text())):
-                del self._runs[arguments]
+        """Free the processor, since nobody is likely to ask whether apt can order this plan."""
+        run = self._runs.get(arguments)
+        if run is None or not run.is_busy or not self._has_cache():
+            return
+        run.end()
+        if _SUMMARY.search(run.text()):
+            self._cancelled.add(arguments)
+        else:
+            del self._runs[arguments]
 
     def outcome(self, arguments: Arguments, *, ordered: bool) -> Simulated:
         """With `ordered`, apt gets some time to object to its own plan."""
         if not _is_safe(arguments):
-            return Simulated(refusal="a name would be read as an option")
-        for first in [] if self._has_cache() else self._runs.values():
-            first.wait(self._deadline, 0)
+            return Simulated(error="a name would be read as an option", planned=False)
+        if not self._has_cache():
+            for first in self._runs.values():
+                first.wait(self._deadline, 0)
+        if ordered and arguments in self._cancelled:
+            self._cancelled.remove(arguments)
+            del self._runs[arguments]
         run = self._run(arguments)
-        run.wait(self._deadline, _ORDERING_SECONDS if ordered else 0)
+        run.wait(self._deadline, 0)
         if ordered:
+            run.wait(self._deadline, _ORDERING_SECONDS)
             run.end()
         status, text = run.status, run.text()
         error = next(iter(re.findall(r"^E: (.*)", text, re.MULTILINE)), f"exit status {status}")
         if not self._has_cache() or status < 0 or not (status or _SUMMARY.search(text)):
             raise UnavailableError("failed", error.replace(self._folder, "…"))
-        return Simulated(refusal=error) if status else self._read(text)
+        if not status:
+            return self._read(text)
+        log.debug("apt-get -s %s: %s", shlex.join(arguments), error)
+        if _SUMMARY.search(text):
+            return self._read(text)._replace(error=error)
+        return Simulated(error=error, planned=False)
 
     def _version(self) -> str:
         call = [self._program, "--version"]
@@ -175,6 +193,7 @@ class Simulator:
     def _run(self, arguments: Arguments) -> _Run:
         if arguments not in self._runs:
             self._deadline.check()
+            log.debug("apt-get -s %s", shlex.join(arguments))
             path = f"{self._folder}/output-{next(self._numbers)}"
             try:
                 self._runs[arguments] = _Run([self._program, "-s", *arguments], self._environment, path)
@@ -211,6 +230,7 @@ class Simulator:
 
 
 def _is_safe(arguments: Arguments) -> bool:
+    """Whether every word that apt would read as an option is one that can run no program."""
     return all(
         _is_known(word, following) for word, following in pairwise([*arguments, ""]) if word.startswith("-")
     )
@@ -218,9 +238,8 @@ def _is_safe(arguments: Arguments) -> bool:
 
 def _is_known(option: str, following: str) -> bool:
     if option == "-o":
-        key = following.partition("=")[0]
-        return bears_on_plan(key) or key in SWITCHES.values()
-    return option == "-t" or (option.startswith("--") and option[2:].removeprefix("no-") in SWITCHES)
+        return bears_on_plan(following.partition("=")[0])
+    return option == "-t" or option in HARMLESS_FLAGS
 
 
 def _dying_with_parent() -> Callable[[], object] | None:

@@ -1,8 +1,6 @@
-"""What keeps an automatic package on a system, and what `apt autoremove` would take."""
+"""Why a package stays on a machine, and what `apt autoremove` would take."""
 
-import re
-from collections.abc import Collection, Iterator, Sequence
-from contextlib import suppress
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from debconf_diag.control.package import Package, source_of
@@ -21,81 +19,102 @@ class Keeper(NamedTuple):
     text: str
 
 
+# For each package that stays, what keeps it. One that stays by itself has None.
+Keepers = Mapping[Package, Keeper | None]
+
+
 def unneeded(
     machine: Machine, scope: Scope, packages: Collection[Package], named: Collection[Slot] = ()
 ) -> list[Package]:
-    """Those of a configuration. What is new in it counts as automatic, unless it is `named`."""
+    """Those of a configuration that autoremove would take. What is new counts as automatic, unless it is `named`."""
     kept = keepers(machine, scope, packages, named)
     return [package for package in packages if package not in kept]
 
 
 def keepers(
     machine: Machine, scope: Scope, packages: Collection[Package], named: Collection[Slot] = ()
-) -> dict[Package, Keeper | None]:
-    """For each package that stays, the last link of a shortest chain of the firmest relations. A root has none."""
+) -> Keepers:
+    """Each package that stays, with the last link of a shortest chain of the firmest relations."""
     present = set(packages)
-    patterns = machine.config.items("apt::neverautoremove")
-
-    def is_root(package: Package) -> bool:
-        slot = slot_of(package)
-        if (
-            slot in named
-            or slot in machine.held
-            or (slot in machine.installed and slot not in machine.automatic)
-        ):
-            return True
-        if (
-            package.essential == "yes"
-            or machine.is_protected(package)
-            or package.field("Priority") == "required"
-        ):
-            return True
-        with suppress(re.error):
-            return any(re.search(pattern, package.name) for pattern in patterns)
-        return False
-
-    kept: dict[Package, Keeper | None] = dict.fromkeys(filter(is_root, packages))
-    weaker = [
-        f
-        for f in ("Recommends", "Suggests")
-        if machine.config.flag(f"apt::autoremove::{f.lower()}important", default=True)
-    ]
-    fields = ["Depends", *weaker]
+    roots = (
+        package for package in packages if slot_of(package) in named or _stays_by_itself(machine, package)
+    )
+    kept: dict[Package, Keeper | None] = dict.fromkeys(roots)
     followed: set[Group] = set()
-    for count, newest in enumerate(fields, 1):
+    fields: list[str] = []
+    for newest in _important_fields(machine):
+        fields = [*fields, newest]
         # Those that are kept already have had their firmer relations followed.
         queue = [(package, [newest]) for package in kept]
         for package, own_fields in queue:
-            for field, text, group in (
-                each for own in own_fields for each in _relations(scope, package, own)
-            ):
-                if group not in followed:
-                    followed.add(group)
-                    there = [member for member in group.members if member in present]
-                    for member in _of_newest_sources(there):
-                        if member not in kept:
-                            kept[member] = Keeper(package, str(field), text)
-                            queue.append((member, fields[:count]))
+            for keeper, group in _relations(scope, package, own_fields):
+                if group in followed:
+                    continue
+                followed.add(group)
+                for member in _marked(machine, [each for each in group.members if each in present]):
+                    if member not in kept:
+                        kept[member] = keeper
+                        queue.append((member, fields))
     return kept
 
 
-def _of_newest_sources(providers: Sequence[Package]) -> Sequence[Package]:
-    """Of providers from one source package, apt keeps only those of its newest version."""
+def chain_to(package: Package, keeping: Keepers) -> list[Keeper]:
+    """The links from a package that stays by itself down to this one. There are none if nothing keeps it."""
+    links = []
+    while keeper := keeping.get(package):
+        links.append(keeper)
+        package = keeper.owner
+    return links[::-1]
+
+
+def _stays_by_itself(machine: Machine, package: Package) -> bool:
+    slot = slot_of(package)
+    is_manual = slot in machine.installed and slot not in machine.automatic
+    return (
+        is_manual
+        or slot in machine.held
+        or machine.is_vital(package)
+        or package.field("Priority") == "required"
+        or machine.is_never_autoremoved(package)
+    )
+
+
+def _important_fields(machine: Machine) -> Iterator[str]:
+    """The relations that keep a package, the firmest first."""
+    yield "Depends"
+    for field in ("Recommends", "Suggests"):
+        if machine.config.flag(f"apt::autoremove::{field.lower()}important", default=True):
+            yield field
+
+
+def _marked(machine: Machine, providers: Sequence[Package]) -> Sequence[Package]:
+    """Of the providers from one source package, apt keeps those of its newest version, and of kernels the protected."""
     if len(providers) < 2:
         return providers
-    sources = {package: source_of(package) for package in providers}
-    newest = dict(sorted(sources.values(), key=lambda source: version_key(source[1])))
-    return [package for package, (name, version) in sources.items() if version == newest[name]]
+    by_source: dict[str, list[Package]] = {}
+    for package in providers:
+        by_source.setdefault(source_of(package)[0], []).append(package)
+    marked = []
+    for family in by_source.values():
+        newest = max((source_of(package)[1] for package in family), key=version_key)
+        current = [package for package in family if source_of(package)[1] == newest]
+        protected = list(filter(machine.kernels.is_protected, current))
+        if protected and all(map(machine.kernels.is_versioned, current)):
+            current = protected
+        marked += current
+    return marked
 
 
-def _relations(scope: Scope, package: Package, field: str) -> Iterator[tuple[str, str, Group]]:
-    """Field, text and group of each. Pre-Depends count among the Depends."""
-    if field == "Suggests":
-        return (
-            (field, entry, scope.resolver.needed(entry, package.arch)) for entry in package.entries(field)
-        )
-    needs = scope.relations(package) if field == "Depends" else scope.recommends(package)
-    return ((need.kind, need.text, need.group) for need in needs if need.form is Form.NEEDS)
+def _relations(scope: Scope, package: Package, fields: Collection[str]) -> Iterator[tuple[Keeper, Group]]:
+    """Those of the `fields`, with the packages that each names. Pre-Depends count among the Depends."""
+    if "Depends" in fields:
+        needs = (need for need in scope.relations(package) if need.form is Form.NEEDS)
+        yield from ((Keeper(package, str(need.kind), need.text), need.group) for need in needs)
+    if "Recommends" in fields:
+        yield from ((Keeper(package, "Recommends", n.text), n.group) for n in scope.recommends(package))
+    if "Suggests" in fields:
+        for entry in package.entries("Suggests"):
+            yield Keeper(package, "Suggests", entry), scope.resolver.needed(entry, package.arch)
 
 
 def dependants(machine: Machine, scope: Scope) -> dict[Package, dict[Package, bool]]:
@@ -103,6 +122,7 @@ def dependants(machine: Machine, scope: Scope) -> dict[Package, dict[Package, bo
     users: dict[Package, dict[Package, bool]] = {}
     for _, package in sorted(machine.installed.items()):
         for need in (*scope.relations(package), *scope.recommends(package)):
-            for member in filter(machine.is_installed, need.group.members if need.form is Form.NEEDS else ()):
-                users.setdefault(member, {}).setdefault(package, need.kind != Kind.RECOMMENDS)
+            if need.form is Form.NEEDS:
+                for member in filter(machine.is_installed, need.group.members):
+                    users.setdefault(member, {}).setdefault(package, need.kind != Kind.RECOMMENDS)
     return users

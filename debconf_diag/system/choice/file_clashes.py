@@ -13,6 +13,7 @@ from debconf_diag.model.constraint import Constraint, Form, Group, Origin, ban_o
 from debconf_diag.model.resolver import Resolver
 from debconf_diag.results.common import Notice, PackageRef
 from debconf_diag.results.kinds import Kind
+from debconf_diag.results.notices import NoticeKind
 from debconf_diag.system.choice.machine import DpkgFiles, Machine, Slot, slot_of
 from debconf_diag.system.choice.owned_files import Claim, OwnedFiles
 
@@ -54,7 +55,9 @@ class FileClashes:
                 *self._with_other_debs(package),
             ]
             if found and (self._payloads[package].diverts or self._is_forced()):
-                kind = "may-divert" if self._payloads[package].diverts else "overwrite-forced"
+                kind = (
+                    NoticeKind.MAY_DIVERT if self._payloads[package].diverts else NoticeKind.OVERWRITE_FORCED
+                )
                 self.notices[package] += [_notice(kind, package, c.text, c.origin) for c in found]
             elif found:
                 self._found[package] = found
@@ -70,11 +73,11 @@ class FileClashes:
         try:
             self._payloads[package] = payload_of(file, deadline, digests=package.multi_arch == "same")
         except OutOfTimeError:
-            notices.append(_notice("files-unread", package, "time ran out"))
+            notices.append(_notice(NoticeKind.FILES_UNREAD, package, "time ran out"))
         except InputError as error:
             if package in self._named:
                 raise
-            notices.append(_notice("files-unread", package, str(error)))
+            notices.append(_notice(NoticeKind.FILES_UNREAD, package, str(error)))
         return package in self._payloads
 
     def _is_forced(self) -> bool:
@@ -103,7 +106,7 @@ class FileClashes:
         for claim in self._owned.aliased(new, self._payloads[new]):
             if claim.owner and not self._is_settled(new, claim.owner):
                 self.notices[new].append(
-                    _notice("aliased-file", new, claim.owner.name, _origin(new, [claim]))
+                    _notice(NoticeKind.ALIASED_FILE, new, claim.owner.name, _origin(new, [claim]))
                 )
                 break
 
@@ -156,7 +159,7 @@ def _overwrite(new: Package, name: str, others: Sequence[Package], claims: Seque
     return Constraint(Form.FORBIDS, Kind.OVERWRITE, new, Group(name, others), name, _origin(new, claims))
 
 
-def _notice(kind: str, package: Package, subject: str, origin: Origin | None = None) -> Notice:
+def _notice(kind: NoticeKind, package: Package, subject: str, origin: Origin | None = None) -> Notice:
     _, file, line, detail = origin or Origin()
     return Notice(
         kind, subject, detail, PackageRef(package.name, package.version, package.architecture), file, line

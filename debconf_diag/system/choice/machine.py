@@ -1,6 +1,7 @@
-"""An installed system: what is on it, and which version of each package apt would pick."""
+"""A machine: what is installed on it, and which version of each package apt would pick."""
 
 from abc import ABC, abstractmethod
+from collections import Counter
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from functools import cached_property
@@ -11,9 +12,13 @@ from debconf_diag.control.package import Package
 from debconf_diag.control.version import version_key
 from debconf_diag.errors import InputError
 from debconf_diag.indexes.files import File
-from debconf_diag.model.constraint import Origin
+from debconf_diag.model.constraint import Constraint, Origin, need_of
+from debconf_diag.model.scope import Scope
 from debconf_diag.model.universe import Universe
 from debconf_diag.results.common import Notice
+from debconf_diag.results.kinds import Kind
+from debconf_diag.system.choice.breakage import Breakage, breakage
+from debconf_diag.system.choice.kernels import Kernels, matches_any, running_kernel
 from debconf_diag.system.choice.phasing import Phasing
 from debconf_diag.system.choice.releases import Releases
 from debconf_diag.system.disk.apt_config import AptConfig
@@ -84,12 +89,21 @@ class DpkgFiles(NamedTuple):
             return [name for name in self.tree.names(self.archives) if name.endswith(".deb")]
         return []
 
+    def journal(self) -> str:
+        """The first file of changes that dpkg has not taken in, if there is one."""
+        folder = f"{self.folder}/updates"
+        with suppress(InputError):
+            for name in self.tree.names(folder):
+                if name.isascii() and name.isdigit():
+                    return self.tree.path(f"{folder}/{name}")
+        return ""
+
 
 class Machine(ABC):
     """`places` says where the status of each installed or held slot is written.
 
     `phased_priorities` says that phasing lowers a version's priority, and so also bears on `install`. `options` are
-    those of the user's apt command, which every printed command keeps. `protected` adds to what the stanzas say.
+    the settings of the user's apt command, which every printed command keeps. `protected` adds to what the stanzas say.
     `leftovers` are the names of which only the configuration is left.
     """
 
@@ -105,7 +119,7 @@ class Machine(ABC):
         self.notices: list[Notice] = []
         self.phased_priorities = False
         self.config = AptConfig()
-        self.options: tuple[str, ...] = ()
+        self.options: dict[str, str] = {}
         self.protected: set[Slot] = set()
         self.leftovers: set[str] = set()
         self.files: AptFiles | None = None
@@ -115,6 +129,58 @@ class Machine(ABC):
     @cached_property
     def releases(self) -> Releases:
         return Releases(self.universe, self.installed.values(), self.channels)
+
+    @cached_property
+    def orphans(self) -> list[Package]:
+        """The installed versions that no enabled source offers."""
+        return [package for package in self.installed.values() if not self.sources(package)]
+
+    @cached_property
+    def kernels(self) -> Kernels:
+        return Kernels(self.installed.values(), self.config, running_kernel())
+
+    @cached_property
+    def scope(self) -> Scope:
+        """The relations alone. A question's scope starts from it, and so has the very constraints of `breakage`."""
+        scope = Scope(self.universe)
+        for package in self.installed.values():
+            scope.relations(package)
+        for name, count in Counter(name for name, _ in self.installed).items():
+            if count > 1:
+                scope.one_version(name)
+        return scope
+
+    @cached_property
+    def breakage(self) -> list[Breakage]:
+        """What is broken before anything is asked."""
+        return list(
+            breakage([package for _, package in sorted(self.installed.items())], self.scope, self.origin)
+        )
+
+    @cached_property
+    def broken(self) -> set[Constraint]:
+        """The relations that do not hold now."""
+        return {each.broken for each in self.breakage}
+
+    @property
+    def needs_mending(self) -> bool:
+        """Whether apt installs nothing that it was not told to, short of --fix-broken."""
+        return bool(self.breakage or self.damaged())
+
+    @cached_property
+    def standstills(self) -> list[Constraint]:
+        """What makes apt refuse every command, each as a need that nothing meets. A simulation sees no journal."""
+        found = []
+        if self.dpkg is not None and (journal := self.dpkg.journal()):
+            found.append(need_of(Kind.JOURNAL, (), "updates", Origin(None, journal, 1)))
+        for package in self.must_be_reinstalled:
+            if not any(self.sources(p) for p in (package, self.candidate(slot_of(package))) if p):
+                found.append(need_of(Kind.NO_ARCHIVE, (), self.name(package), self.origin(package)))
+        return found
+
+    def unfinished_needs(self) -> list[Constraint]:
+        """The packages that dpkg was interrupted on, each as a need that nothing meets."""
+        return [need_of(Kind.UNFINISHED, (), state, self.origin(p)) for p, state in self.unfinished.items()]
 
     def versions(self, slot: Slot) -> list[Package]:
         """The newest first."""
@@ -127,14 +193,28 @@ class Machine(ABC):
         """Where the status of its slot is written."""
         return Origin(package, *self.places[slot_of(package)], detail)
 
-    def is_protected(self, package: Package) -> bool:
-        """apt also guards itself."""
-        marked = "yes" in (package.field("Protected"), package.field("Important"))
+    def is_vital(self, package: Package) -> bool:
+        """Whether apt refuses to remove it: it is Essential or Protected, or apt itself."""
+        marked = "yes" in (package.essential, package.field("Protected"), package.field("Important"))
         return marked or package.name == "apt" or slot_of(package) in self.protected
+
+    def is_never_autoremoved(self, package: Package) -> bool:
+        """Whether apt's settings keep it though it is automatic, as they do the fallback kernel."""
+        patterns = self.config.items("apt::neverautoremove")
+        return matches_any(patterns, package.name) or self.kernels.is_protected(package)
+
+    def apt_is_before(self, version: str) -> bool:
+        """Whether the machine's own apt is known to be older than that."""
+        apt = self.installed.get(("apt", self.universe.native))
+        return apt is not None and version_key(apt.version) < version_key(version)
 
     def name(self, package: Package) -> str:
         """As apt spells it."""
-        return package.name if package.arch == self.universe.native else f"{package.name}:{package.arch}"
+        return self._spelt(slot_of(package))
+
+    def _spelt(self, slot: Slot) -> str:
+        name, arch = slot
+        return name if arch == self.universe.native else f"{name}:{arch}"
 
     def moves(self, plan: Iterable[Package]) -> list[Move]:
         """What leads from the installed packages to those of `plan`."""
@@ -144,9 +224,7 @@ class Machine(ABC):
         return [Move(before.get(slot), after.get(slot)) for slot in slots]
 
     def held_names(self) -> tuple[str, ...]:
-        return tuple(
-            name if arch == self.universe.native else f"{name}:{arch}" for name, arch in sorted(self.held)
-        )
+        return tuple(map(self._spelt, sorted(self.held)))
 
     def damaged(self) -> list[Package]:
         """Those whose files are only partly there. dpkg cannot configure them, and apt would rather remove them."""

@@ -10,6 +10,7 @@ from debconf_diag.model.universe import Universe
 from debconf_diag.results.kinds import Kind
 from debconf_diag.system.choice.machine import Machine, Slot, slot_of
 from debconf_diag.system.choice.phasing import percentage
+from debconf_diag.system.disk.pins import Pin
 
 _DEFAULT_PRIORITY = 500
 
@@ -23,12 +24,14 @@ def installed_needs(machine: Machine, *, essential: bool) -> dict[Slot, Constrai
         if marked is not None and essential and package.arch == universe.native:
             needs[slot] = must_stay(universe, package, Kind.ESSENTIAL, "yes", Origin(marked))
             continue
-        if marked is not None or machine.is_protected(package):
+        if marked is not None or machine.is_vital(package):
             kind, detail = Kind.PROTECTED, ""
         elif slot in machine.held:
             kind, detail = Kind.HELD_PACKAGE, ""
+        elif slot in machine.automatic:
+            kind, detail = Kind.INSTALLED, "automatically"
         else:
-            kind, detail = Kind.INSTALLED, "automatically" if slot in machine.automatic else ""
+            kind, detail = Kind.INSTALLED, ""
         needs[slot] = must_stay(universe, package, kind, package.name, machine.origin(package, detail))
     return needs
 
@@ -75,12 +78,12 @@ class Obstacles:
         """What keeps apt from taking this version."""
         slot = slot_of(package)
         if slot not in self._bans:
-            barred: dict[tuple[Kind, str, Origin], list[Package]] = {}
+            banned: dict[tuple[Kind, str, Origin], list[Package]] = {}
             for version in self.machine.versions(slot):
                 for reason in self._reasons(version, slot):
-                    barred.setdefault(reason, []).append(version)
+                    banned.setdefault(reason, []).append(version)
             self._bans[slot] = {}
-            for (kind, text, origin), versions in barred.items():
+            for (kind, text, origin), versions in banned.items():
                 ban = ban_on(kind, versions, text, origin)
                 for version in versions:
                     self._bans[slot].setdefault(version, []).append(ban)
@@ -92,8 +95,10 @@ class Obstacles:
         if package is installed and slot not in self.named:
             return
         if slot in machine.held and slot not in self.named:
-            about, version = (installed, installed.version) if installed else (machine.versions(slot)[0], "")
-            yield Kind.HELD_VERSION, slot[0], machine.origin(about, version)
+            if installed is None:
+                yield Kind.HELD_VERSION, slot[0], machine.origin(machine.versions(slot)[0])
+            else:
+                yield Kind.HELD_VERSION, slot[0], machine.origin(installed, installed.version)
         if installed is not None and version_key(package.version) < version_key(installed.version):
             if not (package is self.candidate(slot) and self._downgrades):
                 yield Kind.DOWNGRADE, installed.version, machine.origin(installed)
@@ -101,29 +106,32 @@ class Obstacles:
             yield self._passed_over(package, candidate)
 
     def _passed_over(self, package: Package, candidate: Package | None) -> tuple[Kind, str, Origin]:
+        """Why apt takes the candidate and not this version: phasing, a pin, or its usual rules."""
         machine = self.machine
         ours = machine.priority(package)
         if ours.phased:
             return Kind.PHASING, package.version, Origin(package, detail=f"{percentage(package)}%")
-        about = candidate or machine.versions(slot_of(package))[0]
-        text = candidate.version if candidate else "none"
-        theirs = machine.priority(candidate) if candidate else None
+        if candidate is None:
+            return _by_priority(
+                machine.versions(slot_of(package))[0], "none", ours.pin, f"priority {ours.value}"
+            )
         if candidate is not machine.candidate(slot_of(package)):
-            return Kind.CANDIDATE, text, Origin(about, detail="as the request says")
-        if theirs is not None and theirs.value == ours.value:
-            return Kind.CANDIDATE, text, Origin(about, detail="the newest version")
+            return Kind.CANDIDATE, candidate.version, Origin(candidate, detail="as the request says")
+        theirs = machine.priority(candidate)
+        if theirs.value == ours.value:
+            return Kind.CANDIDATE, candidate.version, Origin(candidate, detail="the newest version")
         # The pin at work is the one that raised the winner, or else the one that lowered this version.
-        pins = [
-            theirs.pin if theirs and ours.value > 0 and theirs.value > _DEFAULT_PRIORITY else None,
-            ours.pin,
-            theirs.pin if theirs else None,
-        ]
-        pin = next(filter(None, pins), None)
-        against = f"priority {theirs.value} against {ours.value}" if theirs else f"priority {ours.value}"
-        if pin is not None and not pin.is_target_release:
-            return Kind.PIN, text, Origin(about, pin.file, pin.line, against)
-        return (
-            Kind.CANDIDATE,
-            text,
-            Origin(about, detail=f"from the target release, {against}" if pin else f"by {against}"),
+        pin = ours.pin or theirs.pin
+        if ours.value > 0 and theirs.value > _DEFAULT_PRIORITY:
+            pin = theirs.pin or ours.pin
+        return _by_priority(
+            candidate, candidate.version, pin, f"priority {theirs.value} against {ours.value}"
         )
+
+
+def _by_priority(about: Package, text: str, pin: Pin | None, priorities: str) -> tuple[Kind, str, Origin]:
+    if pin is None:
+        return Kind.CANDIDATE, text, Origin(about, detail=f"by {priorities}")
+    if pin.is_target_release:
+        return Kind.CANDIDATE, text, Origin(about, detail=f"from the target release, {priorities}")
+    return Kind.PIN, text, Origin(about, pin.file, pin.line, priorities)

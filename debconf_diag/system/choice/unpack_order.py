@@ -5,7 +5,6 @@ from collections.abc import Iterator, Sequence
 from debconf_diag.control.package import Package
 from debconf_diag.control.relation import parse_entry
 from debconf_diag.model.constraint import Constraint, Form, Group, Origin, ban_on
-from debconf_diag.model.scope import Scope
 from debconf_diag.results.kinds import Kind
 from debconf_diag.system.choice.machine import Machine, slot_of
 
@@ -18,7 +17,7 @@ class UnpackOrder:
 
     def __init__(self, machine: Machine) -> None:
         self._machine = machine
-        self._scope = Scope(machine.universe)
+        self._scope = machine.scope
         self._found: dict[Package, list[Constraint]] = {}
 
     def constraints(self, package: Package) -> Sequence[Constraint]:
@@ -60,7 +59,7 @@ class UnpackOrder:
         waiting: _Waiting = {p: None for p in users if slot_of(p) == slot_of(package)}
         old = self._machine.installed.get(slot_of(package))
         conflicts = {p: ban for p in users if old and p not in waiting and (ban := self._conflict(p, old))}
-        if conflicts and old and self._is_vital(old):
+        if conflicts and old and self._is_indispensable(old):
             waiting |= {p: (ban, old) for p, ban in conflicts.items()}
         # dpkg configures nothing that the installed version breaks, and apt does not get that out of the way.
         for ban in (c for c in (self._scope.relations(old) if old else ()) if c.kind == Kind.BREAKS):
@@ -85,7 +84,12 @@ class UnpackOrder:
         for ban, other in pairs:
             versions = [p for p in machine.versions(slot_of(other)) if p not in ban.group.members]
             back = {p: found for p in versions if (found := self._conflict(p, old))}
-            if back and not ban.spares(other) and self._is_vital(old) and self._is_vital(other):
+            if (
+                back
+                and not ban.spares(other)
+                and self._is_indispensable(old)
+                and self._is_indispensable(other)
+            ):
                 text = _words([ban, next(iter(back.values()))])
                 origin = Origin(package, package.index.file, package.line(Kind.CONFLICTS), text)
                 yield Constraint(
@@ -100,10 +104,10 @@ class UnpackOrder:
                     return ban
         return None
 
-    def _is_vital(self, package: Package) -> bool:
+    def _is_indispensable(self, package: Package) -> bool:
         """Whether apt refuses to do without it even for a moment, as it does for what a vital package depends on."""
         machine = self._machine
-        marked = (p for p in machine.installed.values() if p.essential == "yes" or machine.is_protected(p))
+        marked = filter(machine.is_vital, machine.installed.values())
         names = (
             name
             for p in marked

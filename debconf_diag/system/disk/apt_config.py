@@ -30,20 +30,6 @@ _PLACES = {
     "dir::etc::machine-id": "../machine-id",
 }
 _DEEPEST_INCLUDE = 10
-_BEARING = re.compile(
-    r"apt::(?:install-(?:recommends|suggests)(?:-sections::)?|default-release|ignore-hold|autoremove::[a-z]+"
-    r"|(?:neverautoremove|versionedkernelpackages|(?:never-markauto|move-autobit)-sections)::|protect-kernels"
-    r"|force-loopbreak"
-    r"|neverautoremove::kernelcount|solver::(?:strict-pinning|removemanual)|build-profiles(?:::)?"
-    r"|get::(?:automaticremove|autoremove|autosolving|fix-broken|upgrade|only-upgrade|remove|purge"
-    r"|reinstall|upgrade-allow-new|phase-policy))|pkgproblemresolver::[a-z:]+|apt::machine-id"
-    r"|(?:apt::get|update-manager)::(?:always|never)-include-phased-updates"
-)
-
-
-def bears_on_plan(key: str) -> bool:
-    """Whether a setting has a say in the choice of packages. None of these names a file or a program."""
-    return _BEARING.fullmatch(key) is not None
 
 
 class AptConfig:

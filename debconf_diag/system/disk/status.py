@@ -13,6 +13,7 @@ from debconf_diag.indexes.files import File, unreadable
 from debconf_diag.indexes.folders import status_files
 from debconf_diag.indexes.scanner import scan
 from debconf_diag.results.common import Notice
+from debconf_diag.results.notices import NoticeKind
 from debconf_diag.system.disk.tree import Tree
 
 _UNFINISHED = ("half-installed", "unpacked", "half-configured")
@@ -64,7 +65,7 @@ class Status:
             elif found := re.compile(r"\n[ \t]+\n").search(document.text, stanza.start, stanza.end):
                 line = document.line_at(found.end() - 1)
                 self.notices.append(
-                    Notice("blank-line", stanza.get("package"), file=document.file, line=line)
+                    Notice(NoticeKind.BLANK_LINE, stanza.get("package"), file=document.file, line=line)
                 )
             return bare[-1:] == [stanza]
 

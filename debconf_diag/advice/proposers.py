@@ -1,0 +1,57 @@
+"""Every kind of repair. A proposer is a function from a case to what it has to offer, which is often nothing."""
+
+from collections.abc import Callable, Iterable
+from typing import NamedTuple
+
+from debconf_diag.advice import (
+    as_apt_would,
+    change_request,
+    finish_upgrade,
+    mend_line,
+    pick_versions,
+    restore_source,
+    resume_dpkg,
+    spare,
+    stand_in,
+    stay,
+    upgrade_further,
+)
+from debconf_diag.advice.proposal import Case, Proposal
+from debconf_diag.debug import step
+from debconf_diag.errors import OutOfTimeError
+
+# The quick ones come first, so that a time-out costs the fewest. This order also settles a tie in rank.
+PROPOSERS: tuple[Callable[[Case], Iterable[Proposal]], ...] = (
+    resume_dpkg.propose,
+    restore_source.propose,
+    mend_line.propose,
+    stand_in.propose,
+    stay.propose,
+    pick_versions.propose,
+    finish_upgrade.propose,
+    spare.propose,
+    upgrade_further.propose,
+    change_request.propose,
+    as_apt_would.propose,
+)
+
+
+class Proposals(NamedTuple):
+    found: list[Proposal]
+    timed_out: bool
+
+
+@step("propose")
+def propose(case: Case) -> Proposals:
+    """All that the proposers offer. What one has offered stands if its time runs out, and the others still try."""
+    found: list[Proposal] = []
+    timed_out = False
+    if case.decision.verdict == "undecided":
+        return Proposals(found, timed_out)
+    case.inquiry.setting.progress.start("Finding repairs")
+    for proposer in PROPOSERS:
+        try:
+            found.extend(proposer(case))
+        except OutOfTimeError:
+            timed_out = True
+    return Proposals(found, timed_out)

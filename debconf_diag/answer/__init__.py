@@ -1,0 +1,1 @@
+"""From a question to its report: the steps, in order."""

@@ -1,0 +1,1 @@
+"""The sentences for findings: a module for each kind, and `telling` to choose among them."""
