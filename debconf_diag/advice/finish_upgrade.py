@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from debconf_diag.advice.proposal import Aim, Case, Proposal
-from debconf_diag.planning.confirmation import serves
+from debconf_diag.planning.faithfulness import serves
 from debconf_diag.results.repairs import Action
 
 

@@ -31,10 +31,10 @@ def propose(case: Case) -> Iterator[Proposal]:
                 inquiry.machine.name(p) for p in goal.plan if inquiry.citer.ref(p) in refusal.packages
             ]
             actions = tuple(Action("replace-request", refusal.text, name) for name in providers[:1])
-        yield Proposal(Aim.MEET, actions, goal)
+        yield Proposal(Aim.MEND, actions, goal)
     elif decision.is_change and decision.command and refusal.kind != "other":
         if command := _permitted(inquiry, decision.command):
-            yield Proposal(Aim.MEET, actions, command=command, forgoes=left_behind(inquiry, command))
+            yield Proposal(Aim.MEND, actions, command=command, forgoes=left_behind(inquiry, command))
 
 
 def _permitted(inquiry: Inquiry, line: Command) -> Command | None:

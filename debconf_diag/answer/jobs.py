@@ -89,13 +89,13 @@ def _answer(job: Job, setting: MachineSetting, options: ExplainOptions, deadline
 def _refuse_idle_options(job: Job, inputs: Inputs, options: ExplainOptions) -> None:
     """An option of ours that cannot count for this verb must not be passed over in silence."""
     idle: dict[str, object] = {"--profile": inputs.profiles and job.verb != "build-dep"}
+    idle["--allow-remove"] = options.allow_remove and job.verb in ("upgrade", "why")
     if job.verb == "why":
         idle |= {
             "--exclude": options.excluded,
             "--policy": inputs.policy,
             "--strict": inputs.strict,
             "--ignore-essential": inputs.ignore_essential,
-            "--allow-remove": options.allow_remove,
             "--max-causes": options.max_causes is not None,
         }
     for option, is_given in idle.items():

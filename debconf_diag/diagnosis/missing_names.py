@@ -16,6 +16,7 @@ from debconf_diag.typos import near_misses, plain_typos
 _MOST = 3
 _ENDING = re.compile(r"[-.][a-z]{2,3}|[a-z]{2}|t64")
 _SHORTEST_STEM = 3
+_MANY_FOLLOWERS = 100
 # A version number ends a word of a name: php|7.4|-cli, openjdk-|11|-jdk.
 _NUMBER = re.compile(r"(?<=[a-z+]{2})-?[0-9]+(?:\.[0-9]+)*(?=-|$)")
 _PARTS = ("common", "data", "doc", "docs", "dev", "dbg", "dbgsym", "examples", "tests")
@@ -114,9 +115,7 @@ class NameGuesser:
             needed = set(_NAMES.findall(package.depends.replace("|", ",")))
             followers.update(head for head in heads if other.startswith(f"{head}-") or head in needed)
         head = max(heads, key=followers.__getitem__)
-        if len(family) == 1:
-            return [head] if not head[len(name)].isalpha() or len(head) - len(name) == 2 else []
-        return [head] if 4 * followers[head] >= len(family) - 1 else []
+        return [head] if followers[head] >= min((len(family) - 1) / 4, _MANY_FOLLOWERS) else []
 
     @cached_property
     def _claims(self) -> dict[str, list[tuple[Index, int]]]:

@@ -3,21 +3,15 @@
 from collections.abc import Iterator, Sequence
 
 from debconf_diag.debug import log
-from debconf_diag.logic.harm import Harm
-from debconf_diag.model.constraint import Constraint
-from debconf_diag.model.scope import stand_ins
 from debconf_diag.planning.arguments import NO_RECOMMENDS, removes_unneeded, with_flag, without
 from debconf_diag.planning.estimates import unconfirmed
-from debconf_diag.planning.inquiry import Goal, Inquiry
+from debconf_diag.planning.faithfulness import is_faithful
+from debconf_diag.planning.inquiry import Goal
 from debconf_diag.planning.simulated import Command
 from debconf_diag.planning.spelling import Spelling
-from debconf_diag.results.kinds import UNPACKING, Kind
 from debconf_diag.system.apt.simulation import Arguments
 from debconf_diag.system.choice.machine import Move, slot_of
 
-# With -t or Recommends, apt takes somewhat more packages than a plan needs. That is no new kind of harm.
-_ELASTIC = ("release", "core", "pin", "candidate", "removal")
-_SLACK = 10
 # Past so many changes to what is installed, apt does not find a plan from hints.
 LARGE_PLAN = 100
 # With less time left than this, a long command that is confirmed beats a short one that is not.
@@ -121,53 +115,3 @@ def _to_keep(astray: Command, goal: Goal) -> list[Move]:
         p for p in dropped if not any(firm and user in dropped for user, firm in users.get(p, {}).items())
     ]
     return [Move(None, planned[slot]) for slot in sorted(map(slot_of, tops or dropped))]
-
-
-def is_faithful(command: Command, goal: Goal) -> bool:
-    """Whether apt's plan for a command meets the request as our plan does, with no more harm."""
-    machine, cleans_up = goal.inquiry.machine, removes_unneeded(command.arguments)
-    removes_unasked = all(move.after for move in goal.moves) and not all(move.after for move in command.moves)
-    if removes_unasked and not cleans_up:
-        return False
-    # A package that the request names must be moved if the plan moves it, and only then.
-    ours, theirs = ({move.before for move in moves} for moves in (goal.moves, command.moves))
-    named = (
-        machine.installed[slot] for slot in goal.inquiry.planner.obstacles.named if slot in machine.installed
-    )
-    if any((package in ours) != (package in theirs) for package in named):
-        return False
-    return is_no_worse(command.harm, goal.harm, cleans_up=cleans_up) and serves(
-        command, goal.inquiry, goal.asked
-    )
-
-
-def is_no_worse(actual: Harm, planned: Harm, *, cleans_up: bool = False) -> bool:
-    """Whether it has no harm of a new kind, nor much more of any. Removals don't count if the user `cleans_up`."""
-    for level, packages in planned.levels.items():
-        most = len(packages)
-        if packages and level in _ELASTIC:
-            most = 2 * most + _SLACK
-        is_free = level == "change" or (level == "removal" and cleans_up)
-        if len(actual.levels[level]) > most and not is_free:
-            return False
-    return True
-
-
-def serves(command: Command, inquiry: Inquiry, asked: Sequence[Constraint]) -> bool:
-    """Whether the machine after the command meets the request and every rule, and has lost nothing vital."""
-    removed = (move.before for move in command.moves if move.before and not move.after)
-    return not any(map(inquiry.machine.is_vital, removed)) and not broken_after(command, inquiry, asked)
-
-
-def broken_after(command: Command, inquiry: Inquiry, asked: Sequence[Constraint]) -> list[Constraint]:
-    """Those of `asked`, the relations and the rules unknown to apt that do not hold once the command is done."""
-    scope = inquiry.question.scope
-    result = set(inquiry.machine.after(command.moves))
-    result.update(package for need in asked for package in need.group.members[:1] if package.is_source)
-    rules = [*asked, *(rule for rule in scope.standing if rule.kind == Kind.POLICY)]
-    rules += [
-        c for p in result for c in scope.constraints(p) if c.is_field or c.kind in (Kind.POLICY, *UNPACKING)
-    ]
-    if inquiry.setting.policy is not None:
-        result |= stand_ins((rule for rule in rules if rule.kind == Kind.POLICY), result, scope)
-    return [rule for rule in dict.fromkeys(rules) if rule.is_broken_by(result)]

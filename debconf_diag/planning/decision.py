@@ -8,8 +8,9 @@ from debconf_diag.debug import step
 from debconf_diag.errors import OutOfTimeError
 from debconf_diag.model.constraint import Constraint, need_of
 from debconf_diag.planning.arguments import verb_of
-from debconf_diag.planning.confirmation import broken_after, confirm
+from debconf_diag.planning.confirmation import confirm
 from debconf_diag.planning.estimates import estimated_change
+from debconf_diag.planning.faithfulness import broken_after
 from debconf_diag.planning.inquiry import Goal, Inquiry
 from debconf_diag.planning.refusals import refusal_of
 from debconf_diag.planning.simulated import Command

@@ -10,7 +10,7 @@ from urllib.parse import unquote
 from debconf_diag.control.package import Package
 from debconf_diag.model.request import is_deb_item, named_item
 from debconf_diag.planning.arguments import as_path
-from debconf_diag.planning.confirmation import serves
+from debconf_diag.planning.faithfulness import serves
 from debconf_diag.planning.inquiry import Inquiry
 from debconf_diag.planning.simulated import Command
 from debconf_diag.results.kinds import Kind

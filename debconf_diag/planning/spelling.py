@@ -1,5 +1,6 @@
 """The commands that make apt-get carry out a plan, from those that a person would type to the fully spelt out."""
 
+import re
 from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
 
@@ -206,7 +207,9 @@ class Spelling:
             if not present or any(slot_of(package) in machine.installed for package in present):
                 continue
             takeable = [p for p in need.group.members if p is self._obstacles.candidate(slot_of(p))]
-            comes_first = takeable[:1] == present[:1] and need.text.startswith(present[0].name)
+            comes_first = (
+                takeable[:1] == present[:1] and re.split(r"[\s:=(|/]", need.text)[0] == present[0].name
+            )
             is_unseen = need.kind in (Kind.POLICY, Kind.AROUND_LOOP) or (
                 need.owner is not None and machine.is_installed(need.owner)
             )

@@ -157,7 +157,7 @@ class Machine:
         for command in (each for each in (found, *found["repairs"]) if each["apt_get"]):
             assert self.plan(*command["apt_get"]) == effects_of(command), (arguments, command["apt_get"])
             assert command["apt"] is None or self.plan("install", *command["apt"]) == effects_of(command)
-            assert command["simulated"], (arguments, found["notices"])
+            assert "--no-simulate" in arguments or command["simulated"], (arguments, found["notices"])
         return Advice(found, text)
 
     def simulate(self, *arguments, env=None):

@@ -77,7 +77,7 @@ def test_apt_does_just_what_each_command_says(seed):
 
 
 @pytest.mark.parametrize("seed", range(4))
-def test_an_unconfirmed_command_that_is_to_remove_nothing_cannot(seed):
+def test_an_unconfirmed_command_that_is_to_remove_nothing_says_so_and_works(seed):
     harmless = 0
     for machine, request in questions(seed):
         found = machine.explain(*request, "--no-simulate")
@@ -86,7 +86,7 @@ def test_an_unconfirmed_command_that_is_to_remove_nothing_cannot(seed):
             if not any(change["kind"] == "remove" for change in command["effects"]):
                 harmless += 1
                 assert "--no-remove" in command["apt_get"] and "--no-remove" in command["apt"]
-                assert not any(kind == "remove" for kind, _, _ in machine.plan(*command["apt_get"]) or ())
+                assert machine.plan(*command["apt_get"]) is not None, (machine.root.name, command["apt_get"])
     assert harmless
 
 

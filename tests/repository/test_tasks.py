@@ -132,3 +132,12 @@ def test_markers_are_ranked_and_arch_only_leaves_out_the_rest():
     assert run("verify", put("report.json", json.dumps(found))).status == 0
     assert names(report(*arguments)["broken"]) == list("abcde")
     assert run(*arguments[:-1], "riscv64").status == run("check", "Packages", *CROSS).status == 2
+
+
+def test_a_task_of_several_architectures_adds_up_what_it_mends():
+    packages = ["lib:{0}; Depends: gone", "app:{0}; Depends: lib", "tool:{0}; Depends: lib"]
+    listed = [package.format("amd64") for package in packages] + [
+        package.format("arm64") for package in packages[:2]
+    ]
+    [task] = report("check", index(*listed), "--arch", "amd64,arm64")["tasks"]
+    assert (task["source"], len(task["causes"]), task["victims"], task["restores"]) == ("lib", 2, 5, 5)
