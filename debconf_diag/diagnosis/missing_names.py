@@ -115,7 +115,9 @@ class NameGuesser:
             needed = set(_NAMES.findall(package.depends.replace("|", ",")))
             followers.update(head for head in heads if other.startswith(f"{head}-") or head in needed)
         head = max(heads, key=followers.__getitem__)
-        return [head] if followers[head] >= min((len(family) - 1) / 4, _MANY_FOLLOWERS) else []
+        if followers[head] < min((len(family) - 1) / 4, _MANY_FOLLOWERS):
+            return []
+        return [head]
 
     @cached_property
     def _claims(self) -> dict[str, list[tuple[Index, int]]]:
@@ -156,14 +158,17 @@ class NameGuesser:
                 ranked.setdefault((kinship > 0 and not is_part, replaces and bool(bans)), []).append(
                     package.name
                 )
-        best = ranked[max(ranked)] if ranked else []
-        return sorted(best, key=lambda other: -_kinship(name, other)) if len(best) <= 2 * _MOST else []
+        if not ranked or len(ranked[max(ranked)]) > 2 * _MOST:
+            return []
+        return sorted(ranked[max(ranked)], key=lambda other: -_kinship(name, other))
 
     def _renumbered(self, name: str) -> list[str]:
         """The newest of the names that differ only in version numbers."""
         bare = _NUMBER.sub("", name)
         prefix = re.split(r"[-0-9]", name)[0]
-        candidates = self._universe.names_starting(prefix) if len(prefix) >= 2 else []
+        if len(prefix) < 2:
+            return []
+        candidates = self._universe.names_starting(prefix)
         # Tens of thousands of names start with lib, so the cheap test goes first.
         words = _WORD.findall(bare)
         for word in sorted(words, key=len, reverse=True)[:2]:
@@ -179,8 +184,10 @@ class NameGuesser:
         return sorted(numbered or shortest, key=version_key, reverse=True)[:2]
 
     def _built_from(self, name: str) -> list[str]:
-        source = re.compile(rf"\nSource: {re.escape(name)}[ \n]")
-        indexes = self._universe.indexes if name in self._sources else ()
+        """The main binaries of the source package of this name."""
+        if name not in self._sources:
+            return []
+        source, indexes = re.compile(rf"\nSource: {re.escape(name)}[ \n]"), self._universe.indexes
         places = (
             (index, found.start()) for index in indexes for found in source.finditer(index.document.text)
         )

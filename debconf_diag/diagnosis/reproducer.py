@@ -54,7 +54,8 @@ def reproducer(report: Explanation, setting: Setting) -> tuple[list[str], str]:
                 stanza.setdefault(fact.field, {})[fact.relation] = None
             names.update(atom.name for atom in parse_entry(fact.relation))
         for clash in (c for c in cause.installed if c.kind == Kind.OVERWRITE):
-            for stanza in include(clash.package) if clash.package else ():
+            assert clash.package is not None
+            for stanza in include(clash.package):
                 stanza.setdefault(Kind.CONFLICTS, {})[clash.text] = None
     state: dict[Package, dict[str, str]] = {}
     head = ""

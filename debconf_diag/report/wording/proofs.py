@@ -79,7 +79,9 @@ def _opened(wording: Wording, cause: Cause, opening: bool) -> list[Line]:
         lines = lines if opening else [line._replace(text=line.text.removeprefix("but ")) for line in lines]
     asked = {step.needs[0].text for step in steps[:plain]}
     items = listing((item for item in cause.request if item in asked), "and", wording.most)
-    return ([Line(f"you asked for {items}")] if asked and opening else []) + lines
+    if asked and opening:
+        lines.insert(0, Line(f"you asked for {items}"))
+    return lines
 
 
 def _steps(wording: Wording, steps: Sequence[Step]) -> list[Line]:

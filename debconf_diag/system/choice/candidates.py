@@ -68,6 +68,7 @@ class PinnedMachine(Machine):
                     self.must_be_reinstalled.append(package)
 
     def candidate(self, slot: Slot) -> Package | None:
+        """The newest version of the highest priority. One older than the installed takes 1000 or more."""
         if slot not in self._candidates:
             installed = self.installed.get(slot)
             best, highest = None, 0
@@ -82,11 +83,14 @@ class PinnedMachine(Machine):
         return self._candidates[slot]
 
     def priority(self, package: Package) -> Priority:
+        """That of the first pin that names the package, or else the highest of its lists."""
         priority = max(
             (self._of_index.get(index, Priority(0)) for index, _ in package.stanzas),
             key=lambda each: each.value,
         )
-        for pin in self._specific if priority.value != NEVER else ():
+        if priority.value == NEVER:
+            return priority
+        for pin in self._specific:
             if pin.names(package, self.universe.native) and self._matches(pin, package):
                 priority = Priority(pin.priority, pin)
                 break
@@ -116,6 +120,9 @@ class PinnedMachine(Machine):
 
 
 def _channel_priority(channel: Channel, general: Sequence[Pin]) -> Priority:
+    """That of the first general pin that matches, but `never` wins wherever it stands."""
     matching = [pin for pin in general if pin.matches_channel(channel)]
-    pin = next((pin for pin in matching if pin.priority == NEVER), matching[0] if matching else None)
-    return Priority(pin.priority if pin else channel.priority, pin)
+    if not matching:
+        return Priority(channel.priority)
+    pin = next((pin for pin in matching if pin.priority == NEVER), matching[0])
+    return Priority(pin.priority, pin)

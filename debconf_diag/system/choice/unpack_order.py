@@ -62,8 +62,9 @@ class UnpackOrder:
         if conflicts and old and self._is_indispensable(old):
             waiting |= {p: (ban, old) for p, ban in conflicts.items()}
         # dpkg configures nothing that the installed version breaks, and apt does not get that out of the way.
-        for ban in (c for c in (self._scope.relations(old) if old else ()) if c.kind == Kind.BREAKS):
-            waiting |= {p: (ban, package) for p in ban.group.members if p in users and not ban.spares(p)}
+        if old is not None:
+            for ban in (c for c in self._scope.relations(old) if c.kind == Kind.BREAKS):
+                waiting |= {p: (ban, package) for p in ban.group.members if p in users and not ban.spares(p)}
         queue = list(waiting)
         for late in queue:
             for need in users[late]:

@@ -99,7 +99,8 @@ def read_pins(file: File, notices: list[Notice]) -> Iterator[Pin]:
             raise record.error("the pin has no Package field")
         packages = () if record.get("package") == "*" else tuple(record.get("package").split())
         kind, *value = record.get("pin").split(None, 1) or [""]
-        if kind.lower() not in ("release", "origin", *(("version", "source-version") if packages else ())):
+        is_by_version = kind.lower() in ("version", "source-version")
+        if kind.lower() not in ("release", "origin") and not (is_by_version and packages):
             continue
         written = record.get("pin-priority")
         number = re.match(r"[-+]?\d{1,9}", written)
