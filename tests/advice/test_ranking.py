@@ -10,6 +10,7 @@ from debconf_diag.advice.proposal import Aim, Proposal
 from debconf_diag.advice.ranking import outdoes, rank
 from debconf_diag.advice.standing import confirm_best, repair_of
 from debconf_diag.logic.harm import Harm
+from debconf_diag.planning.inquiry import Goal
 from debconf_diag.planning.simulated import Command
 
 LEVELS = [
@@ -110,3 +111,10 @@ def test_apt_asks_before_a_loss_or_an_unconfirmed_command(changes, error, keeps_
     command = command_of(inquiry, changes, arguments=("install", "-y"))._replace(error=error)
     repair = repair_of(inquiry, Proposal(Aim.MEET, command=command))
     assert ("-y" in repair.apt_get, repair.simulated, repair.confirmed) == (keeps_yes, not error, True)
+
+
+def test_a_plan_gets_its_command_when_its_turn_comes():
+    inquiry = inquiry_on(Machine().offer("app"), "app")
+    goal = Goal(inquiry, next(inquiry.planner.plans(inquiry.question.asked)), inquiry.question.asked)
+    [stands] = confirm_best(inquiry, [Proposal(Aim.MEET, goal=goal)]).proposals
+    assert stands.command.arguments == ("install", "--no-remove", "app")

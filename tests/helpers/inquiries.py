@@ -15,10 +15,10 @@ def read(machine, target=None):
     return read_root(str(machine.root), None, (), target)
 
 
-def inquiry_on(machine, *request, line="", policy=(), excluded=()):
+def inquiry_on(machine, *request, line="", policy=(), indexes=()):
     job = parse_job(line.split()) if line else Job()
-    setting = load(Inputs(root=str(machine.root), policy=policy), Deadline(), request, job=job)
-    with inquire(job, setting, ExplainOptions(request, excluded, simulate=False), Deadline()) as inquiry:
+    setting = load(Inputs(indexes, root=str(machine.root), policy=policy), Deadline(), request, job=job)
+    with inquire(job, setting, ExplainOptions(request, simulate=False), Deadline()) as inquiry:
         return inquiry
 
 

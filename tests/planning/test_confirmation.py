@@ -1,8 +1,10 @@
 """The command that is shown is the shortest that apt carries out faithfully."""
 
+import re
+
 import pytest
 from machines import Machine
-from support import needs_program, put
+from support import needs_program, put, stanzas
 
 from debconf_diag.errors import OutOfTimeError
 from debconf_diag.system.apt.simulation import Simulator
@@ -88,3 +90,31 @@ def test_where_apt_refuses_every_command_none_is_shown_for_a_plain_request():
 @pytest.mark.parametrize("seconds", ["14", "60"])
 def test_a_command_that_does_more_than_the_plan_is_never_taken(seconds):
     assert astray().advise("a", "--timeout", seconds).changed("remove") == []
+
+
+def asked_of_apt(machine, *request):
+    return re.findall(r"apt-get -s ([^:\n]*)$", machine.run(*request, "--debug").err, re.MULTILINE)
+
+
+def test_apt_is_told_more_only_where_it_went_astray():
+    assert asked_of_apt(greedy(), "app") == [
+        "install app",
+        "install --no-install-recommends app",
+        "install app old- top",
+        "install app old- top y",
+    ]
+
+
+def test_the_last_resort_names_the_whole_plan():
+    machine = Machine().install("old", "other").offer()
+    listed = stanzas("app; Conflicts: old; Depends: x | y, lib", "x; Depends: gone", "y", "lib")
+    put(
+        next(machine.root.glob("var/lib/apt/lists/*Packages")), listed
+    )  # without Filename, so apt refuses all
+    assert asked_of_apt(machine, "app") == [
+        "install app",
+        "install app old-",
+        "install app old- y",
+        "install --no-install-recommends app old- y",
+        "install --no-install-recommends app old- y lib",
+    ]

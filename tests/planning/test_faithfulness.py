@@ -54,7 +54,7 @@ def test_changes_are_free_and_so_is_a_clean_up_that_the_user_asked_for():
 def machine():
     machine = Machine().install("lib", "spare", "old", "init; Protected: yes").automatic("spare")
     successors = (f"new-{name}; Replaces: {name}; Provides: {name}" for name in ("old", "init"))
-    return machine.offer("app; Depends: dep", "dep", "extra", "lib 2", "banned", *successors)
+    return machine.offer("app; Depends: dep", "dep", "extra", "lib 2", "init 2", "banned", *successors)
 
 
 @pytest.mark.parametrize(
@@ -62,6 +62,7 @@ def machine():
     [
         ("app dep", "app dep extra", True),
         ("app dep", "app dep lib=2", True),
+        ("app dep", "app dep init=2", True),
         ("app dep", "dep", False),
         ("app dep", "app", False),
         ("app dep", "app dep new-old old-", False),  # no harm, but a removal where we said that there is none
@@ -106,3 +107,11 @@ def test_the_policy_holds_though_apt_does_not_know_it(machine, rule, changes, ex
 def test_a_plan_that_cannot_be_unpacked_does_not_serve():
     inquiry = inquiry_on(Machine().offer("core; Pre-Depends: ink", "ink; Depends: core"))
     assert not serves(command_of(inquiry, "core", "ink"), inquiry, ())
+
+
+def test_a_build_is_served_by_its_dependencies():
+    machine = Machine().offer("build-essential", "dep")
+    control = put("control", "Source: tool\nBuild-Depends: dep\n\nPackage: tool\nArchitecture: any\n")
+    inquiry = inquiry_on(machine, "src:tool", indexes=(control,))
+    commands = (command_of(inquiry, *names) for names in (["build-essential", "dep"], ["build-essential"]))
+    assert [serves(command, inquiry, inquiry.question.asked) for command in commands] == [True, False]

@@ -86,8 +86,9 @@ def test_a_loss_outweighs_many_packages_kept_back():
 
 def test_a_package_kept_back_outweighs_another_release():
     machine = Machine().install("libc6", "a", "b", "c").offer("libc6", "a", "b", "c")
-    machine.offer("libc6 2", "a 2; Depends: libc6 (>= 2), b (>= 2)", "b 2", suite="next")
-    machine.put("etc/apt/preferences", "Package: libc6 b\nPin: version 2\nPin-Priority: 500\n")
+    machine.offer(
+        "libc6 2", "a 2; Depends: libc6 (>= 2), b (>= 2)", "b 2", "c 2; Depends: gone", suite="next"
+    )
     assert upgraded(machine) == ["a", "b", "libc6"]
 
 

@@ -54,6 +54,10 @@ def test_a_cycle_keeps_nothing_and_all_alternatives_are_kept():
     assert taken(["top; Depends: x | y", "x", "y", "a; Depends: b", "b; Depends: a"]) == ["a", "b"]
 
 
+def test_a_need_that_two_packages_share_hides_no_other():
+    assert taken(["top; Depends: lib, mid", "mid; Depends: lib, last", "lib", "last"]) == []
+
+
 def test_of_providers_from_one_source_only_the_newest_stay():
     providers = ["old 1; Source: s; Provides: v", "new 2; Source: s; Provides: v", "other 1; Provides: v"]
     assert taken(["top; Depends: v", *providers, "twin 2; Source: s; Provides: v"]) == ["old"]
@@ -85,7 +89,7 @@ def test_of_modules_that_provide_a_name_those_of_protected_kernels_stay(other, g
 @pytest.mark.parametrize(("running", "kept"), [(1, [1, 3]), (2, [2, 3]), (3, [2, 3]), (7, [2, 3])])
 def test_the_running_kernel_takes_the_place_of_the_fallback(running, kept):
     machine = Machine().install(*kernels(1, 2, 3), *kernels(7, part="headers"), "other-1.0.3-amd64")
-    machine.put("etc/apt/apt.conf", KERNELS + 'APT::VersionedKernelPackages:: "(";')
+    machine.put("etc/apt/apt.conf", 'APT::VersionedKernelPackages:: "(";' + KERNELS)
     system = read(machine)
     found = Kernels(system.installed.values(), system.config, f"1.0.{running}-amd64")
     images = [f"linux-image-1.0.{number}-amd64" for number in (1, 2, 3)]
@@ -127,3 +131,11 @@ def test_the_chain_takes_the_firmest_relations():
 def test_a_hint_and_why_give_one_answer():
     machine = Machine().install("top; Suggests: mid", "mid; Depends: lib", "lib").automatic("mid", "lib")
     assert "lib is there because of top → mid → lib" in machine.offer("app; Conflicts: lib").run("app").words
+
+
+def test_without_a_kernel_image_no_headers_are_protected():
+    machine = Machine().install(*kernels(7, part="headers"))
+    machine.put("etc/apt/apt.conf", KERNELS)
+    system = read(machine)
+    [headers] = system.installed.values()
+    assert not Kernels([headers], system.config, "1.0.7-amd64").is_protected(headers)

@@ -85,10 +85,18 @@ def test_phasing_lowers_a_priority_to_1_only_by_policy(policy, rival, version):
     assert system.priority(system.versions(SLOT)[0]).phased == (policy == "true")
 
 
-def test_phasing_raises_no_priority():
+@pytest.mark.parametrize(("pinned", "priority"), [(-1, (-1, False)), (1, (1, False)), (2, (1, True))])
+def test_phasing_raises_no_priority(pinned, priority):
     machine = Machine().offer("app; Phased-Update-Percentage: 0")
     machine.put("etc/apt/apt.conf", 'APT::Get::Phase-Policy "true"; APT::Machine-ID "0123456789abcdef";')
-    assert candidate(machine, pin("version 1", -1)) is None
+    machine.put("etc/apt/preferences", pin("version 1", pinned))
+    system = read(machine)
+    found = system.priority(system.versions(SLOT)[0])
+    assert (found.value, found.phased) == priority
+
+
+def test_the_first_architecture_is_native():
+    assert read(Machine(architectures=("amd64", "i386")).offer("app:all")).candidate(SLOT) is not None
 
 
 def test_a_target_release_must_exist_unless_it_is_a_condition():

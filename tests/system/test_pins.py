@@ -23,7 +23,7 @@ def pins(text):
         ("origin", ["example.org", '"example.org"', "*.org"], ['""', "Debian", "example"]),
         (
             "release",
-            ["*", "stable", "trixie", "13.1", "13*", "/^tri/", "STABLE"],
+            ["*", "stable", "trixie", "13.1", "13*", "1*", "/^tri/", "STABLE"],
             ["", "sid", "13", "Debian", "/(/", "//x"],
         ),
         (
@@ -39,7 +39,7 @@ def pins(text):
         (
             "release",
             ["n=/^[[:alpha:]]+$/", "n=[^a]rixie", "v=*.1*", "n=//"],
-            ["n=/^[[:digit:]]/", "n=/", "n=/trixie", "v=*3*"],
+            ["n=/^[[:digit:]]/", "n=/", "n=/trixie", "n=xtrixie/", "v=*3*"],
         ),
     ],
 )
