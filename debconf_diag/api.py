@@ -10,6 +10,7 @@ from debconf_diag.errors import InputError
 from debconf_diag.question.options import ExplainOptions
 from debconf_diag.results.check import CheckReport
 from debconf_diag.results.common import Inputs
+from debconf_diag.results.doctor import DoctorReport
 from debconf_diag.results.explanation import Explanation
 
 Path = str | os.PathLike[str]
@@ -38,6 +39,7 @@ def explain(
     host_arch: str | None = None,
     arch_only: bool = False,
     strict: bool = False,
+    fetch: bool = False,
 ) -> Explanation:
     """Can `request` be installed from `indexes`, or on a system (by default this machine)?
 
@@ -60,6 +62,7 @@ def explain(
         host_architecture=host_arch,
         arch_only=arch_only,
         strict=strict,
+        fetch=fetch,
     )
     options = ExplainOptions(
         _many(request),
@@ -119,7 +122,7 @@ def check(
     )
 
 
-def load_report(path: Path) -> Explanation | CheckReport:
+def load_report(path: Path) -> Explanation | CheckReport | DoctorReport:
     """A report that was saved as JSON, by this release or an earlier one."""
     from debconf_diag.report.formats.json_format import load_json
 
@@ -142,6 +145,7 @@ def explain_apt(
     simulate: bool = True,
     timeout: float | None = 60,
     strict: bool = False,
+    fetch: bool = False,
 ) -> Explanation:
     """What an apt command line, such as "sudo apt upgrade", would do on a system, and why. Nothing is carried out."""
     from debconf_diag.answer.jobs import answer_apt
@@ -156,5 +160,21 @@ def explain_apt(
         add_source=_many(add_source),
         drop_source=_many(drop_source),
         strict=strict,
+        fetch=fetch,
     )
     return answer_apt(words, inputs, ExplainOptions(simulate=simulate), Deadline(timeout))
+
+
+def doctor(
+    *,
+    root: Path = "/",
+    fetch: bool = False,
+    drop_source: str | Iterable[str] = (),
+    simulate: bool = True,
+    timeout: float | None = 60,
+) -> DoctorReport:
+    """What is wrong with a system's sources, lists and packages? Only with `fetch` is a source contacted."""
+    from debconf_diag.answer.doctor import answer_doctor
+
+    inputs = Inputs(root=os.fspath(root), drop_source=_many(drop_source), fetch=fetch)
+    return answer_doctor(inputs, ExplainOptions(simulate=simulate), Deadline(timeout))

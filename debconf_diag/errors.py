@@ -1,5 +1,7 @@
 """The two ways in which a question gets no verdict."""
 
+from debconf_diag.results.source_faults import SourceFault
+
 
 class InputError(Exception):
     """The call or the input is wrong. `span` is the bad part of `excerpt`, as slice bounds."""
@@ -30,3 +32,12 @@ class OutOfTimeError(Exception):
 
 class NotPublishedError(InputError):
     """There is no repository at that place, though the place itself could be reached."""
+
+
+class SourceError(InputError):
+    """A source cannot be read, or cannot be trusted."""
+
+    def __init__(self, fault: SourceFault, message: str, file: str | None) -> None:
+        super().__init__(message, file)
+        self.fault = fault
+        self.args = fault, message, file  # so that it can come back from another process

@@ -4,6 +4,7 @@ import lzma
 
 import pytest
 from servers import gpg, server  # noqa: F401
+from sites import site  # noqa: F401
 from support import ARCHIVE
 
 # The command runs with no collector. At its default pace, it slows the tests on whole archives.

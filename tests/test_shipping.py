@@ -71,10 +71,12 @@ def test_public_names():
     assert all(hasattr(debconf_diag, name) for name in debconf_diag.__all__)
     assert sorted(debconf_diag.__all__) == [
         "CheckReport",
+        "DoctorReport",
         "Explanation",
         "InputError",
         "__version__",
         "check",
+        "doctor",
         "explain",
         "explain_apt",
         "load_report",

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Mapping
 from debconf_diag.planning.arguments import arguments_for, typed_items
 from debconf_diag.planning.decision import breaches, kept_back
 from debconf_diag.planning.estimates import estimated_change
+from debconf_diag.planning.faithfulness import is_survivable
 from debconf_diag.planning.inquiry import Inquiry
 from debconf_diag.planning.simulated import Command
 from debconf_diag.system.apt.simulation import Arguments
@@ -28,12 +29,11 @@ def other_change(
 
 
 def acceptable(inquiry: Inquiry, arguments: Arguments) -> Command | None:
-    """What this command does. None if apt refuses it, or if it breaks a rule of the user's or removes something vital."""
+    """What this command does. None if apt refuses it, or if it breaks a rule of the user's or wrecks the machine."""
     command = inquiry.apt.simulated(inquiry.planner, arguments) or estimated_change(inquiry, arguments)
     if command is None or command.error or breaches(inquiry, command):
         return None
-    removed = (move.package for move in command.moves if move.after is None)
-    return None if any(map(inquiry.machine.is_vital, removed)) else command
+    return command if is_survivable(command, inquiry.machine) else None
 
 
 def left_behind(inquiry: Inquiry, command: Command) -> frozenset[str]:

@@ -11,6 +11,8 @@ from debconf_diag.planning.inquiry import Goal, Inquiry
 from debconf_diag.planning.simulated import Command
 from debconf_diag.results.findings import Finding, FindingKind
 from debconf_diag.results.repairs import Action
+from debconf_diag.results.steps import RepairStep
+from debconf_diag.system.apt.simulation import Arguments
 
 
 class Aim(IntEnum):
@@ -53,6 +55,9 @@ class Proposal:
 
     It has a `goal` for which a command is still to be found, or a `command` that apt has planned, or else is mere
     advice. `forgoes` names what the job asks for and it leaves undone. It is `checked` if solving bore it out.
+
+    `before` are the steps that come before its command. If they change the machine, the command was confirmed on the
+    `amended` one, or else is `untried`.
     """
 
     aim: Aim
@@ -61,6 +66,9 @@ class Proposal:
     command: Command | None = None
     forgoes: frozenset[str] = frozenset()
     checked: bool = True
+    before: tuple[RepairStep, ...] = ()
+    amended: Inquiry | None = None
+    untried: Arguments | None = None
 
     @property
     def harm(self) -> Harm | None:

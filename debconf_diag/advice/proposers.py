@@ -5,9 +5,13 @@ from typing import NamedTuple
 
 from debconf_diag.advice import (
     as_apt_would,
+    by_hand,
     change_request,
+    current_kernel,
     finish_upgrade,
+    go_back,
     mend_line,
+    mend_sources,
     pick_versions,
     restore_source,
     resume_dpkg,
@@ -23,10 +27,14 @@ from debconf_diag.errors import OutOfTimeError
 # The quick ones come first, so that a time-out costs the fewest. This order also settles a tie in rank.
 PROPOSERS: tuple[Callable[[Case], Iterable[Proposal]], ...] = (
     resume_dpkg.propose,
+    mend_sources.propose,
     restore_source.propose,
+    by_hand.propose,
     mend_line.propose,
     stand_in.propose,
+    current_kernel.propose,
     stay.propose,
+    go_back.propose,
     pick_versions.propose,
     finish_upgrade.propose,
     spare.propose,
@@ -55,3 +63,15 @@ def propose(case: Case) -> Proposals:
         except OutOfTimeError:
             timed_out = True
     return Proposals(found, timed_out)
+
+
+def update_cures(case: Case, proposals: Proposals) -> bool | None:
+    """Whether fresh lists are all that the job needs. None unless --fetch has shown it."""
+    if (
+        case.inquiry.machine.supply.update is None
+        or proposals.timed_out
+        or not mend_sources.is_in_trouble(case)
+    ):
+        return None
+    kinds = ({action.kind for action in each.actions} for each in proposals.found if each.amended)
+    return any("refresh" in each and each <= {"refresh", "disable-source"} for each in kinds)

@@ -16,6 +16,7 @@ class Rank(NamedTuple):
     core_from_other_release: int
     from_other_release: int
     aim: Aim
+    unchecked: bool
     left_undone: int
     security_updates_undone: int
     downgrades: int
@@ -35,6 +36,7 @@ def rank(proposal: Proposal) -> Rank:
         core_from_other_release=count("core"),
         from_other_release=count("release"),
         aim=proposal.aim,
+        unchecked=not proposal.checked,
         left_undone=len(proposal.forgoes),
         security_updates_undone=count("security"),
         downgrades=count("downgrade"),

@@ -7,11 +7,12 @@ from typing import NamedTuple
 from debconf_diag.advice.proposal import Proposal
 from debconf_diag.advice.ranking import outdoes, rank
 from debconf_diag.debug import log, step
-from debconf_diag.planning.arguments import install_part, without
+from debconf_diag.planning.arguments import asking_first, install_part
 from debconf_diag.planning.confirmation import confirm
-from debconf_diag.planning.effects import changes, decisions_in, left_for_autoremove
+from debconf_diag.planning.effects import changes, decisions_in, left_for_autoremove, undoing_pin
 from debconf_diag.planning.inquiry import Inquiry
 from debconf_diag.results.repairs import Repair
+from debconf_diag.results.steps import UPDATE, Run
 
 MOST_REPAIRS = 3
 
@@ -51,6 +52,8 @@ def confirm_best(inquiry: Inquiry, ranked: Iterable[Proposal]) -> Standing:
 
 
 def _confirmed(inquiry: Inquiry, proposal: Proposal) -> Proposal | None:
+    if proposal.amended is not None:
+        return proposal
     if proposal.command is not None:
         return replace(proposal, command=inquiry.apt.ordered(proposal.command))
     if proposal.goal is None:
@@ -63,7 +66,7 @@ def _has_same_command(one: Proposal, other: Proposal) -> bool:
     return (
         one.command is not None
         and other.command is not None
-        and one.command.arguments == other.command.arguments
+        and (one.before, one.command.arguments) == (other.before, other.command.arguments)
     )
 
 
@@ -79,20 +82,25 @@ def _described(proposal: Proposal) -> str:
 
 def repair_of(inquiry: Inquiry, proposal: Proposal) -> Repair:
     """A proposal that stands, as the report has it."""
-    command, goal = proposal.command, proposal.goal
+    command, goal, steps = proposal.command, proposal.goal, proposal.before
+    if inquiry.machine.supply.is_supposed and command and not steps:
+        steps = (UPDATE,)
     if command is None:
-        return Repair(proposal.actions, confirmed=proposal.checked)
-    if goal is not None:
-        inquiry = goal.inquiry
+        if proposal.untried:
+            steps += (Run(("apt-get", *proposal.untried)),)
+        return Repair(proposal.actions, confirmed=proposal.checked, steps=steps)
+    inquiry = goal.inquiry if goal else proposal.amended or inquiry
     arguments = command.arguments
-    if command.harm.lost or command.error:
-        arguments = without(arguments, "-y")  # apt is to ask first
-    return Repair(
+    if command.harm.lost or command.error or not proposal.checked:
+        arguments = asking_first(arguments, inquiry.machine)
+    repair = Repair(
         tuple(dict.fromkeys([*proposal.actions, *decisions_in(command, inquiry, goal)])),
-        install_part(arguments),
-        proposal.checked,
-        arguments,
-        changes(inquiry, command.moves, command.harm),
-        left_for_autoremove(inquiry, command),
-        command.simulated and not command.error,
+        confirmed=proposal.checked,
+        effects=changes(inquiry, command.moves, command.harm),
+        autoremove=left_for_autoremove(inquiry, command),
+        simulated=command.simulated and not command.error,
+        steps=(*steps, Run(("apt-get", *arguments))),
+        undone_by=undoing_pin(inquiry, command),
     )
+    # A script that runs apt_get must not skip the steps before it.
+    return repair if steps else replace(repair, apt=install_part(arguments), apt_get=arguments)

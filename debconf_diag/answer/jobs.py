@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from debconf_diag.answer.on_machine import Answer, answer_job
 from debconf_diag.answer.unpacking import with_files_examined
+from debconf_diag.answer.update import answer_update
 from debconf_diag.deadline import Deadline
 from debconf_diag.diagnosis.why import why_installed
 from debconf_diag.errors import InputError, OutOfTimeError
@@ -67,6 +68,8 @@ def answer_apt(
     except OutOfTimeError:
         report = Explanation("undecided", job.items, inputs.architecture or "", timed_out=True)
         return replace(report, verb=job.verb, inputs=shareable(inputs))
+    if job.verb == "update":
+        return answer_update(setting)
     setting.notices[:0] = request.notices
     options = replace(options, request=request.items, excluded=(*options.excluded, *request.excluded))
     if job.verb == "why":
@@ -79,9 +82,11 @@ def _answer(job: Job, setting: MachineSetting, options: ExplainOptions, deadline
         setting, lambda: answer_job(job, setting, options, deadline).report, deadline
     )
     has_no_lists = any(notice.kind == NoticeKind.NO_LISTS for notice in setting.machine.notices)
-    if report.verdict == "impossible" and has_no_lists:
+    if has_no_lists and not setting.inputs.fetch and (report.verdict == "impossible" or job.is_upgrade):
         raise InputError(
-            "apt has no package lists for the enabled sources; run apt update", setting.inputs.root
+            "apt has no package lists for the enabled sources, so nothing can be judged; "
+            "run apt update, or add --fetch to read the sources now",
+            setting.inputs.root,
         )
     return report
 
@@ -89,8 +94,8 @@ def _answer(job: Job, setting: MachineSetting, options: ExplainOptions, deadline
 def _refuse_idle_options(job: Job, inputs: Inputs, options: ExplainOptions) -> None:
     """An option of ours that cannot count for this verb must not be passed over in silence."""
     idle: dict[str, object] = {"--profile": inputs.profiles and job.verb != "build-dep"}
-    idle["--allow-remove"] = options.allow_remove and job.verb in ("upgrade", "why")
-    if job.verb == "why":
+    idle["--allow-remove"] = options.allow_remove and job.verb in ("upgrade", "why", "update")
+    if job.verb in ("why", "update"):
         idle |= {
             "--exclude": options.excluded,
             "--policy": inputs.policy,
@@ -98,6 +103,7 @@ def _refuse_idle_options(job: Job, inputs: Inputs, options: ExplainOptions) -> N
             "--ignore-essential": inputs.ignore_essential,
             "--max-causes": options.max_causes is not None,
         }
+    idle["--fetch"] = inputs.fetch and job.verb == "why"
     for option, is_given in idle.items():
         if is_given:
             raise InputError(f"{option} does not go with {job.verb}")
@@ -105,6 +111,8 @@ def _refuse_idle_options(job: Job, inputs: Inputs, options: ExplainOptions) -> N
 
 def _with_job(inputs: Inputs, job: Job) -> Inputs:
     inputs = replace(inputs, apt_command=job.words(), target_release=job.target)
+    if job.verb == "update":
+        return replace(inputs, fetch=True)
     if job.verb != "build-dep":
         return inputs
     return replace(

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from debconf_diag.advice.proposal import Case
 from debconf_diag.advice.standing import Standing
+from debconf_diag.answer.summary import fetch_notices
 from debconf_diag.planning.decision import Decision
 from debconf_diag.planning.inquiry import Goal, Inquiry
 from debconf_diag.planning.simulated import Command
@@ -30,6 +31,7 @@ def notices_of(case: Case, standing: Standing, report: Explanation) -> Iterator[
     yield from _idle_removals(inquiry)
     yield from _foreign_architectures(inquiry)
     yield from report.notices
+    yield from fetch_notices(inquiry.machine)
     yield from _from_findings(case)
 
 

@@ -7,19 +7,22 @@ from debconf_diag.advice.proposal import Case
 from debconf_diag.advice.standing import Standing, repair_of
 from debconf_diag.answer.machine_notices import notices_of
 from debconf_diag.answer.on_indexes import blank_report, with_diagnosis
+from debconf_diag.answer.summary import summary_of
 from debconf_diag.diagnosis.configuration import with_configuration
 from debconf_diag.planning.arguments import install_part
 from debconf_diag.planning.decision import Decision
 from debconf_diag.planning.effects import changes, left_for_autoremove
 from debconf_diag.planning.simulated import Command
+from debconf_diag.results.common import Notice
 from debconf_diag.results.explanation import Explanation
 from debconf_diag.results.findings import situation_of
+from debconf_diag.results.notices import NoticeKind
 from debconf_diag.results.repairs import Affected, Change
 from debconf_diag.system.apt.options import FULL_UPGRADES
 from debconf_diag.system.choice.machine import slot_of
 
 
-def report_of(case: Case, standing: Standing, *, timed_out: bool) -> Explanation:
+def report_of(case: Case, standing: Standing, *, timed_out: bool, update_cures: bool | None) -> Explanation:
     decision, inquiry = case.decision, case.inquiry
     report = with_diagnosis(blank_report(inquiry.setting, inquiry.stage), case.diagnosis)
     report = replace(
@@ -31,6 +34,7 @@ def report_of(case: Case, standing: Standing, *, timed_out: bool) -> Explanation
         situations=tuple(filter(None, map(situation_of, case.findings))),
         repairs=tuple(repair_of(inquiry, proposal) for proposal in standing.proposals),
         refusal=decision.refusal,
+        machine=summary_of(inquiry.machine),
         timed_out=report.timed_out or timed_out or decision.verdict == "undecided",
     )
     if decision.choice is not None and decision.verdict == "installable":
@@ -40,6 +44,8 @@ def report_of(case: Case, standing: Standing, *, timed_out: bool) -> Explanation
         report = replace(report, changes=changes(inquiry, inquiry.machine.moves(packages), harm))
     if decision.command is not None:
         report = _with_command(report, decision, decision.command)
+    if update_cures is False and decision.verdict != "installable":
+        report = replace(report, notices=(Notice(NoticeKind.UPDATE_IS_NO_CURE), *report.notices))
     report = replace(report, notices=tuple(notices_of(case, standing, report)))
     return _signed(report, decision)
 
@@ -91,7 +97,9 @@ def _lost(report: Explanation) -> Iterator[Affected]:
 def _is_forced(loss: Change, report: Explanation) -> bool:
     """Whether no repair that meets the request does without this loss."""
     meeting = (
-        r.effects for r in report.repairs if r.effects and not any(a.kind == "keep" for a in r.actions)
+        r.effects
+        for r in report.repairs
+        if r.apt_get and r.effects and not any(a.kind == "keep" for a in r.actions)
     )
     return all(any(c.kind == "remove" and c.offer == loss.offer for c in effects) for effects in meeting)
 
@@ -99,7 +107,7 @@ def _is_forced(loss: Change, report: Explanation) -> bool:
 def _signed(report: Explanation, decision: Decision) -> Explanation:
     """The report with whether, and by which apt, its commands were confirmed."""
     apt = decision.inquiry.apt
-    marks = [repair.simulated for repair in report.repairs if repair.apt_get]
+    marks = [repair.simulated for repair in report.repairs if repair.effects is not None]
     if report.apt_get:
         marks.append(report.simulated)
     report = replace(report, simulated=bool(marks) and all(marks))

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from debconf_diag.debug import log
-from debconf_diag.indexes.source_line import without_credentials
+from debconf_diag.indexes.source_line import without_secrets
 from debconf_diag.report.wording.english import printable
 
 
@@ -14,7 +14,9 @@ class _Formatter(logging.Formatter):
     """People paste this log, so it has no password, and no name from the input acts on their terminal."""
 
     def format(self, record: logging.LogRecord) -> str:
-        return f"debug {record.relativeCreated / 1000:7.3f}  {printable(without_credentials(record.getMessage()))}"
+        return (
+            f"debug {record.relativeCreated / 1000:7.3f}  {printable(without_secrets(record.getMessage()))}"
+        )
 
 
 @contextmanager

@@ -19,7 +19,7 @@ from debconf_diag.cli.options import (
     help_of,
 )
 from debconf_diag.cli.rules_parser import add_rules
-from debconf_diag.report.rendering import CHECK_FORMATS, EXPLAIN_FORMATS
+from debconf_diag.report.rendering import CHECK_FORMATS, DOCTOR_FORMATS, EXPLAIN_FORMATS
 from debconf_diag.report.wording.english import printable
 from debconf_diag.report.wording.notices import WARNING_TITLES
 
@@ -30,7 +30,8 @@ _INDEX = (
 _ROOT = "a chroot, an unpacked image, or a tar archive of a system"
 
 _APT_CALL = re.compile(
-    r"(?:sudo )?apt(?:-get)? (?:-\S+ )*(?:(?:re)?install|satisfy|build-dep|(?:auto)?(?:remove|purge)|\S*upgrade|why)(?: |$)"
+    r"(?:sudo )?apt(?:-get)? (?:-\S+ )*"
+    r"(?:(?:re)?install|satisfy|build-dep|(?:auto)?(?:remove|purge)|\S*upgrade|why|update)(?: |$)"
 )
 
 
@@ -46,7 +47,19 @@ def build_parser() -> argparse.ArgumentParser:
     )
     parser.add_argument("--version", action="version", version=f"%(prog)s {VERSION}")
     commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND", title="commands")
-    for add in (_apt, _explain, _check, _facts, _verify, _render, _schema, add_rules, _solver, _shell_aids):
+    for add in (
+        _apt,
+        _doctor,
+        _explain,
+        _check,
+        _facts,
+        _verify,
+        _render,
+        _schema,
+        add_rules,
+        _solver,
+        _shell_aids,
+    ):
         add(commands)
     return parser
 
@@ -135,10 +148,17 @@ def _building(parser: argparse.ArgumentParser) -> None:
 
 
 def _planning(group: Any) -> None:
+    _sources(group)
+    add_flag(group, "--allow-remove", "count a plan that removes packages as installable")
+
+
+def _sources(group: Any) -> None:
+    add_flag(
+        group, "--fetch", "also read the system's sources as they are now; without it, none is contacted"
+    )
     add_many(group, "--add-source", metavar="INDEX", help="answer as if the system had this source too")
     help = "answer as if it lacked the sources of this suite, Origin, file or address"
     add_many(group, "--drop-source", metavar="SUITE", help=help)
-    add_flag(group, "--allow-remove", "count a plan that removes packages as installable")
     help = "do not ask apt-get -s to confirm the commands"
     group.add_argument("--no-simulate", dest="simulate", action="store_false", help=help)
 
@@ -167,6 +187,22 @@ def _apt(commands: Any) -> None:
     )
     add_timeout(parser)
     _output(parser, EXPLAIN_FORMATS, short=())
+
+
+def _doctor(commands: Any) -> None:
+    parser = add_command(
+        commands,
+        "doctor",
+        "What is wrong with this machine's sources, lists and packages?",
+        "doctor",
+        "doctor --fetch --format markdown",
+        "doctor --drop-source ppa:owner/name",
+    )
+    parser.add_argument("--root", default="/", metavar="DIR", help=_ROOT)
+    parser.add_argument("--arch", type=architecture, help="the native architecture (default: the system's)")
+    _sources(parser)
+    add_timeout(parser)
+    _output(parser, DOCTOR_FORMATS)
 
 
 def _explain(commands: Any) -> None:

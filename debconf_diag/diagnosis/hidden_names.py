@@ -15,7 +15,7 @@ from debconf_diag.results.causes import Hint
 from debconf_diag.results.kinds import Kind
 from debconf_diag.search.faults import wanted_arch
 from debconf_diag.system.choice.machine import Machine
-from debconf_diag.system.disk.lists import EnabledSource
+from debconf_diag.system.disk.lists import Entry
 
 _MOST_PACKAGES = 3
 _BEFORE_BIN = (b"", b"s", b"usr/", b"usr/s")
@@ -23,7 +23,7 @@ _BEFORE_BIN = (b"", b"s", b"usr/", b"usr/s")
 
 def with_source_hints(machine: Machine, atom: Atom, need: Constraint, hints: Sequence[Hint]) -> list[Hint]:
     """The `hints` that the packages alone give, with those of the sources. A surer one takes the place of weaker ones."""
-    sources = machine.files.sources if machine.files else ()
+    sources = [source.entry for source in machine.supply.sources]
     wrong = list(_wrong_architectures(machine, sources, atom, need))
     own = [hint for hint in hints if hint.wanted == atom.name]
     if machine.universe.knows(atom.name):
@@ -37,7 +37,7 @@ def with_source_hints(machine: Machine, atom: Atom, need: Constraint, hints: Seq
     return [*hints, *_components_off(machine, sources, atom.name), *wrong]
 
 
-def _shipping(machine: Machine, sources: Sequence[EnabledSource], command: str) -> tuple[str, ...]:
+def _shipping(machine: Machine, sources: Sequence[Entry], command: str) -> tuple[str, ...]:
     """The packages that have a program of this name, by apt-file's Contents lists."""
     line = re.compile(rb"bin/" + re.escape(command.encode()) + rb"[ \t]+(\S+)\n")
     found: dict[str, None] = {}
@@ -61,7 +61,7 @@ def _whole_lines(file: File) -> Iterator[bytes]:
     yield rest + b"\n"
 
 
-def _components_off(machine: Machine, sources: Sequence[EnabledSource], name: str) -> Iterator[Hint]:
+def _components_off(machine: Machine, sources: Sequence[Entry], name: str) -> Iterator[Hint]:
     """The distribution's components that no line enables. A vendor's other components are its test builds."""
     release = machine.releases.own or next((source.channel.release for source in sources), "")
     own = [source for source in sources if source.channel.release == release]
@@ -70,19 +70,19 @@ def _components_off(machine: Machine, sources: Sequence[EnabledSource], name: st
     ] or own
     enabled = {component.rpartition("/")[2] for source in main for component in source.line.components}
     for source in [source for source in main if not source.line.is_flat][:1]:
-        listed = (component.rpartition("/")[2] for component in source.components)
+        listed = (component.rpartition("/")[2] for component in source.release.words("components"))
         if off := tuple(component for component in listed if component not in enabled):
             yield Hint("component-off", name, names=off, file=source.line.file, line=source.line.line)
 
 
-def _architecture_off(machine: Machine, sources: Sequence[EnabledSource], atom: Atom) -> Iterator[Hint]:
+def _architecture_off(machine: Machine, sources: Sequence[Entry], atom: Atom) -> Iterator[Hint]:
     """An architecture that the sources publish and dpkg lacks, on evidence that the name is built for it.
 
     The name must be built somewhere, as a relation of another package shows. And it must point to that architecture:
     by its ending, or by being the 32-bit one of a pair.
     """
     universe = machine.universe
-    published = dict.fromkeys(arch for source in sources for arch in source.architectures)
+    published = dict.fromkeys(arch for source in sources for arch in source.release.words("architectures"))
     for arch in published:
         if atom.qualifier or arch == "all" or arch in machine.architectures:
             continue
@@ -93,7 +93,7 @@ def _architecture_off(machine: Machine, sources: Sequence[EnabledSource], atom: 
 
 
 def _wrong_architectures(
-    machine: Machine, sources: Sequence[EnabledSource], atom: Atom, need: Constraint
+    machine: Machine, sources: Sequence[Entry], atom: Atom, need: Constraint
 ) -> Iterator[Hint]:
     """An arch= option that leaves out what the source publishes: the native build of the owner, or what it needs."""
     native = machine.universe.native
@@ -106,6 +106,6 @@ def _wrong_architectures(
         doubts += [(source, arch) for source in sources if arch in machine.architectures]
     for source, wanted in doubts:
         only = tuple(filter(None, source.line.options.get("arch", "").split(",")))
-        if only and wanted not in only and wanted in source.architectures:
+        if only and wanted not in only and wanted in source.release.words("architectures"):
             yield Hint("wrong-architecture", wanted, names=only, file=source.line.file, line=source.line.line)
             return

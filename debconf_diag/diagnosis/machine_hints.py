@@ -9,7 +9,7 @@ from debconf_diag.planning.inquiry import Inquiry
 from debconf_diag.results.causes import Hint
 from debconf_diag.results.kinds import Kind
 from debconf_diag.search.causes import Core
-from debconf_diag.survey.source_gone import ahead_in
+from debconf_diag.survey.trouble import ahead_in
 from debconf_diag.system.choice.autoremove import chain_to
 from debconf_diag.system.choice.machine import slot_of
 
@@ -36,12 +36,23 @@ class MachineHints:
         unmet = [(atom, need) for atom, need in lacking_in(core) if need.is_unmet]
         for atom, need in unmet[:_MOST_NAMES]:
             hints = with_source_hints(self._machine, atom, need, hints)
-        return list(dict.fromkeys([*hints, *self._orphaned(core)]))
+        return list(dict.fromkeys([*hints, *self._orphaned(core), *self._third_parties(core)]))
 
     def _orphaned(self, core: Core) -> Iterator[Hint]:
         for package in ahead_in(self._machine, [core], self._inquiry.planner.obstacles.chosen):
             if not self._machine.releases.is_later(package):
                 yield Hint("orphaned", package.name, (self._inquiry.citer.offer(package),))
+
+    def _third_parties(self, core: Core) -> Iterator[Hint]:
+        """The sources beside the distribution's whose packages take part, each with the first of those."""
+        supply, told = self._machine.supply, set()
+        packages = (p for c in core.constraints for p in (c.owner, c.origin.package) if p)
+        for package in filter(supply.is_third_party, packages):
+            source = supply.ref(supply.offering(package)[0])
+            if source not in told:
+                told.add(source)
+                offers = (self._inquiry.citer.offer(package),)
+                yield Hint("third-party", package.name, offers, (source.name,), source.file, source.line)
 
     def _why_there(self, package: Package) -> Hint:
         """The answer of `apt why`, in brief."""

@@ -10,6 +10,7 @@ from debconf_diag.control.index import PACKAGE, Index
 from debconf_diag.control.package import Package
 from debconf_diag.control.relation import Atom, parse_atom
 from debconf_diag.control.version import version_key
+from debconf_diag.model.sonames import other_sonames
 from debconf_diag.model.universe import Universe
 from debconf_diag.typos import near_misses, plain_typos
 
@@ -41,8 +42,6 @@ _CLAIM = re.compile(r"\n(?:Replaces|Conflicts): *(.*)")
 _SOURCE = re.compile(r"\nSource: ([^ \n]+)")
 _NAMES = re.compile(r"(?:^|,)\s*([^\s,(:]+)")
 
-# The last number in a library's name is its soname: libssl|1.1, libcurl|4|t64, libcurl|3|-gnutls.
-_SONAME = re.compile(r"(lib.+?)-?([0-9][0-9.]*)(?:v5|[a-z])?((?:[-+][a-z][-+a-z]*)?)")
 _ABI_HASH = re.compile(r"(lib.{1,200}?)(?:-[0-9.]+)?-(?=[a-z]*[0-9])[a-z0-9]{5}")
 
 
@@ -60,7 +59,7 @@ class NameGuesser:
     def relatives(self, name: str) -> list[Guess]:
         """What has taken the name's place, the surest first. No package is named twice."""
         universe = self._universe
-        libraries = _other_sonames(name, universe) or _other_abis(name, universe)
+        libraries = other_sonames(name, universe) or _other_abis(name, universe)
         guesses = [
             Guess("default", [other for other in [f"default-{name}"] if universe.named(other)]),
             Guess("other-soname", libraries),
@@ -90,6 +89,15 @@ class NameGuesser:
         if 0 < len(near) <= _MOST and not universe.mentions(name):
             return [Guess("spelling", sorted(near))]
         return []
+
+    def stand_ins(self, name: str) -> list[str]:
+        """The packages that declare themselves fit for a name's place: by Provides, or by Conflicts with Replaces."""
+        found = [package.name for package, _ in self._universe.providers(name)]
+        for package in self._owners(self._claims.get(name, ())):
+            fields = (map(parse_atom, package.entries(field)) for field in ("Replaces", "Conflicts"))
+            if all(any(atom.name == name and not atom.operator for atom in atoms) for atoms in fields):
+                found.append(package.name)
+        return sorted(set(found) - {name}, key=lambda other: (-_kinship(name, other), other))[:_MOST]
 
     def _is_word(self, word: str) -> bool:
         """Whether other names have this word. So libsdl-ocaml is no typo for libssl-ocaml."""
@@ -227,22 +235,6 @@ def _is_part(other: str, name: str) -> bool:
     return last in _PARTS and not name.endswith(f"-{last}")
 
 
-def _other_sonames(name: str, universe: Universe) -> list[str]:
-    """The same library under another soname, or with or without `t64`. Real packages are preferred."""
-    if not name.startswith("lib"):
-        return []
-    plain, stem = _library(name)
-    prefix = stem[0] if stem else plain
-    found = []
-    for other in universe.names_starting(prefix):
-        other_plain, other_stem = _library(other)
-        # libxml2 became libxml2-16: a whole name may be the stem of the next.
-        renumbered = other_stem == (plain, "") or stem == (other_plain, "")
-        if other_plain == plain or (stem and other_stem and (stem == other_stem or renumbered)):
-            found.append(other)
-    return sorted([other for other in found if universe.named(other)] or found, key=version_key)[-3:]
-
-
 def _other_abis(name: str, universe: Universe) -> list[str]:
     """OCaml and Haskell libraries provide their own name with a hash of their interface after it."""
     found = _ABI_HASH.fullmatch(name)
@@ -250,9 +242,3 @@ def _other_abis(name: str, universe: Universe) -> list[str]:
         return []
     similar = (other for other in universe.names_starting(f"{found[1]}-") if _ABI_HASH.fullmatch(other))
     return [other for other in similar if any(p.name == found[1] for p, _ in universe.providers(other))][:3]
-
-
-def _library(name: str) -> tuple[str, tuple[str, str] | None]:
-    plain = re.sub(r"-?t64(?=$|-)", "", name)
-    found = _SONAME.fullmatch(plain) if len(plain) < 200 else None
-    return plain, (found[1], found[3]) if found else None

@@ -3,6 +3,7 @@
 import codecs
 import re
 from collections.abc import Iterable, Iterator
+from datetime import datetime, timedelta, timezone
 from typing import NamedTuple
 
 from debconf_diag.errors import InputError
@@ -11,6 +12,11 @@ from debconf_diag.results.common import Notice
 from debconf_diag.results.notices import NoticeKind
 
 MARK = "\ufeff"
+# The email package reads these too, but is slow to import.
+_DATE = re.compile(
+    r"(\d\d?)[- ]+([A-Za-z]{3})[- ]+(\d{4}) +(\d\d?):(\d\d)(?::(\d\d))?(?: +([-+])(\d\d)(\d\d))?"
+)
+_MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 _TRUTHS = dict.fromkeys(("yes", "true", "with", "on", "enable", "1"), True)
 _TRUTHS |= dict.fromkeys(("no", "false", "without", "off", "disable", "0"), False)
 
@@ -18,6 +24,20 @@ _TRUTHS |= dict.fromkeys(("no", "false", "without", "off", "disable", "0"), Fals
 def truth(text: str, default: bool = False) -> bool:
     """Anything else, such as `no # for now`, leaves the default."""
     return _TRUTHS.get(text.lower(), default)
+
+
+def moment_of(written: str) -> datetime | None:
+    """The time of a Release file's Date or Valid-Until. None if it is none."""
+    found = _DATE.search(written)
+    if found is None:
+        return None
+    day, month, year, hour, minute, second, sign, hours, minutes = found.groups("0")
+    try:
+        zone = timezone(int(f"{sign}1") * timedelta(hours=int(hours), minutes=int(minutes)))
+        number = _MONTHS.index(month.lower()) + 1
+        return datetime(int(year), number, int(day), int(hour), int(minute), int(second), tzinfo=zone)
+    except ValueError:
+        return None
 
 
 def permitted(files: Iterable[File], notices: list[Notice]) -> list[File]:

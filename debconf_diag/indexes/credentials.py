@@ -1,12 +1,12 @@
 """Passwords from apt's auth.conf and from netrc files, which share a format."""
 
-import glob
-import os
 import re
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 from urllib.parse import SplitResult, urlsplit
 
+from debconf_diag.control.document import readable
+from debconf_diag.indexes.access import Client
 from debconf_diag.indexes.files import read_text
 
 _LOOPBACK = ("localhost", "127.0.0.1", "::1")
@@ -40,12 +40,10 @@ class Login(NamedTuple):
         )
 
 
-def logins(named: Sequence[str]) -> list[Login]:
-    """The first that fits counts. Of the usual files, those that cannot be read are passed over."""
-    usual = [os.environ.get("NETRC") or os.path.expanduser("~/.netrc"), "/etc/apt/auth.conf"]
-    usual += sorted(glob.glob("/etc/apt/auth.conf.d/*.conf"))
-    readable = (path for path in usual if os.path.isfile(path) and os.access(path, os.R_OK))
-    return [login for path in (*named, *readable) for login in _entries(read_text(path))]
+def logins(named: Sequence[str], client: Client) -> list[Login]:
+    """Those of the `named` files, and then the client's. The first that fits counts."""
+    texts = [*map(read_text, named), *(readable(file.document().text) for file in client.password_files())]
+    return [login for text in texts for login in _entries(text)]
 
 
 def _entries(text: str) -> Iterator[Login]:

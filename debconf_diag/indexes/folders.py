@@ -7,9 +7,10 @@ from typing import NamedTuple
 
 from debconf_diag.control.document import Document
 from debconf_diag.errors import InputError, NotPublishedError
+from debconf_diag.indexes.access import Access, Client
 from debconf_diag.indexes.compression import SUFFIXES
 from debconf_diag.indexes.files import File, read_document
-from debconf_diag.indexes.location import Access, Location, repository_root
+from debconf_diag.indexes.location import Location, repository_root
 from debconf_diag.indexes.source_line import SourceLine
 from debconf_diag.results.common import Notice
 from debconf_diag.results.notices import NoticeKind
@@ -207,7 +208,7 @@ def _take_release(location: Location, suite: str, folders: Sequence[str]) -> Non
     except InputError as error:
         warn(error.message, path)
         return
-    location.warnings += release.expiry()
+    location.warnings += release.untimeliness({}, Client())
     if not release.sums:
         warn("the Release file has no SHA256 sums, which only a trusted source may lack", path)
     for copies in filter(None, map(_copies, folders)) if release.sums else ():

@@ -6,13 +6,14 @@ from collections.abc import Iterable
 from functools import partial
 
 from debconf_diag.errors import InputError, NotPublishedError
+from debconf_diag.indexes.access import Access
 from debconf_diag.indexes.files import STANDARD_INPUT, File, is_deb, read_document, unreadable
-from debconf_diag.indexes.location import Access, Location, repository_root
+from debconf_diag.indexes.location import Location, repository_root
 from debconf_diag.indexes.source_line import (
     is_source_line,
     parse_source_line,
     without_comment,
-    without_credentials,
+    without_secrets,
 )
 
 
@@ -21,11 +22,11 @@ def locate_all(texts: Iterable[str], access: Access) -> list[Location]:
 
 
 def locate(text: str, access: Access) -> list[Location]:
-    """Only a file of sources gives more than one."""
+    """Only a file of sources, or a line with $(ARCH), gives more than one."""
     if is_source_line(text) and not os.path.exists(text):
-        from debconf_diag.indexes.published import from_source
+        from debconf_diag.indexes.published import from_line
 
-        return [from_source(parse_source_line(text), without_credentials(without_comment(text)), access)]
+        return from_line(parse_source_line(text), without_secrets(without_comment(text)), access)
     if re.match(r"https?://", text):
         raise InputError(
             "give a server as a sources line, such as 'deb https://example.org/debian stable main'"

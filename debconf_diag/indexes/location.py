@@ -1,27 +1,17 @@
 """An INDEX argument once it has been found: its indexes, and what is amiss with it."""
 
 import os
-from collections.abc import Callable, Collection, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable
 from functools import cache
-from typing import NamedTuple
 
 from debconf_diag.control.architecture import is_unreal
 from debconf_diag.control.document import Document
 from debconf_diag.control.index import ARCHITECTURE, Index, architectures_of, column
-from debconf_diag.deadline import Deadline
 from debconf_diag.errors import NotPublishedError
 from debconf_diag.indexes.scanner import scan
 from debconf_diag.indexes.source_packages import describes_sources
-from debconf_diag.progress import Progress
 from debconf_diag.results.common import Notice, PackageRef
 from debconf_diag.results.notices import NoticeKind
-
-
-class Access(NamedTuple):
-    deadline: Deadline
-    keyring: str | None = None
-    progress: Progress = Progress()
-    auth_files: Sequence[str] = ()
 
 
 class Location:

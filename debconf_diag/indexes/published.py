@@ -5,10 +5,11 @@ from urllib.parse import unquote, urlsplit
 
 from debconf_diag.control.architecture import of_this_machine
 from debconf_diag.errors import InputError, NotPublishedError
+from debconf_diag.indexes.access import Access
 from debconf_diag.indexes.files import File
-from debconf_diag.indexes.location import Access, Location
+from debconf_diag.indexes.location import Location
 from debconf_diag.indexes.release import Suite
-from debconf_diag.indexes.source_line import SourceLine, without_credentials
+from debconf_diag.indexes.source_line import SourceLine, without_secrets
 from debconf_diag.indexes.sources_list import sources_in
 from debconf_diag.results.common import Notice
 
@@ -19,28 +20,33 @@ def from_sources_file(path: str, access: Access) -> list[Location]:
     if not sources:
         raise InputError("has no enabled source", path)
     read = [source for source in sources if source.kind == "deb"] or sources
-    locations = [from_source(s, f"{without_credentials(s.uri)} {s.suite}", access) for s in read]
+    locations = [each for s in read for each in from_line(s, f"{without_secrets(s.uri)} {s.suite}", access)]
     locations[0].left_out += notices
     if len(read) < len(sources):
         locations[0].leave_out("the deb-src entries", path)
     return locations
 
 
+def from_line(source: SourceLine, name: str, access: Access) -> list[Location]:
+    """One location, or with $(ARCH) one for each architecture that is asked for."""
+    lines = [source.on(arch) for arch in access.architectures or [of_this_machine()]]
+    return [from_source(line, name, access) for line in {line.folder: line for line in lines}.values()]
+
+
 def from_source(source: SourceLine, name: str, access: Access) -> Location:
     suite = Suite(source, access)
-    location = Location(name, is_remote=source.uri.startswith("http"))
+    location = Location(name, is_remote=source.uri.startswith(("http", "mirror")))
     location.verified = suite.is_verified
     location.release_text, location.site = suite.text, urlsplit(source.uri).hostname or ""
-    location.warnings += suite.release.expiry() if suite.release else []
+    location.warnings += suite.untimeliness
     if not location.is_remote:
         location.root = unquote(source.uri.partition(":")[2].removeprefix("//"))
-    label = f"{without_credentials(source.uri).partition('://')[2] or source.uri} {source.suite}"
+    label = f"{without_secrets(source.uri).partition('://')[2] or source.uri} {source.suite}"
     if source.components and source.kind == "deb":
         for component in source.components:
             _add_component(location, suite, component, _architectures(source, suite), label)
         return location
-    file = "Packages" if source.kind == "deb" else "Sources"
-    for path in [f"{component}/source/{file}" for component in source.components] or [file]:
+    for path in source.indexes(()):
         if (document := suite.document(path)) is None:
             raise NotPublishedError(f"has no {path}", suite.name)
         location.add(document, label)
@@ -48,10 +54,8 @@ def from_source(source: SourceLine, name: str, access: Access) -> Location:
 
 
 def _architectures(source: SourceLine, suite: Suite) -> list[str]:
-    only, more, fewer = (source.options.get(key, "").split(",") for key in ("arch", "arch+", "arch-"))
     published = suite.release.architectures() if suite.release else []
-    archs = [*(only if any(only) else published or [of_this_machine()]), *more, "all"]
-    return [arch for arch in dict.fromkeys(archs) if arch and arch not in fewer]
+    return list(dict.fromkeys([*source.architectures(published or [of_this_machine()]), "all"]))
 
 
 def _add_component(location: Location, suite: Suite, component: str, archs: list[str], label: str) -> None:

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable, Mapping, Sequence
 
 from debconf_diag.control.package import SOURCE_PREFIX
+from debconf_diag.indexes.apt_files import truth
 from debconf_diag.model.constraint import Constraint
 from debconf_diag.model.request import is_deb_item, named_item, release_item
 from debconf_diag.results.kinds import Kind
@@ -108,3 +109,12 @@ def install_part(arguments: Arguments) -> Arguments | None:
 def as_path(item: str) -> str:
     """apt takes a word for a file only if it starts like a path."""
     return item if item.startswith(("/", "./", "../")) else f"./{item}"
+
+
+def asking_first(arguments: Arguments, machine: Machine) -> Arguments:
+    """The command so that apt shows its plan and waits, whether the -y is the line's or the machine's."""
+    is_the_machines = machine.files is not None and any(
+        key.lower() == settings.ASSUME_YES and truth(value) for key, value in machine.files.settings
+    )
+    arguments = without(arguments, "-y")
+    return with_flag(arguments, "--no-assume-yes") if is_the_machines else arguments

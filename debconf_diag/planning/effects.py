@@ -5,12 +5,14 @@ from collections.abc import Iterator, Sequence
 from debconf_diag.logic.harm import Harm
 from debconf_diag.planning.inquiry import Goal, Inquiry
 from debconf_diag.planning.simulated import Command
-from debconf_diag.results.common import PackageRef
+from debconf_diag.results.common import Citation, PackageRef
 from debconf_diag.results.kinds import Kind
 from debconf_diag.results.repairs import Action, Change
 from debconf_diag.search.choice import roots_of
 from debconf_diag.system.choice.autoremove import unneeded
+from debconf_diag.system.choice.candidates import ALLOWS_DOWNGRADE
 from debconf_diag.system.choice.machine import Move, slot_of
+from debconf_diag.system.disk.channel import Channel
 
 
 def changes(inquiry: Inquiry, moves: Sequence[Move], harm: Harm) -> tuple[Change, ...]:
@@ -95,3 +97,22 @@ def kept_versions(goal: Goal) -> Iterator[Action]:
         slot = slot_of(package)
         if slot in obstacles.named and package in asked and obstacles.candidate(slot) is not package:
             yield Action("keep", machine.name(package), package.version)
+
+
+def undoing_pin(inquiry: Inquiry, command: Command) -> Citation | None:
+    """A pin that prefers another version to one that the command installs, so that the next upgrade would take that."""
+    machine = inquiry.machine
+    for package in (move.after for move in command.moves if move.after):
+        preferred = machine.best_offer(slot_of(package))
+        if preferred is None or preferred is package:
+            continue
+        value, pin, _ = machine.priority(preferred)
+        would_move = value >= ALLOWS_DOWNGRADE or not Move(package, preferred).is_downgrade
+        if (
+            pin
+            and pin.file
+            and would_move
+            and value > max(machine.priority(package).value, Channel().priority)
+        ):
+            return Citation(Kind.PIN, preferred.version, inquiry.citer.ref(preferred), pin.file, pin.line)
+    return None

@@ -9,6 +9,7 @@ from debconf_diag.planning.arguments import removes_unneeded
 from debconf_diag.planning.inquiry import Goal, Inquiry
 from debconf_diag.planning.simulated import Command
 from debconf_diag.results.kinds import UNPACKING, Kind
+from debconf_diag.system.choice.machine import Machine
 
 # With -t or Recommends, apt takes somewhat more packages than a plan needs. That is no new kind of harm.
 _ELASTIC = ("release", "core", "pin", "candidate", "removal")
@@ -46,9 +47,16 @@ def is_no_worse(actual: Harm, planned: Harm, *, cleans_up: bool = False) -> bool
 
 
 def serves(command: Command, inquiry: Inquiry, asked: Sequence[Constraint]) -> bool:
-    """Whether the machine after the command meets the request and every rule, and has lost nothing vital."""
-    removed = (move.before for move in command.moves if move.before and not move.after)
-    return not any(map(inquiry.machine.is_vital, removed)) and not broken_after(command, inquiry, asked)
+    """Whether the machine survives the command, and then meets the request and every rule."""
+    return is_survivable(command, inquiry.machine) and not broken_after(command, inquiry, asked)
+
+
+def is_survivable(command: Command, machine: Machine) -> bool:
+    """Whether it removes nothing vital, and takes no core package back to an earlier release."""
+    for before, after in command.moves:
+        if machine.is_past_return(after) if after else before and machine.is_vital(before):
+            return False
+    return True
 
 
 def broken_after(command: Command, inquiry: Inquiry, asked: Sequence[Constraint]) -> list[Constraint]:

@@ -63,6 +63,8 @@ class Planner:
         """The least harmful one in which only constraints of the `yielding` kinds give way, if there is one."""
         solver, packages = self.stage.solver, self.stage.problem.packages
         hard = [constraint for constraint in binding if constraint.kind not in yielding]
+        if Kind.DOWNGRADE in yielding:
+            absent = {*absent, *self._past_return}
         model = None if yielding else self._guess(hard, absent)
         if model is None:
             model = solver.solve(hard, absent).configuration
@@ -110,10 +112,14 @@ class Planner:
         other, is_installed = self.machine.releases.other, self.machine.is_installed
         return {p for p in self.stage.problem.packages if other(p) and not is_installed(p)}
 
+    @cached_property
+    def _past_return(self) -> set[Package]:
+        return set(filter(self.machine.is_past_return, self.stage.problem.packages))
+
     def has_plan(self, asked: Sequence[Constraint], absent: Collection[Package]) -> bool:
         """Whether `plans` would find any, however harmful."""
         hard = [constraint for constraint in self.binding(asked) if constraint.kind not in YIELDING]
-        return self.stage.solver.solve(hard, absent).configuration is not None
+        return self.stage.solver.solve(hard, {*absent, *self._past_return}).configuration is not None
 
     def plans(self, asked: Sequence[Constraint], absent: Collection[Package] = ()) -> Iterator[Justified]:
         """The least harmful plan, and then each time the best that avoids one more kind of harm."""

@@ -12,21 +12,21 @@ from debconf_diag.control.package import SOURCE_PREFIX, Package
 from debconf_diag.deadline import Deadline
 from debconf_diag.debug import step
 from debconf_diag.errors import InputError
-from debconf_diag.indexes.files import STANDARD_INPUT, is_deb, read_document
+from debconf_diag.indexes.files import STANDARD_INPUT, is_deb
 from debconf_diag.indexes.locating import locate, locate_all
-from debconf_diag.indexes.location import Access, Location, indexes_of
-from debconf_diag.indexes.source_line import without_credentials
+from debconf_diag.indexes.location import Location, indexes_of
+from debconf_diag.indexes.source_line import without_credentials, without_secrets
 from debconf_diag.indexes.source_packages import build_of, source_names, source_packages
 from debconf_diag.model.request import is_deb_item, named_item
 from debconf_diag.model.universe import Universe
 from debconf_diag.progress import Progress
+from debconf_diag.question.access import access_for
 from debconf_diag.question.setting import Setting
 from debconf_diag.results.common import Inputs, Notice
 from debconf_diag.results.notices import NoticeKind
 
 if TYPE_CHECKING:
     from debconf_diag.system.apt.job import Job
-    from debconf_diag.system.choice.machine import Machine
 
 
 @step("read")
@@ -38,7 +38,9 @@ def load(
     job: "Job | None" = None,
 ) -> Setting:
     """`request` says which foreign architectures, source packages and local files are worth reading."""
-    access = Access(deadline, inputs.keyring, progress or Progress(), inputs.auth_files)
+    access = access_for(
+        inputs, deadline, progress, list(filter(None, [inputs.architecture, *inputs.foreign]))
+    )
     access.progress.start("Reading")
     debs = {item: locate(item, access)[0] for item in request if is_deb_item(item)}
     locations = [*debs.values(), *locate_all(inputs.indexes, access)]
@@ -52,72 +54,36 @@ def load(
     added = locate_all(inputs.add_source, access)
     notices += input_notices([*locations, *added], indexes, inputs.keyring)
     notices += [each for location in locations for each in location.warnings if each.package]
-    if inputs.add_source or inputs.drop_source:
-        if inputs.root is None:
-            raise InputError(
-                "--add-source and --drop-source need a system's sources, so they do not go with -p alone, --status or --edsp"
-            )
-        notices += [Notice(NoticeKind.SOURCE_ADDED, location.name) for location in added]
-        notices += [
-            Notice(NoticeKind.SOURCE_DROPPED, without_credentials(name)) for name in inputs.drop_source
-        ]
+    notices += [each for location in added for each in location.warnings]
+    if (inputs.add_source or inputs.drop_source or inputs.fetch) and inputs.root is None:
+        raise InputError(
+            "--add-source, --drop-source and --fetch need a system's sources, so they do not go with -p alone, --status or --edsp"
+        )
+    notices += [Notice(NoticeKind.SOURCE_ADDED, location.name) for location in added]
+    notices += [Notice(NoticeKind.SOURCE_DROPPED, without_secrets(name)) for name in inputs.drop_source]
+
+    def complete(setting: Setting, request: Sequence[str]) -> None:
+        add_sources(setting, locations, request)
+        setting.local = {item: _package_of(location, setting.universe) for item, location in debs.items()}
+        setting.progress = access.progress
+        setting.read_policy(deadline)
+        setting.notices[:0] = setting.policy_mistakes()
+
     if inputs.root is None and inputs.status is None and inputs.edsp is None:
         notices += absent_architectures([native] if native else [], locations)
         require_host(inputs, locations)
-        setting = Setting(
-            shareable(inputs),
-            Universe(indexes, native or guess_native(indexes, notices, inputs.host_architecture)),
-            notices,
-        )
+        universe = Universe(indexes, native or guess_native(indexes, notices, inputs.host_architecture))
+        setting = Setting(shareable(inputs), universe, notices)
+        complete(setting, request)
     else:
-        setting = _on_machine(inputs, _machine(inputs, indexes, added, native, deadline, job), notices, job)
-    add_sources(setting, locations, request)
-    setting.local = {item: _package_of(location, setting.universe) for item, location in debs.items()}
-    setting.progress = access.progress
+        from debconf_diag.question.machine_loading import MachineLoader
+
+        loader = MachineLoader(
+            inputs, shareable(inputs), job, indexes, added, native, notices, access, complete
+        )
+        setting = loader.load(request)
     setting.progress.start("Looking for a solution")
-    setting.read_policy(deadline)
-    setting.notices[:0] = setting.policy_mistakes()
     return setting
-
-
-def _on_machine(inputs: Inputs, machine: "Machine", notices: Sequence[Notice], job: "Job | None") -> Setting:
-    from debconf_diag.question.apt_request import upgrade_rules
-    from debconf_diag.question.machine_setting import MachineSetting
-
-    setting = MachineSetting(shareable(inputs), machine, notices)
-    if job is not None:
-        setting.upgrade = upgrade_rules(job, machine)
-    return setting
-
-
-def _machine(
-    inputs: Inputs,
-    indexes: Sequence[Index],
-    added: Sequence[Location],
-    native: str | None,
-    deadline: Deadline,
-    job: "Job | None",
-) -> "Machine":
-    from debconf_diag.system import reading
-    from debconf_diag.system.apt import edsp
-
-    if inputs.edsp is not None:
-        if indexes:
-            raise InputError("a scenario holds its own packages, so --edsp takes no index and no .deb file")
-        return edsp.Scenario(read_document(inputs.edsp))
-    if inputs.status is not None:
-        return reading.read_status(inputs.status, indexes, native)
-    return reading.read_root(
-        inputs.root or "/",
-        native,
-        inputs.foreign,
-        inputs.target_release,
-        indexes,
-        added,
-        inputs.drop_source,
-        job,
-        deadline,
-    )
 
 
 def add_sources(setting: Setting, locations: Iterable[Location], request: Sequence[str]) -> None:

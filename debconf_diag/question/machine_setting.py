@@ -1,7 +1,7 @@
 """Questions asked of an installed system."""
 
 import copy
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import cache, cached_property, partial
 from typing import TYPE_CHECKING
 
@@ -24,12 +24,15 @@ from debconf_diag.system.choice.obstacles import Obstacles, installed_needs
 from debconf_diag.system.choice.unpack_order import UnpackOrder
 from debconf_diag.system.choice.upgrade_bans import UpgradeBans, UpgradeRules
 from debconf_diag.system.disk.settings import ALLOW_DOWNGRADES
+from debconf_diag.system.disk.tree import Tree
 
 if TYPE_CHECKING:
     from debconf_diag.system.choice.file_clashes import FileClashes
 
 
 class MachineSetting(Setting):
+    """`what_if` gives the setting for a request on the same machine with other files."""
+
     def __init__(self, inputs: Inputs, machine: Machine, notices: Sequence[Notice] = ()) -> None:
         super().__init__(inputs, machine.universe, [*notices, *machine.notices])
         self.machine = machine
@@ -37,6 +40,7 @@ class MachineSetting(Setting):
         self._obstacles: dict[Scope, Obstacles] = {}
         self.upgrade: UpgradeRules | None = None
         self.clashes: FileClashes | None = None
+        self.what_if: Callable[[Tree, Sequence[str]], MachineSetting] | None = None
         self._order = UnpackOrder(machine)
 
     def with_upgrade(self, rules: UpgradeRules | None) -> "MachineSetting":

@@ -4,9 +4,10 @@ from importlib import import_module
 
 from debconf_diag.errors import InputError
 from debconf_diag.results.check import CheckReport
+from debconf_diag.results.doctor import DoctorReport
 from debconf_diag.results.explanation import Explanation
 
-Report = Explanation | CheckReport
+Report = Explanation | CheckReport | DoctorReport
 
 # Format, and the module and function that write it.
 EXPLAIN_FORMATS = {
@@ -14,6 +15,12 @@ EXPLAIN_FORMATS = {
     "json": "json_format.explanation_json",
     "html": "html.explanation_html",
     "markdown": "markdown.explanation_markdown",
+}
+DOCTOR_FORMATS = {
+    "text": "doctor_text.doctor_text",
+    "json": "json_format.doctor_json",
+    "html": "html.doctor_html",
+    "markdown": "markdown.doctor_markdown",
 }
 CHECK_FORMATS = {
     "text": "check_text.check_text",
@@ -24,6 +31,7 @@ CHECK_FORMATS = {
     "sarif": "sarif.check_sarif",
     "dose": "dose.check_dose",
 }
+_FORMATS = {Explanation: EXPLAIN_FORMATS, CheckReport: CHECK_FORMATS, DoctorReport: DOCTOR_FORMATS}
 
 
 def render(
@@ -36,7 +44,7 @@ def render(
     unicode: bool = True,
 ) -> str:
     """A report in one of its formats. `width`, `colour` and `unicode` concern only text."""
-    formats = EXPLAIN_FORMATS if isinstance(report, Explanation) else CHECK_FORMATS
+    formats = next(each for kind, each in _FORMATS.items() if isinstance(report, kind))
     if format not in formats:
         raise InputError(f"this report has no format {format!r}; it has {', '.join(formats)}")
     module, function = formats[format].split(".")

@@ -8,8 +8,8 @@ from functools import partial
 from debconf_diag.control.package import SOURCE_PREFIX
 from debconf_diag.deadline import Deadline
 from debconf_diag.errors import InputError, OutOfTimeError
-from debconf_diag.indexes.location import Access
 from debconf_diag.progress import Progress
+from debconf_diag.question.access import access_for
 from debconf_diag.question.loading import shareable
 from debconf_diag.repository.ignores import Ignore, apply_ignores, read_ignores
 from debconf_diag.repository.one_architecture import ArchitectureCheck, Checked
@@ -33,7 +33,7 @@ def check(
     progress = progress or Progress()
     ignores = [ignore for path in options.ignore_files for ignore in read_ignores(path)]
     try:
-        targets = Targets(inputs, options, Access(deadline, inputs.keyring, progress, inputs.auth_files))
+        targets = Targets(inputs, options, access_for(inputs, deadline, progress, options.architectures))
         unlisted = _unlisted(targets) if options.files else []
         parts = _check_all(targets, deadline, progress)
     except OutOfTimeError:

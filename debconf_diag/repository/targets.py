@@ -10,8 +10,9 @@ from debconf_diag.control.index import ARCHITECTURE, PACKAGE, VERSION, Index
 from debconf_diag.control.package import SOURCE_PREFIX, Package
 from debconf_diag.control.version import version_key
 from debconf_diag.errors import InputError, NotPublishedError
+from debconf_diag.indexes.access import Access
 from debconf_diag.indexes.locating import locate
-from debconf_diag.indexes.location import Access, Location, indexes_of
+from debconf_diag.indexes.location import Location, indexes_of
 from debconf_diag.indexes.source_line import without_credentials
 from debconf_diag.indexes.source_packages import build_of, source_packages
 from debconf_diag.model.universe import Universe

@@ -68,6 +68,7 @@ class Hint:
         "spelling",
         "skew",
         "orphaned",
+        "third-party",
         "needed-by",
         "manual",
         "unused",

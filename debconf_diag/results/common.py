@@ -81,3 +81,4 @@ class Inputs:
     arch_only: bool = False
     auth_files: tuple[str, ...] = ()
     strict: bool = False
+    fetch: bool = False

@@ -6,6 +6,7 @@ from typing import Literal
 from debconf_diag.results.causes import Cause, Fault, Offer
 from debconf_diag.results.common import Citation, Inputs, Notice, PackageRef
 from debconf_diag.results.findings import Finding, Situation
+from debconf_diag.results.machine import MachineSummary
 from debconf_diag.results.repairs import Affected, Change, Refusal, Repair
 
 Verdict = Literal["installable", "impossible", "blocked", "undecided"]
@@ -87,6 +88,7 @@ class Explanation:
     findings: tuple[Finding, ...] = ()
     refusal: Refusal | None = None
     breaches: tuple[Fault, ...] = ()
+    machine: MachineSummary | None = None
 
     @property
     def on_system(self) -> bool:

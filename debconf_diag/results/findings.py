@@ -4,17 +4,57 @@ from dataclasses import dataclass
 from typing import Literal
 
 from debconf_diag.results.common import PackageRef
+from debconf_diag.results.machine import SourceRef
+from debconf_diag.results.source_faults import SourceFault
 
 FindingKind = Literal[
+    "release-ended",
+    "source-fails",
+    "source-of-other-distribution",
+    "source-for-other-release",
+    "pocket-missing",
+    "lists-missing",
+    "lists-stale",
     "dpkg-interrupted",
     "dependencies-broken",
     "upgrade-unfinished",
     "source-gone",
-    "source-for-other-release",
+    "kernel-gone",
+    "built-for-other-release",
     "name-provided",
     "from-backports",
 ]
-Sign = Literal["", "journal", "no-archive", "stuck", "unconfigured", "later-release", "backports"]
+# What tells the cases of a kind apart. Those of source-fails are the faults of a source.
+Sign = Literal[
+    "",
+    # dpkg-interrupted
+    "journal",
+    "no-archive",
+    "stuck",
+    "unconfigured",
+    # source-gone
+    "later-release",
+    "backports",
+    "esm",
+    "ppa",
+    "vendor",
+    "dropped",
+    # source-for-other-release, which also has vendor and no-release
+    "only",
+    "pinned",
+    "fits",
+    # release-ended, which also has esm
+    "archived",
+    # lists-stale
+    "last-update",
+    "changed-since",
+    # kernel-gone
+    "not-its-own",
+    # built-for-other-release
+    "earlier",
+    "later",
+    SourceFault,
+]
 SituationKind = Literal[
     "interrupted",
     "unconfigured",
@@ -31,10 +71,11 @@ SituationKind = Literal[
 
 @dataclass(frozen=True)
 class Finding:
-    """A state of the machine from which trouble follows. `packages` show it, and `sign` tells its cases apart.
+    """A state of the machine from which trouble follows. `packages` and `sources` show it, and `sign` tells its cases apart.
 
-    `release` is the machine's own, and `other` the release or suite that the finding is about. `instead` is what
-    the machine has, or could have without harm, in place of what was asked for.
+    `release` is the machine's own, and `other` the release, suite or kernel that the finding is about. `instead` is what
+    the machine has, or could have without harm, in place of what was asked for, and `suites` are those that would serve.
+    `date` is when support ended or the lists were made, so many `days` ago. `details` are the rest of the evidence.
     """
 
     kind: FindingKind
@@ -46,6 +87,15 @@ class Finding:
     release: str = ""
     other: str = ""
     instead: tuple[PackageRef, ...] = ()
+    sources: tuple[SourceRef, ...] = ()
+    suites: tuple[str, ...] = ()
+    date: str = ""
+    days: int = 0
+    details: tuple[str, ...] = ()
+
+    @property
+    def is_fault(self) -> bool:
+        return self.severity == "fault"
 
 
 @dataclass(frozen=True)

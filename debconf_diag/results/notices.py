@@ -23,6 +23,9 @@ class NoticeKind(StrEnum):
     RUN_TOGETHER = auto()  # the field
     UNREADABLE = auto()
     UNVERIFIED = auto()  # the repository
+    NO_VERIFIER = auto()
+    UPDATE_IS_NO_CURE = auto()
+    UPDATE_SUPPOSED = auto()
 
     # The question
     ARCHITECTURE_NOT_ENABLED = auto()  # the architecture
@@ -68,6 +71,7 @@ class NoticeKind(StrEnum):
     DIFFERENT_CONTENTS = auto()  # ; where the other stanza is
     EMPTIED = auto()  # the architecture
     NOTHING_CHECKED = auto()  # the architecture
+    RELEASE_EARLY = auto()  # the date
     RELEASE_EXPIRED = auto()  # the date
     RELEASE_MISMATCH = auto()  # the defect
     STALE_IGNORE = auto()  # the entry; its reason

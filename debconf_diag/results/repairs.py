@@ -5,6 +5,7 @@ from typing import Literal
 
 from debconf_diag.results.causes import Offer
 from debconf_diag.results.common import Citation, PackageRef
+from debconf_diag.results.steps import UPDATE, RepairStep
 
 AffectedBy = Literal[
     "new-package",
@@ -55,6 +56,20 @@ class Action:
         "drop-option",
         "do-without",
         "wait",
+        "refresh",
+        "correct-source",
+        "disable-source",
+        "enable-source",
+        "add-suite",
+        "use-archive",
+        "upgrade-release",
+        "renew-key",
+        "attach-subscription",
+        "go-back",
+        "no-way-back",
+        "stand-in",
+        "current-kernel",
+        "get-build",
     ]
     subject: str
     replacement: str = ""
@@ -90,6 +105,8 @@ class Repair:
 
     `apt_get` holds the arguments of apt-get, and `apt` those after the verb if that is `install`. `effects`
     is all that the command does, by apt's word if it was `simulated`. `autoremove` is what it leaves unneeded.
+    `steps` are all that is to be done. Where others come before the command, it stands only there.
+    `undone_by` is a pin that would take it back at the next upgrade.
     """
 
     actions: tuple[Action, ...]
@@ -99,6 +116,12 @@ class Repair:
     effects: tuple[Change, ...] | None = None
     autoremove: tuple[PackageRef, ...] = ()
     simulated: bool = False
+    steps: tuple[RepairStep, ...] = ()
+    undone_by: Citation | None = None
+
+    @property
+    def mends_sources(self) -> bool:
+        return UPDATE in self.steps
 
 
 RefusalKind = Literal[

@@ -6,7 +6,8 @@ from dataclasses import replace
 from debconf_diag.model.constraint import Form
 from debconf_diag.results.findings import Finding
 from debconf_diag.results.kinds import Kind
-from debconf_diag.survey.trouble import Trouble, refs
+from debconf_diag.survey.evidence import refs
+from debconf_diag.survey.trouble import Trouble
 from debconf_diag.system.choice.machine import Machine
 
 

@@ -3,7 +3,8 @@
 from collections.abc import Iterable, Iterator, Sequence
 
 from debconf_diag.results.findings import Finding
-from debconf_diag.survey.trouble import Trouble, refs
+from debconf_diag.survey.evidence import refs
+from debconf_diag.survey.trouble import Trouble
 from debconf_diag.system.choice.machine import Machine, slot_of
 
 

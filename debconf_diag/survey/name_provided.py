@@ -8,7 +8,8 @@ from debconf_diag.model.request import named_item
 from debconf_diag.model.resolver import Resolver
 from debconf_diag.results.findings import Finding
 from debconf_diag.results.kinds import Kind
-from debconf_diag.survey.trouble import Trouble, refs
+from debconf_diag.survey.evidence import refs
+from debconf_diag.survey.trouble import Trouble
 from debconf_diag.system.choice.machine import Machine, slot_of
 
 

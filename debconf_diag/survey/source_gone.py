@@ -1,21 +1,35 @@
 """Installed versions are ahead of every source, so the one that they came from is gone."""
 
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from debconf_diag.control.package import Package
-from debconf_diag.results.findings import Finding
-from debconf_diag.results.kinds import Kind
-from debconf_diag.search.causes import Core
-from debconf_diag.survey.trouble import Trouble, refs
+from debconf_diag.results.findings import Finding, Sign
+from debconf_diag.survey.evidence import refs, with_sources
+from debconf_diag.survey.trouble import Trouble, ahead_in
 from debconf_diag.survey.upgrade_unfinished import left_behind
-from debconf_diag.system.choice.machine import Machine, Slot, slot_of
+from debconf_diag.system.choice.machine import Machine
+from debconf_diag.system.choice.provenance import Provenance, provenance_of
 from debconf_diag.system.choice.releases import commonest_number, is_core
+from debconf_diag.system.choice.sources import Role, Source
 
 
 def find(machine: Machine) -> Iterator[Finding]:
-    if not left_behind(machine):
-        yield from _findings(machine, [package for package in machine.orphans if _is_ahead(machine, package)])
+    """One for each place that they came from. With no evidence of one it is a note: a .deb may have been installed by hand."""
+    if left_behind(machine):
+        return
+    groups: dict[tuple[Sign, str], list[Package]] = {}
+    sources: dict[tuple[Sign, str], Source] = {}
+    for package, (mark, source) in _origins(machine).items():
+        sign: Sign = "" if mark == "update" else mark
+        if source in machine.supply.dropped and mark != "later-release":
+            sign = "dropped"
+        key = sign, source.address if source and sign not in ("", "later-release") else ""
+        groups.setdefault(key, []).append(package)
+        if source and key[1]:
+            sources[key] = source
+    for key, packages in groups.items():
+        yield _finding(machine, key[0], packages, sources.get(key))
 
 
 def bearing(machine: Machine, found: Sequence[Finding], trouble: Trouble) -> Iterator[Finding]:
@@ -23,42 +37,39 @@ def bearing(machine: Machine, found: Sequence[Finding], trouble: Trouble) -> Ite
     in_the_way = refs(ahead_in(machine, trouble.cores, trouble.chosen))
     for finding in found:
         if touched := tuple(package for package in in_the_way if package in finding.packages):
-            # Of a later release all count, since they have to go back together.
-            others = finding.packages if finding.sign == "later-release" else ()
-            yield replace(finding, packages=tuple(dict.fromkeys(touched + others)))
+            # Those of a known source all count, since they go back together.
+            others = finding.packages if finding.sign else ()
+            yield replace(finding, severity="fault", packages=tuple(dict.fromkeys(touched + others)))
 
 
-def ahead_in(machine: Machine, cores: Sequence[Core], chosen: Collection[Slot]) -> list[Package]:
-    """The installed versions in these causes that are ahead of every source, but for those that the request lowers."""
-    involved: list[Package | None] = []
-    for constraint in (constraint for core in cores for constraint in core.constraints):
-        if constraint.kind == Kind.DOWNGRADE:
-            involved.append(constraint.origin.package)
-        elif constraint.kind == Kind.ONE_VERSION:
-            involved += constraint.group.members
-        elif constraint.is_unmet:
-            involved += (p for atom in constraint.group.lacking for p in machine.universe.named(atom.name))
-    installed = filter(machine.is_installed, filter(None, dict.fromkeys(involved)))
-    return [
-        package for package in installed if _is_ahead(machine, package) and slot_of(package) not in chosen
-    ]
+def _origins(machine: Machine) -> dict[Package, Provenance]:
+    """Those that are ahead, and all that only a dropped source has."""
+    supply, origins = machine.supply, dict(machine.ahead)
+    for package in machine.orphans if supply.dropped else ():
+        if supply.once_offering(package) in supply.dropped:
+            origins[package] = provenance_of(package, supply, machine.releases)
+    return origins
 
 
-def _is_ahead(machine: Machine, installed: Package) -> bool:
-    """Whether no source offers this version, though one offers an older."""
-    return not machine.sources(installed) and machine.versions(slot_of(installed))[-1] is not installed
+def _finding(machine: Machine, sign: Sign, packages: Sequence[Package], source: Source | None) -> Finding:
+    releases, supply = machine.releases, machine.supply
+    core_first = sorted(packages, key=lambda package: not is_core(package))
+    finding = Finding("source-gone", "fault", refs(core_first), sign=sign, release=releases.own)
+    if sign == "later-release":
+        return replace(finding, other=_later_release(machine, packages))
+    if sign == "backports":
+        finding = replace(finding, other="backports")
+    if source is not None:
+        return with_sources(finding, machine, [source])
+    # These are only suspects, so they give the finding no place.
+    suspects = [each for each in supply.idle if each.role is Role.PPA or (not sign and not each.is_own)]
+    if sign in ("", "ppa"):
+        finding = replace(finding, details=tuple(dict.fromkeys(each.title for each in suspects)))
+    return finding if sign else replace(finding, severity="note")
 
 
-def _findings(machine: Machine, ahead: Sequence[Package]) -> Iterator[Finding]:
-    releases = machine.releases
-    finding = Finding("source-gone", "fault", release=releases.own)
-    later = sorted(filter(releases.is_later, ahead), key=lambda package: not is_core(package))
-    if later:
-        number = commonest_number(later) or releases.later_number or 0.0
-        name = f"Debian {number:.0f}" if number.is_integer() else f"Ubuntu {number:.2f}"
-        yield replace(finding, packages=refs(later), sign="later-release", other=name)
-    rest = [package for package in ahead if not releases.is_later(package)]
-    if backports := [package for package in rest if "bpo" in package.version]:
-        yield replace(finding, packages=refs(backports), sign="backports", other="backports")
-    if others := [package for package in rest if "bpo" not in package.version]:
-        yield replace(finding, packages=refs(others))
+def _later_release(machine: Machine, packages: Sequence[Package]) -> str:
+    number = commonest_number(packages) or machine.releases.later_number
+    if number is None:
+        return "a later release"
+    return f"Debian {number:.0f}" if number.is_integer() else f"Ubuntu {number:.2f}"

@@ -23,7 +23,8 @@ from debconf_diag.system.apt.options import FULL_UPGRADES
 from debconf_diag.system.choice.candidates import PinnedMachine
 from debconf_diag.system.choice.machine import AptFiles, DpkgFiles, Machine
 from debconf_diag.system.choice.phasing import Phasing
-from debconf_diag.system.disk.apt_config import AptConfig
+from debconf_diag.system.choice.supply import Supply
+from debconf_diag.system.disk.apt_config import AptConfig, config_of
 from debconf_diag.system.disk.channel import Channel, ReleaseFile
 from debconf_diag.system.disk.lists import Listing, Lists
 from debconf_diag.system.disk.pins import read_pins
@@ -36,7 +37,7 @@ _PHASING_BY_PRIORITY = (("2.1.16", "2.4.7"), ("2.5.0", "2.5.1"))
 
 
 def read_root(
-    root: str,
+    tree: Tree,
     native: str | None,
     foreign: Sequence[str],
     target_release: str | None,
@@ -44,17 +45,15 @@ def read_root(
     added: Sequence[Location] = (),
     dropped: Sequence[str] = (),
     job: Job | None = None,
-    deadline: Deadline | None = None,
 ) -> Machine:
     """`extra` indexes, such as local .deb files, count as sources of the default priority.
 
     The system is read as if it had the `added` sources too, and lacked those that match `dropped`.
     """
-    tree = _tree(root, deadline or Deadline())
-    config = AptConfig(tree, None if tree.root else os.environ.get("APT_CONFIG"))
+    config = config_of(tree)
     job = job or Job()
     own_settings, options = list(config.settings()), options_for(job, config)
-    config.override(settings_for(job, config))
+    config.override({**settings_for(job, config), **job.acquire})
     status_path = _status_path(tree, config)
     status = status_in(tree, status_path)
     dpkg_folder = os.path.dirname(status_path)
@@ -62,7 +61,7 @@ def read_root(
     architectures = _architectures(config, status, known, native, foreign)
     apt = next((entry.row[VERSION] for entry in status.entries if entry.name == "apt" and entry.row), "")
     lists = Lists(tree, config, architectures, dropped, apt)
-    listings = {_scanned(listing, architectures): listing for listing in lists.found.values()}
+    listings = {_scanned(listing, architectures): listing for listing in lists.found}
     channels = {index: listing.channel for index, listing in listings.items()}
     # The apt that simulates may be too old to select packages from a list.
     unknown_to_apt = {
@@ -91,6 +90,7 @@ def read_root(
     marks = permitted(tree.file(config.place("dir::state::extended_states")), notices)
     for name, arch in (mark for file in marks for mark in automatic_marks(file)):
         machine.automatic.add((name, architectures[0] if arch in ("", "all") else arch))
+    machine.supply = Supply(machine.universe, machine.installed.values(), lists)
     machine.config, machine.options = config, options
     _fit_to_job(machine, job)
     machine.dpkg = DpkgFiles(tree, dpkg_folder, config.place("dir::cache::archives"))
@@ -100,16 +100,21 @@ def read_root(
         files,
         marks,
         list(unknown_to_apt.items()),
-        lists.sources,
         lists.source_lists,
         own_settings,
     )
     kind = NoticeKind.MISSING_LISTS if lists.found or added else NoticeKind.NO_LISTS
-    machine.notices += [*notices, *(Notice(kind, name) for name in dict.fromkeys(lists.missing))]
+    missing = (
+        f"{source.name}/{component} ({arch})" if component else source.name
+        for source in lists.sources
+        for component, arch in source.missing
+    )
+    machine.notices += [*notices, *(Notice(kind, name) for name in dict.fromkeys(missing))]
     return machine
 
 
-def _tree(root: str, deadline: Deadline) -> Tree:
+def tree_at(root: str, deadline: Deadline) -> Tree:
+    """The files of a folder or of a tar archive."""
     if os.path.isfile(root):
         from debconf_diag.system.disk.tar_tree import TarTree
 
@@ -224,7 +229,7 @@ def protected_here() -> set[tuple[str, str]]:
     """Name and version of each Protected package of the system that apt is working on. EDSP does not mark them."""
     tree = Tree("/")
     with suppress(InputError):
-        status = status_in(tree, _status_path(tree, AptConfig(tree, os.environ.get("APT_CONFIG"))))
+        status = status_in(tree, _status_path(tree, config_of(tree)))
         rows = ((index, row) for index in status.indexes for row in index.rows)
         return {
             (row[PACKAGE], row[VERSION])

@@ -7,9 +7,9 @@ from functools import cache
 
 from debconf_diag.control.package import Package
 from debconf_diag.deadline import Deadline
-from debconf_diag.indexes.location import Access
 from debconf_diag.model.constraint import ban_on
 from debconf_diag.model.request import request_of
+from debconf_diag.question.access import access_for
 from debconf_diag.question.citing import name_of
 from debconf_diag.question.loading import setting_for
 from debconf_diag.question.setting import Setting
@@ -28,7 +28,7 @@ def verify_check(
     targets = Targets(
         replace(inputs, baseline=()),
         CheckOptions(natives, extra_sources=True),
-        Access(deadline, inputs.keyring, auth_files=inputs.auth_files),
+        access_for(inputs, deadline, None, natives),
     )
     objections = list(_against_sums(report))
     for tally in report.architectures:

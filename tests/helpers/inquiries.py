@@ -8,11 +8,12 @@ from debconf_diag.question.options import ExplainOptions
 from debconf_diag.results.common import Inputs
 from debconf_diag.system.apt.job import Job, parse_job
 from debconf_diag.system.choice.machine import slot_of
+from debconf_diag.system.disk.tree import Tree
 from debconf_diag.system.reading import read_root
 
 
 def read(machine, target=None):
-    return read_root(str(machine.root), None, (), target)
+    return read_root(Tree(str(machine.root)), None, (), target)
 
 
 def inquiry_on(machine, *request, line="", policy=(), indexes=()):

@@ -17,12 +17,20 @@ from debconf_diag.indexes import download
 class Handler(http.server.BaseHTTPRequestHandler):
     def do_GET(self):
         self.server.seen.append((self.path, self.headers.get("Authorization")))
-        if self.path.startswith("/to/"):
+        self.server.for_proxy.append(self.headers.get("Proxy-Authorization"))
+        asked = urlsplit(self.path).path
+        if asked.startswith("/to/"):
             self.send_response(302)
-            self.send_header("Location", f"http://{self.path.removeprefix('/to/')}")
+            self.send_header("Location", f"http://{asked.removeprefix('/to/')}")
             self.end_headers()
             return
-        path = Path(urlsplit(self.path).path.lstrip("/"))
+        if asked.startswith("/forbidden/"):
+            self.send_error(403)
+            return
+        if asked.startswith("/silent/"):
+            self.server.done.wait(20)
+            return
+        path = Path(asked.lstrip("/"))
         trouble = self.server.troubles.pop(0) if self.server.troubles and path.is_file() else None
         if trouble == "silence":
             self.server.done.wait(20)
@@ -48,6 +56,7 @@ def server(monkeypatch):
     publish()
     with http.server.ThreadingHTTPServer(("127.0.0.1", 0), Handler) as running:
         running.seen, running.troubles, running.done = [], [], threading.Event()
+        running.for_proxy = []
         running.address = f"127.0.0.1:{running.server_port}"
         running.line = f"deb http://{running.address}/repo stable main"
         threading.Thread(target=running.serve_forever, args=(0.01,), daemon=True).start()

@@ -11,6 +11,7 @@ from machines import Machine, candidates_in, removed_by
 from random_machines import NAMES, SUITES, random_machine
 from support import CASES, CHECKOUT, assert_snapshot, needs_program, put, report, run
 
+from debconf_diag.system.disk.tree import Tree
 from debconf_diag.system.reading import read_root
 
 pytestmark = needs_program("apt-get")
@@ -18,7 +19,7 @@ ROUNDS = int(os.environ.get("PROPERTY_ROUNDS", 10))
 
 
 def assert_same_candidates(machine, names):
-    system = read_root(str(machine.root), None, (), None)
+    system = read_root(Tree(str(machine.root)), None, (), None)
     slots = [
         (name, arch) for name in names for arch in machine.architectures if system.versions((name, arch))
     ]

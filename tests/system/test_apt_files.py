@@ -10,6 +10,7 @@ from support import COMMAND, needs_program, stanzas
 
 from debconf_diag.control.relation import within_bound
 from debconf_diag.errors import InputError
+from debconf_diag.system.disk.tree import Tree
 from debconf_diag.system.reading import read_root
 
 pytestmark = needs_program("apt-get")
@@ -22,7 +23,7 @@ DATED = "Date: Thu, 01 Jan 2026 00:00:00 UTC\nSHA256:\n " + "0" * 64 + " 1 main/
 
 def ours(machine):
     try:
-        candidate = read_root(str(machine.root), None, (), None).candidate(("a", "amd64"))
+        candidate = read_root(Tree(str(machine.root)), None, (), None).candidate(("a", "amd64"))
     except InputError as error:
         assert error.file and error.line
         return "refused"

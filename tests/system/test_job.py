@@ -41,7 +41,8 @@ def test_spellings(typed, meant):
 @pytest.mark.parametrize(
     ("line", "complaint"),
     [
-        ("apt update", "apt update cannot be explained"),
+        ("apt search x", "apt search cannot be explained"),
+        ("apt update x", "update takes no arguments"),
         ("apt", "say what apt is to do"),
         ("sudo dpkg -i a.deb", "expected apt or apt-get"),
         ("apt install --frobnicate a", "--frobnicate is not supported"),

@@ -26,12 +26,14 @@ def test_the_table_has_the_options_that_apt_takes_with_a_verb(verb):
             option.letter
         )
         (taken if verb in option.verbs else refused).extend([spelling, *value] for spelling in spellings)
-    assert machine.simulate(verb, *(word for words in taken for word in words), "--version").returncode == 0
+
+    def is_taken(*words):
+        return machine.apt("apt-get", verb, *words, "--version").returncode == 0
+
+    assert is_taken(*(word for words in taken for word in words))
     # Later releases of apt take some of these with more verbs.
     if machine.apt("apt-get", "--version").stdout.startswith("apt 2.6"):
-        assert [
-            words for words in refused if not machine.simulate(verb, *words, "--version").returncode
-        ] == []
+        assert [words for words in refused if is_taken(*words)] == []
 
 
 # Each of our options, with values that must make a difference on the system below.
@@ -49,6 +51,7 @@ OURS = {
     "--profile": ["nocheck"],
     "--max-causes": ["1"],
     "--timeout": ["0.000001"],
+    "--fetch": [],
 }
 # These are about where the input comes from and where the report goes, which is the same for every verb.
 ELSEWHERE = {
@@ -69,6 +72,7 @@ LINES = {
     "build-dep": "build-dep ./src",
     "upgrade": "upgrade",
     "why": "why lib",
+    "update": "update",
     **{verb: f"{verb} lib" for verb in ("remove", "purge", "autoremove", "autopurge")},
     **{verb: verb for verb in ("full-upgrade", "dist-upgrade")},
 }
@@ -81,7 +85,7 @@ def test_no_option_and_no_verb_is_left_out():
 
 
 @pytest.mark.parametrize("verb", VERBS)
-def test_each_of_our_options_counts_or_is_refused(verb):
+def test_each_of_our_options_counts_or_is_refused(verb, server):
     machine = Machine().install(
         "editor",
         "lib",
@@ -99,7 +103,8 @@ def test_each_of_our_options_counts_or_is_refused(verb):
         "lib 2",
         "tool 2; Conflicts: one, two",
     ]
-    machine.offer(*rivals, "editor 2; Depends: lib (>= 2)", "hostile; Conflicts: sh", "foe 2; Conflicts: sh")
+    newer = ["editor 2; Depends: lib (>= 2)", "hostile; Conflicts: sh", "foe 2; Conflicts: sh"]
+    machine.offer(*rivals, *newer, site=server.address)
     with open(next(machine.root.glob("var/lib/apt/lists/*Packages")), "a") as packages:
         packages.write("\n" + stanzas("foreign:i386; Filename: p.deb; Size: 1"))
     put(
@@ -127,6 +132,8 @@ def test_each_of_our_options_counts_or_is_refused(verb):
     if verb.endswith("upgrade"):
         del lines["--ignore-essential"]
         lines["--allow-remove"] = "foe-"
+    if verb == "update":
+        lines = {}
     if verb == "build-dep":
         put(
             "foreign/debian/control",
@@ -136,6 +143,8 @@ def test_each_of_our_options_counts_or_is_refused(verb):
     for option, values in OURS.items():
         if verb == "why" and option in ("--no-simulate", "--foreign-arch", "--timeout"):
             continue  # it asks no apt, reads only what is installed, and does no search
+        if verb == "update" and option in ("--no-simulate", "--fetch"):
+            continue  # it asks no apt, and always fetches
         own = f"{verb} {lines[option]}" if option in lines else line
         without = answer(own) if option in lines else plain
         assert answer(own, option, *values) != without, option

@@ -48,7 +48,7 @@ def test_missing_lists_get_apt_update():
     result = machine.run("app")
     assert (result.status, "run apt update" in result.err) == (2, True)
     result = machine.offer("lib").run("app")
-    assert (result.status, "run apt update" in result.words) == (1, True)
+    assert (result.status, "run apt-get update" in result.words) == (1, True)
 
 
 @pytest.mark.parametrize(

@@ -43,7 +43,7 @@ def decode(cls: type[T], value: Any) -> T:
 def _decode(kind: Any, value: Any, path: str) -> Any:
     origin, arguments = typing.get_origin(kind), typing.get_args(kind)
     if origin in (types.UnionType, typing.Union):
-        return None if value is None else _decode(arguments[0], value, path)
+        return None if value is None else _decode(_alternative(arguments, value), value, path)
     if origin is Literal:
         if value not in arguments:
             raise ShapeError(f"{path} must be one of {', '.join(map(str, arguments))}")
@@ -67,3 +67,11 @@ def _decode(kind: Any, value: Any, path: str) -> Any:
         elif is_required(field):
             raise ShapeError(f"{path} has no {field.name}")
     return kind(**values)
+
+
+def _alternative(kinds: tuple[Any, ...], value: Any) -> Any:
+    """Of several classes, the one whose first key the value has."""
+    for kind in filter(dataclasses.is_dataclass, kinds):
+        if isinstance(value, dict) and dataclasses.fields(kind)[0].name in value:
+            return kind
+    return kinds[0]

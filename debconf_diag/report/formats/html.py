@@ -12,10 +12,12 @@ from markupsafe import Markup
 from debconf_diag.about import VERSION
 from debconf_diag.report.formats.graph import draw
 from debconf_diag.report.wording import check as check_summary
+from debconf_diag.report.wording import doctor
 from debconf_diag.report.wording import explanation as summary
-from debconf_diag.report.wording.answer import fixes, lead, own_command, sections
+from debconf_diag.report.wording.answer import lead, sections
 from debconf_diag.report.wording.causes import by_remedy
 from debconf_diag.report.wording.english import counted, printable, short_names
+from debconf_diag.report.wording.fixes import fixes, own_command
 from debconf_diag.report.wording.notices import notice_words
 from debconf_diag.report.wording.proofs import proof_lines, telling_names
 from debconf_diag.report.wording.sentences import Wording
@@ -25,6 +27,7 @@ from debconf_diag.report.wording.upgrades import examples
 from debconf_diag.report.wording.verdict import verdict
 from debconf_diag.results.check import CheckReport
 from debconf_diag.results.common import PackageRef
+from debconf_diag.results.doctor import DoctorReport
 from debconf_diag.results.explanation import Explanation
 
 # Past these a browser slows down, and nobody reads on. The page says what it leaves out.
@@ -53,6 +56,11 @@ def explanation_html(report: Explanation, *, full: bool = False) -> str:
         sets=three_sets(wording, report, 600),
         notices=summary.told_notices(wording, report),
     )
+
+
+def doctor_html(report: DoctorReport, *, full: bool = False) -> str:
+    wording = doctor.wording_of(report, full=full)
+    return _page("doctor.html", report, (), wording=wording, doctor=doctor, notices=report.notices)
 
 
 def check_html(report: CheckReport, *, full: bool = False) -> str:
@@ -101,7 +109,9 @@ def _package_anchors(packages: Iterable[PackageRef], natives: dict[int, str]) ->
     return anchors
 
 
-def _page(template: str, report: Explanation | CheckReport, files: Iterable[str], **context: Any) -> str:
+def _page(
+    template: str, report: Explanation | CheckReport | DoctorReport, files: Iterable[str], **context: Any
+) -> str:
     loader = jinja2.PackageLoader("debconf_diag.report.formats")
     environment = jinja2.Environment(
         loader=loader,

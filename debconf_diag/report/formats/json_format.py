@@ -8,6 +8,7 @@ from debconf_diag.errors import InputError
 from debconf_diag.indexes.files import read_text
 from debconf_diag.report.formats import codec
 from debconf_diag.report.wording import check as check_summary
+from debconf_diag.report.wording import doctor
 from debconf_diag.report.wording import explanation as summary
 from debconf_diag.report.wording.causes import headline
 from debconf_diag.report.wording.findings.telling import finding_words
@@ -19,8 +20,9 @@ from debconf_diag.report.wording.verdict import verdict
 from debconf_diag.results.causes import Cause, Hint
 from debconf_diag.results.check import Broken, CheckReport, Difference, RootCause
 from debconf_diag.results.common import Notice
+from debconf_diag.results.doctor import DoctorReport
 from debconf_diag.results.explanation import Explanation
-from debconf_diag.results.findings import Finding, Situation, finding_of
+from debconf_diag.results.findings import Finding, Situation, finding_of, situation_of
 from debconf_diag.results.repairs import Repair
 from debconf_diag.results.rules import Mistake, RulesResult
 
@@ -35,7 +37,6 @@ def _summaries(wording: Wording) -> codec.Extras:
         Hint: lambda hint: {"summary": hint_words(wording, hint)},
         Repair: lambda repair: {"summary": repair_words(wording, repair)},
         Finding: lambda finding: {"summary": finding_words(wording, finding)},
-        Situation: lambda situation: {"summary": finding_words(wording, finding_of(situation))},
         Notice: lambda notice: {"summary": notice_words(wording, notice)},
     }
 
@@ -54,9 +55,18 @@ def _dump(keys: dict[str, Any], extras: codec.Extras) -> str:
 
 def explanation_json(report: Explanation, *, full: bool = False) -> str:
     wording = summary.wording_of(report)
-    return _dump(
-        {"command": "explain", "summary": verdict(wording, report), **vars(report)}, _summaries(wording)
-    )
+    # A situation says less than the finding that it is made of.
+    findings = {situation_of(finding): finding for finding in report.findings}
+    extras = {
+        **_summaries(wording),
+        Situation: lambda each: {"summary": finding_words(wording, findings.get(each) or finding_of(each))},
+    }
+    return _dump({"command": "explain", "summary": verdict(wording, report), **vars(report)}, extras)
+
+
+def doctor_json(report: DoctorReport, *, full: bool = False) -> str:
+    head = {"command": "doctor", "summary": doctor.verdict(report)}
+    return _dump({**head, **vars(report)}, _summaries(doctor.wording_of(report)))
 
 
 def check_json(report: CheckReport, *, full: bool = False) -> str:
@@ -77,7 +87,7 @@ def _without_new(package: Broken) -> dict[str, Any]:
     return {key: value for key, value in vars(package).items() if key != "new"}
 
 
-def load_json(path: str) -> Explanation | CheckReport:
+def load_json(path: str) -> Explanation | CheckReport | DoctorReport:
     try:
         value: Any = json.loads(read_text(path))
     except json.JSONDecodeError as error:
@@ -91,6 +101,8 @@ def load_json(path: str) -> Explanation | CheckReport:
     if value["schema"] != SCHEMA:
         raise InputError(f"the report has schema {value['schema']!r}, and this release reads {SCHEMA}", path)
     try:
+        if value.get("command") == "doctor":
+            return codec.decode(DoctorReport, value)
         return codec.decode(CheckReport, value) if "checked" in value else codec.decode(Explanation, value)
     except (codec.ShapeError, RecursionError) as error:
         raise InputError(f"not a valid report: {error}", path) from None

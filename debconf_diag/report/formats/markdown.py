@@ -5,9 +5,11 @@ import re
 from collections.abc import Iterable, Sequence
 
 from debconf_diag.report.wording import check as check_summary
+from debconf_diag.report.wording import doctor
 from debconf_diag.report.wording import explanation as summary
-from debconf_diag.report.wording.answer import Fix, fixes, lead, own_command, sections
+from debconf_diag.report.wording.answer import lead, sections
 from debconf_diag.report.wording.english import clipped, counted, listing, printable
+from debconf_diag.report.wording.fixes import Fix, fixes, own_command
 from debconf_diag.report.wording.notices import notice_words
 from debconf_diag.report.wording.proofs import Line, guided, proof_lines
 from debconf_diag.report.wording.sentences import Wording
@@ -16,6 +18,7 @@ from debconf_diag.report.wording.three_sets import three_sets
 from debconf_diag.report.wording.verdict import verdict
 from debconf_diag.results.check import CheckReport
 from debconf_diag.results.common import Notice
+from debconf_diag.results.doctor import DoctorReport
 from debconf_diag.results.explanation import Explanation
 
 # A comment on GitHub holds 65,536 characters.
@@ -97,7 +100,7 @@ def explanation_markdown(report: Explanation, *, full: bool = False) -> str:
         rows = [*summary.configuration_rows(wording, report), *summary.other_configurations(wording, report)]
         head.append(_labelled(rows))
         if fix := own_command(wording, report):
-            head += [f"**{_text(fix.text)}:**", _code([fix.command]), _text(fix.effects)]
+            head += [f"**{_text(fix.text)}:**", _code(fix.lines), _text(fix.effects)]
         head += [_tree([summary.reason_line(wording, reason)]) for reason in report.reasons]
         if report.left_out:
             head.append(_folded("Recommends left out", _tree(summary.left_out_lines(wording, report))))
@@ -115,8 +118,26 @@ def explanation_markdown(report: Explanation, *, full: bool = False) -> str:
 
 
 def _fix(fix: Fix) -> str:
-    command = f"\n{_code([fix.command], '  ')}" if fix.command else ""
+    command = f"\n{_code(fix.lines, '  ')}" if fix.lines else ""
     return f"- {_text(fix.text)}{command}" + (f"\n  {_text(fix.effects)}" if fix.effects else "")
+
+
+def doctor_markdown(report: DoctorReport, *, full: bool = False) -> str:
+    wording = doctor.wording_of(report, full=full)
+    title, found = doctor.fixes(wording, report)
+    head = [
+        f"### {_MARKS[report.verdict]} {_text(doctor.verdict(report))}",
+        "\n".join(f"- {_text(fault)}" for fault in doctor.faults(wording, report)),
+    ]
+    if found:
+        head += [f"**{_text(title)}:**", *map(_fix, found)]
+    notes = [("Note", note) for note in doctor.notes(wording, report)]
+    tail = [
+        "**The system:**",
+        _labelled([*doctor.machine_rows(report), *notes]),
+        _notices(wording, report.notices),
+    ]
+    return _fitted(head, [], tail, 0, full)
 
 
 def check_markdown(report: CheckReport, *, full: bool = False) -> str:

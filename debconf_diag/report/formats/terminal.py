@@ -82,7 +82,7 @@ class Page:
 
     def command(self, text: str, lead: str) -> None:
         """Never wrapped, so that it can be pasted."""
-        self._put(lead + self._clean(text), "bold cyan")
+        self._put(lead + self._clean(text), "cyan" if text.startswith("#") else "bold cyan")
         self.blank()
 
     def tree(self, lines: Sequence[Line], indent: str, *, guides: bool = False) -> None:

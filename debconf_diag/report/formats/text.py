@@ -4,8 +4,9 @@ from collections.abc import Sequence
 
 from debconf_diag.report.formats.terminal import Page, Terminal
 from debconf_diag.report.wording import explanation as summary
-from debconf_diag.report.wording.answer import Fix, fixes, lead, own_command, sections
+from debconf_diag.report.wording.answer import lead, sections
 from debconf_diag.report.wording.english import counted
+from debconf_diag.report.wording.fixes import Fix, fixes, own_command
 from debconf_diag.report.wording.notices import notice_words
 from debconf_diag.report.wording.sentences import Wording
 from debconf_diag.report.wording.three_sets import three_sets
@@ -60,7 +61,7 @@ def _fixes(page: Page, title: str, found: Sequence[Fix]) -> None:
     page.blank()
     text = ", or ".join(fix.text for fix in found)
     if (
-        not any(fix.command or ";" in fix.text or ":" in fix.text for fix in found)
+        not any(fix.lines or ";" in fix.text or ":" in fix.text for fix in found)
         and len(text) <= _LONGEST_SENTENCE
     ):
         page.add(f"{text}.", lead="To fix it, ", hang="  ")
@@ -68,12 +69,12 @@ def _fixes(page: Page, title: str, found: Sequence[Fix]) -> None:
     page.add(f"{title}:", "bold")
     for fix in found:
         page.add(fix.text, lead="  • ")
-        _command(page, fix, "      ")
+        fix_lines(page, fix, "      ")
 
 
-def _command(page: Page, fix: Fix, indent: str) -> None:
-    if fix.command:
-        page.command(fix.command, indent)
+def fix_lines(page: Page, fix: Fix, indent: str) -> None:
+    for line in fix.lines:
+        page.command(line, indent)
     if fix.effects:
         page.add(fix.effects, "dim", indent)
 
@@ -101,7 +102,7 @@ def _installable(page: Page, wording: Wording, report: Explanation) -> None:
     if fix := own_command(wording, report):
         page.blank()
         page.add(f"{fix.text}:", "bold")
-        _command(page, fix, "  ")
+        fix_lines(page, fix, "  ")
     for reason in (each for each in report.reasons if each.package or report.verb != "why"):
         page.blank()
         page.tree([summary.reason_line(wording, reason)], "")

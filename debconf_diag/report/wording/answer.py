@@ -1,41 +1,28 @@
 """An answer in the order of every format: the verdict and its real cause, what to do, and why."""
 
 from collections.abc import Iterator, Sequence
-from typing import NamedTuple
 
 from debconf_diag.report.wording.causes import by_remedy, concerned, headline, real_faults
 from debconf_diag.report.wording.effects import (
-    autoremove_words,
-    command_words,
     effects_words,
     harm_words,
     recognisable_first,
 )
-from debconf_diag.report.wording.english import agreeing, counted, listing, sentence
+from debconf_diag.report.wording.english import counted, listing, sentence
 from debconf_diag.report.wording.explanation import cause_notes, cause_title
 from debconf_diag.report.wording.findings.telling import finding_words, findings_of
 from debconf_diag.report.wording.hints import NAME_HINTS, hint_words
 from debconf_diag.report.wording.proofs import Line, proof_lines, route_words, routes, telling_names
-from debconf_diag.report.wording.repairs import repair_command, repair_words
 from debconf_diag.report.wording.sentences import Wording
 from debconf_diag.report.wording.typed_line import line_sentences
 from debconf_diag.report.wording.upgrades import Section, change_lead, change_sections
 from debconf_diag.results.causes import Cause
 from debconf_diag.results.explanation import Explanation
+from debconf_diag.results.findings import Finding
 from debconf_diag.results.kinds import Kind
-from debconf_diag.results.repairs import Repair
 
-_MOST_REPAIRS = 3
 # The hints that say what to ask for or to enable instead. They are part of the answer, not of its proof.
 _LEADING = (*NAME_HINTS, "architecture-apart", "other-architecture", "versions", "skew", "cross")
-
-
-class Fix(NamedTuple):
-    """What to do, the command that does it if there is one, and all that the command does."""
-
-    text: str
-    command: str = ""
-    effects: str = ""
 
 
 def lead(wording: Wording, report: Explanation) -> list[Line]:
@@ -45,8 +32,6 @@ def lead(wording: Wording, report: Explanation) -> list[Line]:
     if report.planner:
         return [*typed, *findings, *change_lead(wording, report)]
     causes = list(_cause_lead(wording, report))
-    if report.verdict == "impossible":
-        return [*typed, *causes, *findings]
     return [*typed, *findings, *causes]
 
 
@@ -67,8 +52,16 @@ def _cause_lead(wording: Wording, report: Explanation) -> Iterator[Line]:
         )
     causes = [group[0] for group in groups if _is_missing_request(group[0])] or [first]
     hints = dict.fromkeys(hint for cause in causes for hint in cause.hints if hint.kind in _LEADING)
+    if any(finding.kind == "kernel-gone" or _tells_the_build(finding) for finding in report.findings):
+        return
     for hint in list(hints)[: wording.at_most(4)]:
         yield Line(sentence(hint_words(wording, hint)))
+
+
+def _tells_the_build(finding: Finding) -> bool:
+    """Whether it says that a package was built for another release, which hints could only suggest."""
+    is_vendors = finding.kind == "source-for-other-release" and finding.sign in ("vendor", "no-release")
+    return is_vendors or finding.kind == "built-for-other-release"
 
 
 def _sole_line(wording: Wording, cause: Cause) -> Line | None:
@@ -80,7 +73,10 @@ def _sole_line(wording: Wording, cause: Cause) -> Line | None:
 
 
 def _origin(wording: Wording, cause: Cause) -> Iterator[Line]:
-    """Where the package with an unmet dependency comes from, since that is mostly the wrong source."""
+    """Where a third party's package comes from, or else the one with an unmet dependency."""
+    if third_parties := [hint for hint in cause.hints if hint.kind == "third-party"]:
+        yield from (Line(hint_words(wording, hint), tone="aside") for hint in third_parties[:2])
+        return
     owners = [fault.because[0].package for fault in real_faults(cause) if fault.kind in ("missing", "unmet")]
     for offer in cause.offers:
         if offer.package in owners and offer.sources:
@@ -100,6 +96,8 @@ def _said_by_finding(report: Explanation, cause: Cause) -> bool:
         and kinds & {"source-for-other-release", "upgrade-unfinished"}
     ):
         return True
+    if "built-for-other-release" in kinds:
+        return True
     if "name-provided" in kinds:
         return any(
             action.kind == "use-provider" for repair in report.repairs[:1] for action in repair.actions
@@ -109,66 +107,6 @@ def _said_by_finding(report: Explanation, cause: Cause) -> bool:
 
 def _is_missing_request(cause: Cause) -> bool:
     return [fault.because[0].kind for fault in cause.faults] == [Kind.REQUEST]
-
-
-def fixes(wording: Wording, report: Explanation) -> tuple[str, list[Fix]]:
-    """A heading, and the repairs that are worth a reader's time. The heading is empty if there are none."""
-    repairs = _advisable(wording, report)
-    if not repairs:
-        return "", []
-    found = [_fix(wording, repair) for repair in repairs]
-    if report.planner:
-        title = "Ways out"
-    elif report.verdict == "installable" and any(change.release for change in report.effects or ()):
-        title = "To stay on this system's own release"
-    elif report.verdict == "installable":
-        title = "With fewer losses"
-    else:
-        title = agreeing(found, "To fix it", "To fix it, do one of these")
-    if commands := [repair for repair, fix in zip(repairs, found, strict=True) if fix.command]:
-        title += f" ({confirmation(report, all(repair.simulated for repair in commands))})"
-    return title, found
-
-
-def _fix(wording: Wording, repair: Repair) -> Fix:
-    text, command = repair_words(wording, repair), repair_command(repair)
-    if not command or not wording.on_system:
-        return Fix(text)
-    if repair.effects is None:
-        return Fix(text, command)
-    return Fix(text, command, effects_words(wording, repair.effects, repair.autoremove))
-
-
-def confirmation(report: Explanation, simulated: bool) -> str:
-    return f"confirmed by {report.simulator}" if simulated else "not confirmed by apt"
-
-
-def own_command(wording: Wording, report: Explanation) -> Fix | None:
-    """The command of an installable request, if it changes anything."""
-    arguments, changes = report.apt_get, report.effects
-    if arguments is None and report.apt:  # as in the first reports of format 1
-        arguments, changes = ("install", *report.apt), report.changes
-    if report.planner or not arguments or not (changes or "--reinstall" in arguments):
-        return None
-    title = f"To do it ({confirmation(report, report.simulated)})"
-    return Fix(title, command_words(arguments), autoremove_words(wording, report.autoremove))
-
-
-def _advisable(wording: Wording, report: Explanation) -> list[Repair]:
-    """The repairs for the short text.
-
-    Where the user can help themselves, deleting a relation that someone declared on purpose is no advice.
-    """
-    if wording.full:
-        return list(report.repairs)
-    # Nor is it advice to supply the very name that was asked for.
-    asked = set(report.request)
-    repairs = [
-        r for r in report.repairs if not any(a.kind == "supply" and a.subject in asked for a in r.actions)
-    ]
-    sound = [r for r in repairs if all(action.kind != "drop-relation" for action in r.actions)]
-    chosen_by_user = any(len(cause.request) + len(cause.excluded) > 1 for cause in report.causes)
-    return (sound if sound and chosen_by_user else repairs)[:_MOST_REPAIRS]
 
 
 def sections(
@@ -201,7 +139,7 @@ def _why(wording: Wording, report: Explanation, most_steps: int, most_others: in
             lines += proof_lines(about, first, opening=False, most=most_steps)
         if most_others:
             lines += _origin(wording, first)
-        hints = [h for h in first.hints if h.kind not in (*_LEADING, "manual", "orphaned")]
+        hints = [h for h in first.hints if h.kind not in (*_LEADING, "manual", "orphaned", "third-party")]
         lines += [Line(hint_words(wording, hint), tone="aside") for hint in hints[: 1 + most_others // 3]]
         if likewise := _likewise(wording, first, alike):
             lines.append(Line(likewise, tone="aside"))

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from debconf_diag.report.wording.causes import headline
 from debconf_diag.report.wording.effects import recognisable_first
 from debconf_diag.report.wording.english import agreeing, counted, listing, series
+from debconf_diag.report.wording.findings.telling import finding_words, findings_of, is_aside
 from debconf_diag.report.wording.hints import hint_words
 from debconf_diag.report.wording.proofs import Line
 from debconf_diag.report.wording.sentences import Wording
@@ -41,7 +42,9 @@ def cited_files(report: Explanation) -> list[str]:
 
 def cause_notes(wording: Wording, cause: Cause) -> list[tuple[str, str]]:
     """Where the versions come from, by source, and the hints."""
-    told = {offer for hint in cause.hints if hint.kind != "orphaned" for offer in hint.offers}
+    told = {
+        offer for hint in cause.hints if hint.kind not in ("orphaned", "third-party") for offer in hint.offers
+    }
     sources: dict[str, list[str]] = {}
     for offer in cause.offers:
         if offer not in told and not offer.package.is_stand_in:
@@ -59,6 +62,7 @@ def cause_title(wording: Wording, cause: Cause) -> str:
 
 
 def remarks(wording: Wording, report: Explanation) -> Iterator[str]:
+    yield from (finding_words(wording, finding) for finding in report.findings if is_aside(finding))
     if report.not_involved and any(cause.request for cause in report.causes):
         yield f"Not involved: {listing(report.not_involved, 'and', wording.at_most(12))}."
     if report.causes and wording.full and report.held == ():
@@ -67,7 +71,7 @@ def remarks(wording: Wording, report: Explanation) -> Iterator[str]:
         yield f"The holds ({listing(report.held, 'and', wording.most)}) play no part."
     if report.timed_out and report.verdict != "undecided":
         yield "Time ran out after the verdict, so the rest may be incomplete; raise --timeout."
-    elif not report.complete and (wording.full or not report.situations):
+    elif not report.complete and (wording.full or not findings_of(report)):
         yield f"There are more causes than these {len(report.causes)}; raise --max-causes."
 
 
@@ -76,6 +80,8 @@ def told_notices(wording: Wording, report: Explanation) -> list[Notice]:
     spoken_for = {NoticeKind.READ_AS_PATTERN}
     if report.situations and not wording.full:
         spoken_for |= {NoticeKind.UNFINISHED, NoticeKind.INTERRUPTED}
+    if report.machine is not None and not wording.full:
+        spoken_for.add(NoticeKind.MISSING_LISTS)  # a finding, if it bears on the answer
     if report.refusal is not None:
         spoken_for.add(NoticeKind.APT_REFUSES)
     if report.planner and report.verdict == "installable" and not report.effects:
@@ -85,7 +91,7 @@ def told_notices(wording: Wording, report: Explanation) -> list[Notice]:
 
 def configuration_rows(wording: Wording, report: Explanation) -> list[tuple[str, str]]:
     """What an installable request comes to."""
-    if report.verb == "why":
+    if report.verb in ("why", "update"):
         return []
     if report.changes is not None:
         return change_rows(wording, report)

@@ -95,6 +95,8 @@ def hint_words(wording: Wording, hint: Hint) -> str:
             return f"{wanted} is Multi-Arch: same, so its versions must agree, but there are {offers}"
         case "orphaned":
             return f"no enabled source offers the installed {wording.packages(packages)}"
+        case "third-party":
+            return f"{wording.packages(packages)} comes from {each} ({place})"
         case "cross":
             return (
                 f"if {wanted} is a tool that the build runs, depend on {any_of}, or have "

@@ -16,6 +16,7 @@ WARNING_TITLES = {
     "emptied": "architectures whose packages are all gone",
     "release-mismatch": "indexes that do not match their Release file",
     "release-expired": "Release files that have expired",
+    "release-early": "Release files that are dated in the future",
     "copies-differ": "indexes whose compressed copies differ",
     "unlisted-file": "files that no index lists",
     "may-divert": "shared files that a preinst may divert",
@@ -150,6 +151,14 @@ def notice_words(wording: Wording, notice: Notice) -> str:
             return f"dpkg would refuse the version of {who}: {detail}; it is compared as apt does"
         case NoticeKind.IGNORED_PROVIDES:
             return f"{who} provides {detail}, which apt ignores: a Provides takes only ="
+        case NoticeKind.RELEASE_EARLY:
+            return f"the Release file is dated {subject}, which is in the future, so apt refuses it; is the clock right?"
+        case NoticeKind.NO_VERIFIER:
+            return "no signature was checked, since neither gpgv nor sqv is here"
+        case NoticeKind.UPDATE_IS_NO_CURE:
+            return "the sources were read as they are now, and apt-get update would not cure this"
+        case NoticeKind.UPDATE_SUPPOSED:
+            return "apt has no lists yet, so this answer supposes that you run apt-get update first"
         case NoticeKind.NOT_INSTALLED:
             return f"{subject} is not installed, so there is nothing of it to remove"
         case NoticeKind.READ_AS_PATTERN:

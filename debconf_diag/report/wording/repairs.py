@@ -4,10 +4,11 @@ import shlex
 from collections.abc import Mapping, Sequence
 from typing import assert_never
 
-from debconf_diag.report.wording.effects import command_words, harm_words, names_of, recognisable_first
+from debconf_diag.report.wording.effects import harm_words, names_of, recognisable_first
 from debconf_diag.report.wording.english import agreeing, listing
 from debconf_diag.report.wording.sentences import Wording
 from debconf_diag.results.repairs import Action, Repair
+from debconf_diag.results.steps import UPDATE
 
 _MOST_MOVES = 6
 _MOVES = ("install", "upgrade", "downgrade", "remove")
@@ -23,6 +24,8 @@ def repair_words(wording: Wording, repair: Repair) -> str:
     if repair.effects is not None:
         return _command_words(wording, kinds, repair)
     text = "; ".join(_actions_words(wording, actions) for actions in kinds.values())
+    if repair.mends_sources and repair.steps[-1] != UPDATE and "finish-upgrade" not in kinds:
+        return f"{text}, and try again"
     if kinds.keys() == {"keep"}:
         # Or the next repair's command, the only one on the screen, looks like the way to do it.
         return f"{text}, and run nothing"
@@ -78,14 +81,6 @@ def _picks_words(wording: Wording, kinds: _ByKind, repair: Repair) -> list[str]:
     return []
 
 
-def repair_command(repair: Repair) -> str:
-    """The line to paste. It is empty if there is nothing to run."""
-    if repair.apt_get is None and repair.apt is not None:  # as in the first reports of format 1
-        return command_words(["install", *repair.apt])
-    is_idle = repair.effects == () and any(action.kind in ("keep", "stay") for action in repair.actions)
-    return "" if repair.apt_get is None or is_idle else command_words(repair.apt_get)
-
-
 def _actions_words(wording: Wording, actions: Sequence[Action]) -> str:
     """The order for actions of one kind. What would be removed or downgraded is always listed whole."""
     first, subjects = actions[0], [action.subject for action in actions]
@@ -115,7 +110,7 @@ def _actions_words(wording: Wording, actions: Sequence[Action]) -> str:
             places = (f"{a.citation.file}:{a.citation.line}" for a in actions if a.citation)
             return f"change the policy rule at {listing(places)}"
         case "restore-source":
-            return f"restore the source of {some}, then run apt update (not checked)"
+            return f"restore the source of {some}, if you know it, then run apt-get update"
         case "install":
             return "install " + wording.listed(f"{a.subject}={a.replacement}".rstrip("=") for a in actions)
         case "upgrade":
@@ -159,6 +154,36 @@ def _actions_words(wording: Wording, actions: Sequence[Action]) -> str:
             return f"get the .deb of {some} from where it came from, and install that with dpkg -i"
         case "force-remove":
             return f"give up {everything}: run dpkg --remove --force-remove-reinstreq {shlex.join(subjects)}"
+        case "refresh":
+            return "refresh the lists"
+        case "correct-source":
+            return "switch " + wording.listed(f"the source {a.subject} to {a.replacement}" for a in actions)
+        case "disable-source":
+            return f"disable the {agreeing(actions, 'source', 'sources')} {some}"
+        case "enable-source":
+            return f"enable {some} again"
+        case "add-suite":
+            return f"add {some} to the sources"
+        case "use-archive":
+            return f"point the sources at {some}'s archive of old releases"
+        case "upgrade-release":
+            return f"upgrade the system to {some or 'a supported release'}, by its release notes"
+        case "renew-key":
+            return f"to go on using {some}, install its current key as its publisher says"
+        case "attach-subscription":
+            return "enable ESM again with pro attach, which keeps its security updates"
+        case "go-back":
+            return "go back to the versions of the remaining sources"
+        case "no-way-back":
+            return f"restore a backup, or upgrade the whole system by the release notes: {some} cannot safely go back"
+        case "stand-in":
+            return "take " + listing(
+                (f"{a.replacement}, which stands in for {a.subject}" for a in actions), "and", None
+            )
+        case "current-kernel":
+            return "install the current kernel with its headers, then reboot"
+        case "get-build":
+            return f"get the build of {some} for {first.replacement or 'this release'}"
         case "override-hold":
             return f"override the hold on {everything}"
         case _:

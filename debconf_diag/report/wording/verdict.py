@@ -14,6 +14,8 @@ from debconf_diag.results.repairs import Affected
 
 def verdict(wording: Wording, report: Explanation) -> str:
     items = [item for item in dict.fromkeys(report.request) if not item.endswith("-")]
+    if report.verb == "update":
+        return _update(report)
     if report.verdict == "undecided":
         return f"Undecided: time ran out before {wording.listed(items) or 'the system'} was settled; raise --timeout"
     if report.verb == "why":
@@ -30,6 +32,15 @@ def verdict(wording: Wording, report: Explanation) -> str:
     ):
         return _must_wait(wording, report, items)
     return _request(wording, report, items) if items else _no_install(wording, report)
+
+
+def _update(report: Explanation) -> str:
+    if report.verdict == "installable":
+        return f"{command_name(report)} works"
+    if report.verdict == "undecided":
+        return f"Undecided: not every source of {command_name(report)} could be read"
+    failing = {(s.file, s.line) for finding in report.findings if finding.is_fault for s in finding.sources}
+    return f"{command_name(report)} fails on {counted(len(failing), 'source')}"
 
 
 def _why(wording: Wording, report: Explanation) -> str:

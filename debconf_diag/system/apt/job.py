@@ -25,6 +25,7 @@ class Job:
     """`program` is apt or apt-get for a command line, `SOLVER` where apt has called us, and empty for `explain`.
 
     `settings` are those that its options make. `recent` are its options that apt 2.6 does not have.
+    `acquire` are its settings for downloads, which count for --fetch and stand in no report.
     """
 
     program: str = ""
@@ -35,6 +36,7 @@ class Job:
     host_architecture: str = ""
     profiles: tuple[str, ...] = ()
     recent: tuple[str, ...] = ()
+    acquire: Mapping[str, str] = field(default_factory=dict, repr=False)
 
     @property
     def is_typed(self) -> bool:
@@ -91,16 +93,18 @@ def parse_job(words: Sequence[str], *, is_saved: bool = False) -> Job:
     if verb == "reinstall":
         verb, made[settings.REINSTALL] = "install", "true"
     target, host, profiles = (made.pop(key, "") for key in _VALUES)
+    acquire = [key for key in made if key.startswith("acquire::")]
     recent = tuple(each.written for each in given if each.option.is_recent)
     return Job(
         program,
         verb,
         tuple(items),
-        made,
+        {key: value for key, value in made.items() if key not in acquire},
         target or None,
         host,
         tuple(filter(None, profiles.split(","))),
         recent,
+        {key: made[key] for key in acquire},
     )
 
 
@@ -123,6 +127,8 @@ def _verb(program: str, verb: str, items: Sequence[str]) -> str:
         raise InputError(f"{program} {verb} cannot be explained; the verbs are {', '.join(VERBS)}")
     if verb == "why" and not items:
         raise InputError("say which package, as in: apt why libfoo1")
+    if verb == "update" and items:
+        raise InputError("apt refuses this line: update takes no arguments")
     return verb
 
 
@@ -208,7 +214,7 @@ def _settings(given: Sequence[_Given]) -> dict[str, str]:
             key, written = name.lower(), f"-o {name}"
         elif key == settings.QUIET and not value.isdecimal():
             value = "2" if key in made and made[key] != "0" else "1"
-        if settings.bears_on_plan(key) or key in (*_JUDGED_HERE, *_VALUES):
+        if settings.bears_on_plan(key) or key in (*_JUDGED_HERE, *_VALUES) or key.startswith("acquire::"):
             made[key] = value
         elif not options.is_idle(key):
             raise InputError(f"{written} is not supported here; only what bears on the choice of packages is")

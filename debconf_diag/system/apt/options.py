@@ -15,7 +15,7 @@ UPGRADES = ("upgrade", *FULL_UPGRADES)
 REMOVALS = ("remove", "purge", "autoremove", "autopurge")
 BUILDS = ("build-dep", "satisfy")
 _CHANGES = ("install", "reinstall", *REMOVALS, *UPGRADES)
-VERBS = ("install", "reinstall", "satisfy", "build-dep", *REMOVALS, *UPGRADES, "why")
+VERBS = ("update", "install", "reinstall", "satisfy", "build-dep", *REMOVALS, *UPGRADES, "why")
 
 
 class Option(NamedTuple):
@@ -43,7 +43,15 @@ OPTIONS = (
     Option("build-profiles", settings.BUILD_PROFILES, BUILDS, "P", takes_value=True),
     Option("arch-only", settings.ARCH_ONLY, ["build-dep"]),
     Option("indep-only", "apt::get::indep-only", ["build-dep"]),
-    Option("simulate just-print recon dry-run no-act", "apt::get::simulate", letter="s"),
+    Option("list-cleanup", "apt::get::list-cleanup", ["update"]),
+    Option("error-on", "apt::update::error-mode", ["update"], letter="e", takes_value=True),
+    Option("allow-insecure-repositories", "acquire::allowinsecurerepositories", ["update"]),
+    Option("allow-releaseinfo-change", "acquire::allowreleaseinfochange", ["update"]),
+    *(
+        Option(f"allow-releaseinfo-change-{field}", f"acquire::allowreleaseinfochange::{field}", ["update"])
+        for field in ("origin", "label", "version", "codename", "suite", "defaultpin")
+    ),
+    Option("simulate just-print recon dry-run no-act", "apt::get::simulate", VERBS[1:], "s"),
     Option("download-only", "apt::get::download-only", letter="d"),
     Option("yes assume-yes", settings.ASSUME_YES, letter="y"),
     Option("assume-no", "apt::get::assume-no"),
@@ -80,9 +88,9 @@ BY_LETTER = {option.letter: option for option in OPTIONS if option.letter}
 _BY_SETTING = {option.setting: option for option in OPTIONS if not option.takes_value}
 
 _IDLE = re.compile(
-    r"(?:dpkg|dpkgpm|acquire|debug|aptcli|apt::(?:cmd|color|history|sandbox|keep-downloaded-packages"
+    r"(?:dpkg|dpkgpm|acquire|debug|aptcli|apt::(?:update|cmd|color|history|sandbox|keep-downloaded-packages"
     r"|get::(?:assume-no|allowunauthenticated|show-[a-z-]+|list-columns|simulate|download-only|print-uris"
-    r"|fix-missing)))(?:::.*)?|quiet::.*"
+    r"|fix-missing|list-cleanup)))(?:::.*)?|quiet::.*"
 )
 
 

@@ -13,7 +13,7 @@ from debconf_diag.system.disk.channel import STATUS_CHANNEL, Channel
 from debconf_diag.system.disk.pins import NEVER, Pin
 from debconf_diag.system.disk.status import Status
 
-_ALLOWS_DOWNGRADE = 1000
+ALLOWS_DOWNGRADE = 1000
 _TARGET_RELEASE = 990
 
 
@@ -31,11 +31,9 @@ class PinnedMachine(Machine):
             Universe([*channels, *status.indexes], architectures[0]), architectures, phasing or Phasing()
         )
         self._channels = {**channels, **dict.fromkeys(status.indexes, STATUS_CHANNEL)}
-        general = [*self._target(target_release), *(pin for pin in pins if pin.is_general)]
+        self._general = [*self._target(target_release), *(pin for pin in pins if pin.is_general)]
         self._specific = [pin for pin in pins if not pin.is_general]
-        self._of_index = {
-            index: _channel_priority(channel, general) for index, channel in self._channels.items()
-        }
+        self._of_index = {index: self.priority_of(channel) for index, channel in self._channels.items()}
         self._candidates: dict[Slot, Package | None] = {}
         self.notices += status.notices
         self._take_status(status)
@@ -77,7 +75,7 @@ class PinnedMachine(Machine):
                 older = installed is not None and version_key(package.version) < version_key(
                     installed.version
                 )
-                if priority > highest and (priority >= _ALLOWS_DOWNGRADE or not older):
+                if priority > highest and (priority >= ALLOWS_DOWNGRADE or not older):
                     best, highest = package, priority
             self._candidates[slot] = best
         return self._candidates[slot]
@@ -98,6 +96,14 @@ class PinnedMachine(Machine):
             return Priority(1, phased=True)
         return priority
 
+    def priority_of(self, channel: Channel) -> Priority:
+        """That of the first general pin that matches, but `never` wins wherever it stands."""
+        matching = [pin for pin in self._general if pin.matches_channel(channel)]
+        if not matching:
+            return Priority(channel.priority)
+        pin = next((pin for pin in matching if pin.priority == NEVER), matching[0])
+        return Priority(pin.priority, pin)
+
     def _matches(self, pin: Pin, package: Package) -> bool:
         if pin.kind in ("version", "source-version"):
             return pin.matches_version(package)
@@ -117,12 +123,3 @@ class PinnedMachine(Machine):
 
     def is_in_release(self, package: Package, release: str) -> bool:
         return self._matches(Pin((), "release", release, 0), package)
-
-
-def _channel_priority(channel: Channel, general: Sequence[Pin]) -> Priority:
-    """That of the first general pin that matches, but `never` wins wherever it stands."""
-    matching = [pin for pin in general if pin.matches_channel(channel)]
-    if not matching:
-        return Priority(channel.priority)
-    pin = next((pin for pin in matching if pin.priority == NEVER), matching[0])
-    return Priority(pin.priority, pin)

@@ -20,10 +20,13 @@ from debconf_diag.results.kinds import Kind
 from debconf_diag.system.choice.breakage import Breakage, breakage
 from debconf_diag.system.choice.kernels import Kernels, matches_any, running_kernel
 from debconf_diag.system.choice.phasing import Phasing
-from debconf_diag.system.choice.releases import Releases
+from debconf_diag.system.choice.provenance import Provenance, provenance_of
+from debconf_diag.system.choice.releases import Releases, is_core
+from debconf_diag.system.choice.sources import Source
+from debconf_diag.system.choice.supply import Supply
 from debconf_diag.system.disk.apt_config import AptConfig
 from debconf_diag.system.disk.channel import Channel
-from debconf_diag.system.disk.lists import EnabledSource, Listing
+from debconf_diag.system.disk.lists import Listing
 from debconf_diag.system.disk.pins import Pin
 from debconf_diag.system.disk.tree import Tree
 
@@ -72,7 +75,6 @@ class AptFiles(NamedTuple):
     preferences: Sequence[File] = ()
     automatic_marks: Sequence[File] = ()
     added: Sequence[tuple[Index, Channel]] = ()
-    sources: Sequence[EnabledSource] = ()
     source_lists: Sequence[File] = ()
     settings: Sequence[tuple[str, str]] = ()
 
@@ -125,15 +127,27 @@ class Machine(ABC):
         self.files: AptFiles | None = None
         self.dpkg: DpkgFiles | None = None
         self.must_be_reinstalled: list[Package] = []
+        self.supply = Supply(universe, self.installed.values())
 
     @cached_property
     def releases(self) -> Releases:
-        return Releases(self.universe, self.installed.values(), self.channels)
+        supply, installed = self.supply, self.installed.values()
+        own, series = supply.identity.series, supply.series
+        is_stated = supply.identity.is_stated and any(source.series for source in supply.base)
+        if own and series and own.is_released and is_stated:
+            return Releases(self.universe, installed, self.channels, series.codename, float(own.number))
+        return Releases(self.universe, installed, self.channels)
 
     @cached_property
     def orphans(self) -> list[Package]:
         """The installed versions that no enabled source offers."""
         return [package for package in self.installed.values() if not self.sources(package)]
+
+    @cached_property
+    def ahead(self) -> dict[Package, Provenance]:
+        """The orphans of which a source offers an older version, each with where it came from."""
+        found = (package for package in self.orphans if self.versions(slot_of(package))[-1] is not package)
+        return {package: provenance_of(package, self.supply, self.releases) for package in found}
 
     @cached_property
     def kernels(self) -> Kernels:
@@ -198,6 +212,18 @@ class Machine(ABC):
         marked = "yes" in (package.essential, package.field("Protected"), package.field("Important"))
         return marked or package.name == "apt" or slot_of(package) in self.protected
 
+    def is_past_return(self, package: Package) -> bool:
+        """Whether it would take the C library or an Essential package back to an earlier release, which few systems survive."""
+        installed = self.installed.get(slot_of(package))
+        if installed is None or not is_core(installed) or not Move(installed, package).is_downgrade:
+            return False
+        return self.releases.is_release_apart(installed, package)
+
+    def best_offer(self, slot: Slot) -> Package | None:
+        """The version that apt would pick if none were installed."""
+        offered = (p for p in self.versions(slot) if self.sources(p) and self.priority(p).value > 0)
+        return max(offered, key=lambda package: self.priority(package).value, default=None)
+
     def is_never_autoremoved(self, package: Package) -> bool:
         """Whether apt's settings keep it though it is automatic, as they do the fallback kernel."""
         patterns = self.config.items("apt::neverautoremove")
@@ -244,6 +270,20 @@ class Machine(ABC):
 
     @abstractmethod
     def priority(self, package: Package) -> Priority: ...
+
+    def priority_of(self, channel: Channel) -> Priority:
+        """That of the packages of a list which no pin names."""
+        return Priority(channel.priority)
+
+    def is_pinned_low(self, source: Source) -> bool:
+        """Whether apt prefers the machine's own release to it."""
+        own = (each for each in self.supply.base if each.series == self.supply.series)
+        highest = max(map(self._priority_of_source, own), default=Channel().priority)
+        return self._priority_of_source(source) < highest
+
+    def _priority_of_source(self, source: Source) -> int:
+        channels = [listing.channel for listing in source.entry.listings] or [source.entry.channel]
+        return max(self.priority_of(channel).value for channel in channels)
 
     @abstractmethod
     def sources(self, package: Package) -> list[str]:

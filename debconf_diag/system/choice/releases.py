@@ -9,7 +9,7 @@ from debconf_diag.control.package import Package
 from debconf_diag.model.universe import Universe
 from debconf_diag.system.disk.channel import Channel
 
-_LIBC = ("libc6", "libc6.1", "libc0.3")
+LIBC = ("libc6", "libc6.1", "libc0.3")
 # Stable updates and backports carry the number of their release: +deb12u3, ~bpo12+1, 0ubuntu0.24.04.1.
 _NUMBER = re.compile(
     r"(?:[+~.]deb|~bpo)(\d\d)(?=u\d|\+\d|$)|(?:ubuntu[\d.]*?[.~]|~(?:bpo|ubuntu)?)(\d\d\.(?:04|10))(?!\d)"
@@ -17,7 +17,7 @@ _NUMBER = re.compile(
 
 
 def is_core(package: Package) -> bool:
-    return package.name in _LIBC or package.essential == "yes"
+    return package.name in LIBC or package.essential == "yes"
 
 
 def release_number(package: Package) -> float | None:
@@ -26,25 +26,36 @@ def release_number(package: Package) -> float | None:
     return float(found[1] or found[2]) if found else None
 
 
+def upstream_of(package: Package) -> str:
+    return package.version.rpartition("-")[0] or package.version
+
+
 def commonest_number(packages: Iterable[Package]) -> float | None:
     counts = Counter(filter(None, map(release_number, packages)))
     return counts.most_common(1)[0][0] if counts else None
 
 
 class Releases:
-    """`own` is the release that offers most of what is installed, or empty if none offers any of it.
+    """`own` is the release that is `stated`, or else the one that offers most of what is installed, if any does.
 
     Another release has the same Origin as that one, or a C library of its own. So a vendor's suite is none.
+    `number` is that of the stated release.
     """
 
     def __init__(
-        self, universe: Universe, installed: Collection[Package], channels: Callable[[Package], list[Channel]]
+        self,
+        universe: Universe,
+        installed: Collection[Package],
+        channels: Callable[[Package], list[Channel]],
+        stated: str = "",
+        number: float | None = None,
     ) -> None:
         self._installed = installed
         self._channels = channels
-        libraries = (package for name in _LIBC for package in universe.named(name))
+        self._number = number
+        libraries = (package for name in LIBC for package in universe.named(name))
         self._distributions = {c.release for package in libraries for c in channels(package)} - {""}
-        self._origins = {c.origin for name in _LIBC for p in universe.named(name) for c in channels(p)}
+        self._origins = {c.origin for name in LIBC for p in universe.named(name) for c in channels(p)}
         offering = [channels(package) for package in installed]
         counts = Counter(
             release
@@ -53,6 +64,7 @@ class Releases:
         )
         ranked = [release for release, _ in counts.most_common() if release]
         self.own = next((r for r in ranked if r in self._distributions or not self._distributions), "")
+        self.own = stated or self.own
         origins = Counter(c.origin for found in offering for c in found if c.release == self.own)
         self._origin = origins.most_common(1)[0][0] if origins else None
 
@@ -67,6 +79,14 @@ class Releases:
         return channel.release in self._distributions or (
             bool(self._origin) and channel.origin == self._origin
         )
+
+    def is_release_apart(self, installed: Package, older: Package) -> bool:
+        """Whether an older version is of an earlier release than the installed one."""
+        if installed.name in LIBC and upstream_of(installed) != upstream_of(older):
+            return True  # a release keeps its C library for life
+        if not self._channels(installed) and self.is_later(installed):
+            return True
+        return self.other(installed) != self.other(older)
 
     def own_suites(self, packages: Iterable[Package]) -> list[str]:
         """The suites of the system's release, such as its security updates, that apt takes these from unasked."""
@@ -86,16 +106,21 @@ class Releases:
 
     @cached_property
     def number(self) -> float | None:
-        """That of the release which most of the installed packages were built for."""
-        return commonest_number(self._installed)
+        """That which os-release gives, or else that of the release which most of the installed packages were built for."""
+        return self._number or commonest_number(self._installed)
 
     @cached_property
     def later_number(self) -> float | None:
         """That of a later release, where installed packages that no source offers were built for one."""
         orphans = (package for package in self._installed if not self._channels(package))
-        return commonest_number(p for p in orphans if self.number and (release_number(p) or 0) > self.number)
+        return commonest_number(package for package in orphans if self.is_after(release_number(package)))
 
     def is_later(self, orphan: Package) -> bool:
         """Updates of the system's own release carry its number. A version with none goes with the other orphans."""
-        number = release_number(orphan) or self.later_number
-        return bool(number and self.number and number > self.number)
+        return self.is_after(release_number(orphan) or self.later_number)
+
+    def is_after(self, number: float | None) -> bool:
+        """Whether a release of the same distribution is later than the system's. Debian's numbers are whole."""
+        if number is None or self.number is None:
+            return False
+        return number > self.number and number.is_integer() == self.number.is_integer()

@@ -27,6 +27,10 @@ _PLACES = {
     "dir::etc::sourceparts": "sources.list.d",
     "dir::etc::preferences": "preferences",
     "dir::etc::preferencesparts": "preferences.d",
+    "dir::etc::netrc": "auth.conf",
+    "dir::etc::netrcparts": "auth.conf.d",
+    "dir::etc::trusted": "trusted.gpg",
+    "dir::etc::trustedparts": "trusted.gpg.d",
     "dir::etc::machine-id": "../machine-id",
 }
 _DEEPEST_INCLUDE = 10
@@ -131,3 +135,8 @@ class AptConfig:
                 self._lists.setdefault(key[:-2], []).append(words[-1])
             else:
                 self._values[key] = " ".join(words[1:])
+
+
+def config_of(tree: Tree) -> AptConfig:
+    """APT_CONFIG counts for this machine alone."""
+    return AptConfig(tree, None if tree.root else os.environ.get("APT_CONFIG"))

@@ -1,12 +1,13 @@
 """Where a list comes from, by its Release file."""
 
 import re
+from datetime import datetime
 from typing import NamedTuple
 
 from debconf_diag.control.document import readable
-from debconf_diag.indexes.apt_files import truth
+from debconf_diag.indexes.apt_files import moment_of, truth
 
-_RELEASE_FIELD = re.compile(r"^([A-Za-z]+):[ \t]*(.*?)[ \t]*$", re.MULTILINE)
+_RELEASE_FIELD = re.compile(r"\n([A-Za-z][-A-Za-z0-9]*):[ \t]*(.*?)[ \t]*$", re.MULTILINE)
 _POCKET = re.compile(r"(?:^|[-/])(?:security|updates|backports(?:-sloppy)?|proposed(?:-updates)?)$")
 
 
@@ -50,12 +51,22 @@ class ReleaseFile:
     """One that has been checked already. `text` is None where there is none."""
 
     def __init__(self, text: str | None) -> None:
-        self._exists = text is not None
+        self.exists = text is not None
         self._text = (text or "").partition("-----BEGIN PGP SIGNATURE")[0]
-        self._fields = {name.lower(): readable(value) for name, value in _RELEASE_FIELD.findall(self._text)}
+        self._fields = {
+            name.lower(): readable(value) for name, value in _RELEASE_FIELD.findall(f"\n{self._text}")
+        }
 
     def words(self, field: str) -> tuple[str, ...]:
         return tuple(self._fields.get(field, "").split())
+
+    @property
+    def date(self) -> datetime | None:
+        return moment_of(self._fields.get("date", ""))
+
+    def sums(self, index: str) -> list[str]:
+        """The lines that list an index, in every compression and with every kind of sum."""
+        return re.findall(rf"\n (\w+ +\d+) +{re.escape(index)}(?:\.\w+)?$", self._text, re.MULTILINE)
 
     def channel(self, site: str | None) -> Channel:
         get = self._fields.get
@@ -67,7 +78,11 @@ class ReleaseFile:
 
     def promises(self, component: str, arch: str, native: str) -> bool:
         """apt keeps no file for an empty index, or for one that the repository does not have."""
-        listed = rf" (?!0 )\d+ +{re.escape(component)}/binary-{re.escape(arch)}/Packages$"
-        if not self._exists or re.search(listed, self._text, re.MULTILINE):
+        if not self.exists:
             return True
-        return "sha256" not in self._fields and arch == native
+        index = re.escape(f"{component}/binary-{arch}/Packages")
+        if sizes := {
+            suffix: size for size, suffix in re.findall(rf" (\d+) +{index}(\S*)$", self._text, re.MULTILINE)
+        }:
+            return sizes.get("") != "0"
+        return self._fields.keys().isdisjoint(("sha256", "sha512")) and arch == native

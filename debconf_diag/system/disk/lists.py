@@ -2,8 +2,10 @@
 
 import os
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
 from fnmatch import fnmatchcase
+from itertools import product
 from typing import NamedTuple
 from urllib.parse import unquote
 
@@ -12,8 +14,8 @@ from debconf_diag.errors import InputError
 from debconf_diag.indexes.apt_files import permitted, truth
 from debconf_diag.indexes.compression import SUFFIXES
 from debconf_diag.indexes.files import File
-from debconf_diag.indexes.source_line import SourceLine, without_credentials
-from debconf_diag.indexes.sources_list import sources_in
+from debconf_diag.indexes.source_line import SourceLine, without_credentials, without_secrets
+from debconf_diag.indexes.sources_list import disabled_in, left_over_in, sources_in
 from debconf_diag.results.common import Notice
 from debconf_diag.system.disk.apt_config import AptConfig
 from debconf_diag.system.disk.channel import Channel, ReleaseFile
@@ -33,92 +35,160 @@ class Listing(NamedTuple):
     excluded: frozenset[str] = frozenset()
 
 
-class EnabledSource(NamedTuple):
-    """`components` and `architectures` are all that its Release file lists. `contents` are apt-file's lists."""
+class Entry(NamedTuple):
+    """A source, with what apt has stored of it. The names of its lists start with `prefix`.
+
+    `missing` are the components and architectures that `apt update` has still to fetch. `contents` are apt-file's lists.
+    """
 
     line: SourceLine
     name: str
+    prefix: str
     channel: Channel
-    components: tuple[str, ...]
-    architectures: tuple[str, ...]
+    release: ReleaseFile
+    listings: Sequence[Listing]
+    missing: Sequence[tuple[str, str]]
     contents: Sequence[File]
+
+    @property
+    def is_snapshot(self) -> bool:
+        return self.prefix != prefix_of(self.line) or re.search(r"/\d{8}T\d{6}Z", self.line.uri) is not None
 
 
 class Lists:
-    """`missing` names the sources that `apt update` has still to fetch. Those that match `dropped` are left out.
+    """`lines` are all that apt reads, and `sources` those of them that are for binary packages.
 
-    `apt` is the version of the system's apt, if that is known.
+    The entries that match a pattern of `dropping` are `dropped` instead. `apt` is the version of the system's apt, if known.
     """
 
     def __init__(
-        self, tree: Tree, config: AptConfig, architectures: Sequence[str], dropped: Sequence[str], apt: str
+        self, tree: Tree, config: AptConfig, architectures: Sequence[str], dropping: Sequence[str], apt: str
     ) -> None:
-        self._dropped = dict.fromkeys(dropped, False)
-        self._tree = tree
-        self._config = config
+        self.tree = tree
+        self.config = config
+        self.architectures = architectures
+        self.folder = config.place("dir::state::lists")
+        self._dropping = dict.fromkeys(dropping, False)
         self._apt = apt
-        self.notices: list[Notice] = []
-        self._folder = config.place("dir::state::lists")
         # Releases of apt differ in what they escape in these names, so they are compared unescaped.
-        self._names = {unquote(unquote(name)): name for name in tree.names(self._folder)}
-        self._architectures = architectures
-        self.found: dict[str, Listing] = {}
-        self.missing: list[str] = []
-        self.sources: list[EnabledSource] = []
+        self._names = {unquote(unquote(name)): name for name in tree.names(self.folder)}
+        self.notices: list[Notice] = []
+        self.lines: list[SourceLine] = []
+        self.sources: list[Entry] = []
+        self.dropped: list[Entry] = []
         self.source_lists: list[File] = []
-        native = architectures[0]
         files = tree.file(config.place("dir::etc::sourcelist"))
-        files += tree.parts(config.place("dir::etc::sourceparts"), "list", "sources")
-        for source in (s for file in permitted(files, self.notices) for s in sources_in(file, self.notices)):
-            uri, suite = (text.replace("$(ARCH)", native) for text in (source.uri, source.suite))
-            self._add(source._replace(uri=uri, suite=suite))
-        for pattern in (pattern for pattern, matched in self._dropped.items() if not matched):
+        self._files = permitted(
+            files + tree.parts(config.place("dir::etc::sourceparts"), "list", "sources"), self.notices
+        )
+        for file in self._files:
+            for line in sources_in(file, self.notices):
+                self._add(line.on(architectures[0]))
+        for pattern in (pattern for pattern, matched in self._dropping.items() if not matched):
             known = ", ".join(dict.fromkeys(source.name for source in self.sources)) or "none"
-            raise InputError(f"--drop-source {pattern}: no enabled source has that name; there are: {known}")
+            raise InputError(
+                f"--drop-source {without_secrets(pattern)}: no enabled source has that name; there are: {known}"
+            )
 
-    def _add(self, source: SourceLine) -> None:
-        address = _address(source.folder)
-        site = "".join(_HOST.findall(without_credentials(source.uri))[0])
-        prefix = self._snapshot(source, _prefix(address))
+    @property
+    def found(self) -> list[Listing]:
+        """Each list once, though two lines may name it."""
+        listings: dict[str, Listing] = {}
+        for listing in (listing for source in self.sources for listing in source.listings):
+            listings.setdefault(listing.file.name, listing)
+        return list(listings.values())
+
+    @property
+    def last_update(self) -> float:
+        """When apt last worked in the folder of the lists. It is 0 if that is unknown."""
+        return max(self.tree.modified(self.folder), self.tree.modified(f"{self.folder}/partial"))
+
+    def disabled(self) -> list[Entry]:
+        """The sources that are commented out, or say Enabled: no."""
+        return self._idle(line for file in self._files for line in disabled_in(file))
+
+    def left_over(self) -> list[Entry]:
+        """The sources in backups such as vendor.list.save."""
+        folder = self.config.place("dir::etc::sourceparts")
+        names = (name for name in self.tree.names(folder) if re.search(r"\.(?:list|sources)\.", name))
+        files = (file for name in names for file in self.tree.file(f"{folder}/{name}") if file.is_readable)
+        return self._idle(line for file in files for line in left_over_in(file))
+
+    def entry(self, line: SourceLine) -> Entry:
+        """For any line, enabled or not."""
+        return self._entry(line, [])
+
+    def of_tree(self, tree: Tree) -> "Lists":
+        """Those of the same system with other files."""
+        return Lists(tree, self.config, self.architectures, list(self._dropping), self._apt)
+
+    def stored(self, name: str) -> list[str]:
+        """The paths of the files that hold a list, in whichever compression."""
+        return [f"{self.folder}/{self._names[each]}" for each in _compressed(name) if each in self._names]
+
+    def _idle(self, lines: Iterable[SourceLine]) -> list[Entry]:
+        enabled = {
+            (prefix_of(line), component) for line in self.lines for component in line.components or [""]
+        }
+        entries = []
+        for line in (line.on(self.architectures[0]) for line in lines if line.kind == "deb"):
+            if not enabled.issuperset((prefix_of(line), component) for component in line.components or [""]):
+                with suppress(InputError):  # apt does not read it, so its faults are none
+                    entries.append(self.entry(line))
+        return entries
+
+    def _add(self, line: SourceLine) -> None:
+        entry = self._entry(line, self.notices)
+        if self._is_dropped(entry):
+            if line.kind == "deb":
+                self.dropped.append(entry)
+            return
+        self.lines.append(line)
+        if line.kind == "deb":
+            self.sources.append(entry)
+        else:
+            files = (
+                self._file(*_compressed(entry.prefix + path.replace("/", "_"))) for path in line.indexes(())
+            )
+            self.source_lists += filter(None, files)
+
+    def _entry(self, line: SourceLine, notices: list[Notice]) -> Entry:
+        site = "".join(_HOST.findall(without_credentials(line.uri))[0])
+        prefix = self._snapshot(line, prefix_of(line))
         release_file, release = self._release(prefix)
         channel = release.channel(site)
-        name = f"{site or source.uri} {source.suite}".removesuffix(" ./").removesuffix(" /")
-        if self._is_dropped(source, address, channel):
-            return
-        if source.kind == "deb-src":
-            files = [f"{c.replace('/', '_')}_source_Sources" for c in source.components] or ["Sources"]
-            self.source_lists += filter(None, (self._file(*_compressed(prefix + file)) for file in files))
-            return
-        contents = [self._file(*_compressed(prefix + file)) for file in self._contents(source)]
-        listed = release.words("components"), release.words("architectures")
-        self.sources.append(EnabledSource(source, name, channel, *listed, list(filter(None, contents))))
-        selection = self._selection(source)
-
-        def take(list_name: str, label: str, own: Channel) -> bool:
-            file = self._file(*_compressed(prefix + list_name))
-            for readable in permitted(filter(None, [file]), self.notices):
-                self.found.setdefault(readable.name, Listing(readable, label, own, release_file, *selection))
-            return file is not None
-
-        if source.is_flat and not take("Packages", name, channel._replace(component="")):
-            self.missing.append(name)
-        for component in source.components:
-            label = f"{name}/{component}"
-            for arch in [*self._wanted(source), "all"]:
-                there = [
-                    take(
-                        f"{component.replace('/', '_')}_binary-{each}_Packages",
-                        label,
-                        channel._replace(component=component, architecture=each),
+        name = f"{site or without_secrets(line.uri)} {line.suite}".removesuffix(" ./").removesuffix(" /")
+        listings, missing = [], []
+        for component, arch in self._parts(line):
+            label = f"{name}/{component}" if component else name
+            is_there = False
+            for each in (*self._variants(line, release, arch), arch):
+                file = self._file(
+                    *_compressed(
+                        prefix
+                        + (f"{component}/binary-{each}/" if component else "").replace("/", "_")
+                        + "Packages"
                     )
-                    for each in (*self._variants(source, release, arch), arch)
-                ]
-                if (
-                    not any(there)
-                    and arch in self._architectures
-                    and release.promises(component, arch, self._architectures[0])
-                ):
-                    self.missing.append(f"{label} ({arch})")
+                )
+                is_there |= file is not None
+                own = channel._replace(component=component, architecture=each or None)
+                for readable in permitted(filter(None, [file]), notices):
+                    listings.append(Listing(readable, label, own, release_file, *self._selection(line)))
+            is_due = line.is_flat or (
+                arch in self.architectures and release.promises(component, arch, self.architectures[0])
+            )
+            if is_due and not is_there:
+                missing.append((component, arch))
+        contents = filter(None, (self._file(*_compressed(prefix + file)) for file in self._contents(line)))
+        return Entry(line, name, prefix, channel, release, listings, missing, list(contents))
+
+    def _parts(self, line: SourceLine) -> list[tuple[str, str]]:
+        """The component and the architecture of each list that it may have. A flat repository has one, with neither."""
+        if line.kind != "deb":
+            return []
+        if line.is_flat:
+            return [("", "")]
+        return list(product(line.components, [*line.architectures(self.architectures), "all"]))
 
     def _release(self, prefix: str) -> tuple[File | None, ReleaseFile]:
         found = permitted(filter(None, [self._file(f"{prefix}InRelease", f"{prefix}Release")]), self.notices)
@@ -132,7 +202,7 @@ class Lists:
         """How the names of the lists start. A snapshot has them under the address of its own server."""
         own = source.options.get("snapshot", "yes")
         follows = truth(own)
-        stamp = self._config.get("apt::snapshot") if follows else own if truth(own, default=True) else ""
+        stamp = self.config.get("apt::snapshot") if follows else own if truth(own, default=True) else ""
         if not stamp:
             return live
         release, ending = self._release(live)[1], f"dists_{source.suite.replace('/', '_')}_"
@@ -157,37 +227,39 @@ class Lists:
 
     def _variants(self, source: SourceLine, release: ReleaseFile, arch: str) -> list[str]:
         """Such as amd64v3. With `auto`, apt has fetched those that the processor can run."""
-        named = " ".join(self._config.items("apt::architecture-variants")).split()
-        if "arch" in source.options or not self._knows("3.1"):
+        named = " ".join(self.config.items("apt::architecture-variants")).split()
+        if not arch or "arch" in source.options or not self._knows("3.1"):
             return []
         offered = release.words("architectures") if named == ["auto"] else named
         return [variant for variant in offered if re.fullmatch(rf"{re.escape(arch)}v\d+", variant)]
 
-    def _is_dropped(self, source: SourceLine, address: str, channel: Channel) -> bool:
+    def _is_dropped(self, entry: Entry) -> bool:
         """A source can be called by its suite, its Origin, its file, or a part of its address."""
+        source, channel, address = entry.line, entry.channel, _address(entry.line.folder)
         names = [source.suite, channel.suite, channel.codename, channel.origin, os.path.basename(source.file)]
         matching = [
             pattern
-            for pattern in self._dropped
+            for pattern in self._dropping
             if any(fnmatchcase(name, pattern) for name in names if name)
+            or self.tree.path(pattern) == source.file
             or f"/{pattern.rpartition('://')[2].removeprefix('ppa:').strip('/')}/"
             in f"/{address.partition('/dists/')[0]}/"
         ]
-        self._dropped |= dict.fromkeys(matching, True)
+        self._dropping |= dict.fromkeys(matching, True)
         return bool(matching)
 
     def _contents(self, source: SourceLine) -> Iterator[str]:
-        for arch in (*self._architectures, "all"):
+        for arch in (*self.architectures, "all"):
             yield from (f"{folder}Contents-{arch}" for folder in ("", *(f"{c}_" for c in source.components)))
-
-    def _wanted(self, source: SourceLine) -> list[str]:
-        only, more, fewer = (source.options.get(key, "").split(",") for key in ("arch", "arch+", "arch-"))
-        archs = [*(only if any(only) else self._architectures), *filter(None, more)]
-        return [arch for arch in archs if arch not in fewer]
 
     def _file(self, *names: str) -> File | None:
         known = (self._names[name] for name in names if name in self._names)
-        return next((file for name in known for file in self._tree.file(f"{self._folder}/{name}")), None)
+        return next((file for name in known for file in self.tree.file(f"{self.folder}/{name}")), None)
+
+
+def prefix_of(line: SourceLine) -> str:
+    """How apt starts the names of a source's lists, unescaped."""
+    return _prefix(_address(line.folder))
 
 
 def _address(uri: str) -> str:

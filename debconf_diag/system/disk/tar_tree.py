@@ -12,7 +12,8 @@ from debconf_diag.system.disk.tree import Tree
 
 # Each other file that is asked for costs one more pass through the archive.
 _USUAL = re.compile(
-    r"/(?:etc/(?:machine-id|dpkg/dpkg\.cfg.*|apt/(?:sources\.list|preferences|apt\.conf).*)"
+    r"/(?:etc/(?:machine-id|os-release|dpkg/dpkg\.cfg.*|apt/.*)"
+    r"|usr/(?:lib/os-release|share/(?:distro-info|keyrings)/.*)"
     r"|var/lib/apt/(?:extended_states|lists/[^/]*(?:Release|_Packages[^/]*))"
     r"|var/lib/dpkg/(?:status(?:\.d/.*)?|arch|diversions|updates/.*|info/[^/]*\.list))$"
 )
@@ -30,6 +31,7 @@ class TarTree(Tree):
         self._numbers: dict[str, int] = {}
         self._folders: dict[str, set[str]] = {}
         self._contents: dict[int, bytes] = {}
+        self._times: dict[str, float] = {}
         self._kept = 0
         with File(archive).open() as source:
             for number, member in enumerate(members(source, archive, deadline)):
@@ -47,6 +49,7 @@ class TarTree(Tree):
             self._numbers[path] = self._numbers[plain_path(entry.linkname)]
         elif entry.isdir():
             self._folders.setdefault(path, set())
+            self._times[path] = entry.mtime
         elif entry.isreg() and not entry.issparse():
             self._numbers[path] = number
             if _USUAL.search(path):
@@ -74,6 +77,10 @@ class TarTree(Tree):
 
     def link(self, resolved: str) -> str:
         return self._links.get(self._top + resolved, "")
+
+    def modified(self, inside: str) -> float:
+        """Known of folders alone."""
+        return self._times.get(self._top + self.resolved(inside), 0)
 
     def is_folder(self, inside: str) -> bool:
         return self._top + self.resolved(inside) in self._folders

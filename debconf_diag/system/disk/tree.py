@@ -41,6 +41,17 @@ class Tree:
         """What a report calls it."""
         return self.root + self.resolved(inside) if self.root else os.path.normpath(os.path.join("/", inside))
 
+    def inside(self, path: str) -> str:
+        """What the system itself calls a file that a report calls `path`."""
+        return path.removeprefix(self.root)
+
+    def modified(self, inside: str) -> float:
+        """When it was last changed, in seconds since 1970. It is 0 for what is not there."""
+        try:
+            return os.stat(self.path(inside)).st_mtime
+        except OSError:
+            return 0
+
     def is_folder(self, inside: str) -> bool:
         return os.path.isdir(self.path(inside))
 
