@@ -34,4 +34,7 @@ def going_back(inquiry: Inquiry, findings: Sequence[Finding]) -> Proposal | None
     items = [f"{machine.name(package)}={package.version}" for package in offers]
     other = inquiry.about([*question.request, *items], question.excluded)
     goal = least_harmful(other, other.question.asked)
-    return Proposal(Aim.MEND, (Action("go-back", ""),), goal) if goal else None
+    switched_off = (
+        source.name for finding in findings if finding.sign != "dropped" for source in finding.sources
+    )
+    return Proposal(Aim.MEND, (Action("go-back", ", ".join(switched_off)),), goal) if goal else None

@@ -42,6 +42,8 @@ def treatment(
     elif _must_upgrade_unseen(machine, findings, amendment):
         upgrade = Run(("apt-get", *asking_first(("full-upgrade",), machine)))
         return replace(first, actions=(*first.actions, _FINISH), steps=(*first.steps, upgrade)), ""
+    # A downgrade that nobody has asked for must not ride along with a change of sources.
+    findings = [finding for finding in findings if finding.kind != "source-gone" or finding.sign == "dropped"]
     last, apt = _with_command(setting, findings, options, deadline)
     if last is None or not (first.steps and last.steps):
         return first, ""

@@ -1,5 +1,6 @@
 """The repairs of a doctor's report, in the order in which they are to be done."""
 
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
 
@@ -11,8 +12,10 @@ from debconf_diag.errors import OutOfTimeError
 from debconf_diag.question.machine_setting import MachineSetting
 from debconf_diag.question.options import ExplainOptions
 from debconf_diag.results.doctor import DoctorReport
-from debconf_diag.results.repairs import Repair
+from debconf_diag.results.repairs import Action, Repair
 from debconf_diag.system.apt.job import Job
+
+_BROKEN = ("dpkg-interrupted", "dependencies-broken")
 
 
 def with_repairs(
@@ -22,13 +25,15 @@ def with_repairs(
     repairs: list[Repair] = []
     simulator = ""
     with suppress(OutOfTimeError):
-        if any(finding.kind in ("dpkg-interrupted", "dependencies-broken") for finding in report.findings):
+        if any(finding.kind in _BROKEN for finding in report.findings):
             mending = answer_job(Job(), setting, replace(options, max_causes=1), deadline).report
             repairs += [repair for repair in mending.repairs[:1] if not repair.mends_sources]
             simulator = mending.simulator
         repair, apt = treatment(setting, report.findings, options, deadline)
         repairs += filter(None, [repair])
         simulator = simulator or apt
+    if repairs and _is_more_to_come(report, repairs):
+        repairs.append(Repair((Action("ask-again", ""),), confirmed=False))
     repairs += [Repair(proposal.actions, confirmed=False) for proposal in to_do_by_hand(report.findings)]
     marks = [repair.simulated for repair in repairs if repair.effects is not None]
     return replace(
@@ -38,3 +43,15 @@ def with_repairs(
         simulator=simulator if any(marks) else "",
         timed_out=not deadline.remaining(),
     )
+
+
+def _is_more_to_come(report: DoctorReport, repairs: Sequence[Repair]) -> bool:
+    """Whether a fault takes a command that can be planned only once these repairs are done."""
+    planned = {action.kind for repair in repairs for action in repair.actions}
+    for finding in (finding for finding in report.findings if finding.is_fault):
+        if finding.kind == "upgrade-unfinished" and "finish-upgrade" not in planned:
+            return True
+        if finding.kind == "source-gone" and finding.sign not in ("esm", "backports"):
+            return planned.isdisjoint(("go-back", "no-way-back"))
+    is_broken = any(finding.kind in _BROKEN for finding in report.findings)
+    return is_broken and all(repair.mends_sources for repair in repairs)

@@ -145,6 +145,10 @@ class Suite:
         return plain, signature, self.name + "Release"
 
     def offers(self, path: str) -> bool:
+        """Like apt, pass over a binary-all whose packages are said to be in the other indexes too."""
+        is_doubled = self.release and "Packages" in self.release.words("no-support-for-architecture-all")
+        if is_doubled and path.endswith("/binary-all/Packages"):
+            return False
         return not self._sums or any(path + suffix in self._sums for suffix in (*SUFFIXES, ""))
 
     def document(self, path: str) -> Document | None:

@@ -66,6 +66,7 @@ class Action:
         "renew-key",
         "attach-subscription",
         "go-back",
+        "ask-again",
         "no-way-back",
         "stand-in",
         "current-kernel",

@@ -63,7 +63,7 @@ def _finding(machine: Machine, sign: Sign, packages: Sequence[Package], source: 
         return with_sources(finding, machine, [source])
     # These are only suspects, so they give the finding no place.
     suspects = [each for each in supply.idle if each.role is Role.PPA or (not sign and not each.is_own)]
-    if sign in ("", "ppa"):
+    if sign == "ppa" or (not sign and any(not machine.ahead[package].mark for package in packages)):
         finding = replace(finding, details=tuple(dict.fromkeys(each.title for each in suspects)))
     return finding if sign else replace(finding, severity="note")
 

@@ -93,7 +93,7 @@ class Site(Machine):
         put(
             folder / "Release",
             f"Origin: {origin or archive.title()}\nSuite: {suite}\nCodename: {suite}\nDate: {date}\nArchitectures: amd64\n"
-            f"Components: {' '.join(path.parts[0] for path in indexes)}\n{head}SHA256:\n{sums}",
+            f"Components: {' '.join(dict.fromkeys(path.parts[0] for path in indexes))}\n{head}SHA256:\n{sums}",
         )
         return f"deb [trusted=yes] http://{self.server.address}/site/{archive} {suite} {component}"
 

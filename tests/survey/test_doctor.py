@@ -73,3 +73,10 @@ def test_the_report_fits_the_schema_and_the_library_gives_the_same(site):
     jsonschema.validate(saved, json.loads(run("schema").out))
     assert debconf_diag.load_report("advice.json") == debconf_diag.doctor(root=site.root)
     assert run("verify", "advice.json").status == 2
+
+
+def test_a_downgrade_does_not_ride_along_with_a_change_of_sources(site):
+    site.runs("trixie", "tool 2~ppa1", offered=["tool 1"]).subscribe(*site.lines[:2]).update()
+    answer = site.ask("doctor")
+    assert (answer.actions, site.follow(answer)) == (["add-suite", "ask-again"], [])
+    assert site.follow(site.ask("doctor")) == ["downgrade tool 1"]

@@ -4,7 +4,7 @@ import shutil
 from pathlib import Path
 
 import pytest
-from support import needs_program, put, run
+from support import needs_program, put, run, stanzas
 
 from debconf_diag.indexes import download
 
@@ -124,3 +124,10 @@ def test_the_machines_own_password_and_proxy_are_used(site):
     site.put("etc/apt/auth.conf.d/vendor.conf", "machine http://127.0.0.2 login user password word\n")
     assert run("apt", "update", "--root", site.root).status == 0
     assert ("http://127.0.0.2/site/vendor/dists/stable/Release", "Basic dXNlcjp3b3Jk") in site.server.seen
+
+
+def test_an_index_for_all_that_apt_passes_over_is_no_news(site):
+    site.runs("trixie")
+    put("site/debian/dists/trixie/main/binary-all/Packages", stanzas("data:all"))
+    site.publish("debian", "trixie", "libc6 2.41-12", head="No-Support-for-Architecture-all: Packages\n")
+    assert site.update().ask("doctor --fetch").findings == []

@@ -172,6 +172,10 @@ def _actions_words(wording: Wording, actions: Sequence[Action]) -> str:
             return f"to go on using {some}, install its current key as its publisher says"
         case "attach-subscription":
             return "enable ESM again with pro attach, which keeps its security updates"
+        case "ask-again":
+            return "run debconf-diag doctor again, for what is left"
+        case "go-back" if first.subject:
+            return f"unless you want {some} again, go back to the versions of the other sources"
         case "go-back":
             return "go back to the versions of the remaining sources"
         case "no-way-back":

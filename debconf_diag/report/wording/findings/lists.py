@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from debconf_diag.report.wording.english import agreeing, counted, listing
+from debconf_diag.report.wording.english import agreeing, counted, listing, sentence
 from debconf_diag.report.wording.findings.naming import place_of, some_of, source_words
 from debconf_diag.report.wording.sentences import Wording
 from debconf_diag.results.findings import Finding
@@ -77,4 +77,4 @@ def source_fails(wording: Wording, finding: Finding) -> str:
         case "unsupported":
             return f"{source} was not read: {detail}."
         case _:
-            return f"apt-get update fails on {source}: {detail}."
+            return sentence(f"apt-get update fails on {source}: {detail}")
