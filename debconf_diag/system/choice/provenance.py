@@ -13,9 +13,9 @@ from debconf_diag.system.choice.supply import Supply
 Mark = Literal["", "update", "later-release", "esm", "backports", "ppa", "vendor"]
 
 _UBUNTU_UPDATE = re.compile(r"(?:ubuntu|build)\d+(?:\.\d+)+$")
-# Words of a source's name or host that tell nothing of whose it is.
+# Words of a source's name or address that tell nothing of whose it is.
 _COMMON_WORDS = re.compile(
-    r"debian|ubuntu|linux|launchpad\w*|packages?|downloads?|repos?|repository|archive|releases?|stable|team|developers"
+    r"debian|ubuntu|linux|launchpad\w*|packages?|downloads?|repos?|repository|archive|releases?|stable|team|developers|https?"
 )
 
 
@@ -81,7 +81,7 @@ def _named_in(text: str, supply: Supply) -> Source | None:
     """The idle third party that shares a word with the text, as ppa:kisak/mesa does with 24.2~kisak1."""
     words = _words(text)
     third_parties = (source for source in supply.idle if not source.is_own)
-    return _sole(s for s in third_parties if words & _words(f"{s.title} {s.entry.channel.site or ''}"))
+    return _sole(s for s in third_parties if words & _words(f"{s.title} {s.address}"))
 
 
 def _words(text: str) -> set[str]:
