@@ -16,7 +16,7 @@ from debconf_diag.results.kinds import ASKED, OBSTACLES, Kind
 from debconf_diag.results.repairs import Action
 from debconf_diag.search.causes import CauseFinder, Core
 from debconf_diag.search.faults import is_fault
-from debconf_diag.search.guessing import is_guessable
+from debconf_diag.search.guessing import guessed
 from debconf_diag.search.support import without_safe_needs
 
 _MOST_OF_A_KIND = 3
@@ -65,7 +65,7 @@ class PaperRepairs:
             return c.kind not in OBSTACLES and not (c.kind == Kind.POLICY and c.origin in rules)
 
         roots = [*question.asked, *question.scope.standing]
-        if is_guessable(question.scope, roots, binds, (), self._deadline):
+        if guessed(question.scope, roots, binds, (), self._deadline) is not None:
             return True
         packages, constraints = question.problem()
         problem = without_safe_needs(Problem(packages, list(filter(binds, constraints))))

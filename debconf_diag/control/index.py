@@ -5,7 +5,6 @@ from bisect import bisect_right
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import cache
-from itertools import chain
 from operator import itemgetter
 from typing import NamedTuple, Protocol
 
@@ -76,6 +75,15 @@ class Index:
         self.rows: list[Row] = []
         self.oddities: list[Oddity] = []
         self.damaged: list[Damage] = []
+        self._counted: tuple[list[Row], int, Counter[str]] = [], 0, Counter()
+
+    def architectures(self) -> Counter[str]:
+        """How many stanzas each has. They are counted again only if `rows` has changed."""
+        rows, length, counts = self._counted
+        if rows is not self.rows or length != len(self.rows):
+            counts = Counter(column(self.rows, ARCHITECTURE))
+            self._counted = self.rows, len(self.rows), counts
+        return counts
 
     def with_rows(self, rows: list[Row]) -> "Index":
         narrower = Index(self.document, self.source, self.component)
@@ -123,6 +131,8 @@ def column(rows: Iterable[Row], number: int) -> Iterator[str]:
 
 def architectures_of(indexes: Sequence[Index]) -> Counter[str]:
     """How many stanzas each real architecture has."""
-    counts = Counter(chain.from_iterable(column(index.rows, ARCHITECTURE) for index in indexes))
+    counts: Counter[str] = Counter()
+    for index in indexes:
+        counts.update(index.architectures())
     del counts["all"]
     return counts

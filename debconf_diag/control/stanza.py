@@ -11,7 +11,8 @@ from debconf_diag.errors import InputError
 
 _LINE = re.compile(
     rf"(?:{BYTE_ORDER_MARK})?(?:(?P<empty>\n)|(?P<spaces>[ \t\r\f\v]++(?:\n|\Z))|(?P<comment>#.*+\n?)"
-    r"|(?P<continuation>[ \t].*+\n?)|(?P<field>(?P<name>[!-,.-9;=?-~][!-9;-~]*+)[ \t]*+:.*+\n?))"
+    r"|(?P<continuation>[ \t].*+\n?)|(?P<field>(?P<name>[!-,.-9;=?-~][!-9;-~]*+)[ \t]*+(?P<colon>:).*+\n?"
+    r"(?:[ \t]++[!-~].*+\n?){0,100}))"
 )
 _COMMENT_LINE = re.compile(r"(?<=\n)#.*")
 
@@ -98,11 +99,7 @@ def _field_runs(document: Document, position: int, end: int) -> Iterator[tuple[l
             if after_spaces:
                 yield run, False
                 run = []
-            run.append(
-                Field(
-                    line["name"].lower(), line.start(kind), document.text.index(":", position) + 1, line.end()
-                )
-            )
+            run.append(Field(line["name"].lower(), line.start(kind), line.end("colon"), line.end()))
             if len(run) > limits.FIELDS_IN_A_STANZA:
                 message = (
                     f"more than {limits.FIELDS_IN_A_STANZA:,} fields in one stanza; are empty lines missing?"

@@ -38,11 +38,16 @@ _GENERIC = {
     "github",
 }
 _WORD = re.compile(r"[a-z]+")
-_CLAIM = re.compile(r"\n(?:Replaces|Conflicts): *(.*)")
+_CLAIM = re.compile(r"\n(Replaces|Conflicts): *(.*)")
+_TELLING = re.compile(r"\n(Replaces|Conflicts|Source): *(.*)")
+_FEW_NAMES = 4
 _SOURCE = re.compile(r"\nSource: ([^ \n]+)")
 _NAMES = re.compile(r"(?:^|,)\s*([^\s,(:]+)")
 
 _ABI_HASH = re.compile(r"(lib.{1,200}?)(?:-[0-9.]+)?-(?=[a-z]*[0-9])[a-z0-9]{5}")
+
+# An offset into the text of an index.
+_Place = tuple[Index, int]
 
 
 class Guess(NamedTuple):
@@ -55,6 +60,7 @@ class Guess(NamedTuple):
 class NameGuesser:
     def __init__(self, universe: Universe) -> None:
         self._universe = universe
+        self._mentions: dict[str, list[tuple[str, _Place]]] = {}
 
     def relatives(self, name: str) -> list[Guess]:
         """What has taken the name's place, the surest first. No package is named twice."""
@@ -93,7 +99,7 @@ class NameGuesser:
     def stand_ins(self, name: str) -> list[str]:
         """The packages that declare themselves fit for a name's place: by Provides, or by Conflicts with Replaces."""
         found = [package.name for package, _ in self._universe.providers(name)]
-        for package in self._owners(self._claims.get(name, ())):
+        for package in self._owners(self._mentioning(name, "Replaces")):
             fields = (map(parse_atom, package.entries(field)) for field in ("Replaces", "Conflicts"))
             if all(any(atom.name == name and not atom.operator for atom in atoms) for atoms in fields):
                 found.append(package.name)
@@ -127,21 +133,36 @@ class NameGuesser:
             return []
         return [head]
 
+    def _mentioning(self, name: str, *fields: str) -> list[_Place]:
+        """Where these fields have the name. A few names are found sooner one by one than by listing all."""
+        if name not in self._mentions and len(self._mentions) < _FEW_NAMES:
+            self._mentions[name] = list(self._mentions_of(name))
+        mentions = self._mentions[name] if name in self._mentions else self._all_mentions.get(name, ())
+        return [place for field, place in mentions if field in fields]
+
+    def _mentions_of(self, name: str) -> Iterator[tuple[str, _Place]]:
+        for index in self._universe.indexes:
+            text, at = index.document.text, 0
+            while (at := text.find(name, at)) >= 0:
+                found = _TELLING.match(text, text.rfind("\n", 0, at))
+                if found and name in _NAMES.findall(found[2]):
+                    yield found[1], (index, at)
+                at = text.find("\n", at) % (len(text) + 1)
+
     @cached_property
-    def _claims(self) -> dict[str, list[tuple[Index, int]]]:
-        """For each name, where a Replaces or Conflicts field mentions it."""
-        claims: dict[str, list[tuple[Index, int]]] = {}
+    def _all_mentions(self) -> dict[str, list[tuple[str, _Place]]]:
+        mentions: dict[str, list[tuple[str, _Place]]] = {}
         for index in self._universe.indexes:
             for found in _CLAIM.finditer(index.document.text):
-                for name in _NAMES.findall(found[1]):
-                    claims.setdefault(name, []).append((index, found.start()))
-        return claims
+                for name in _NAMES.findall(found[2]):
+                    mentions.setdefault(name, []).append((found[1], (index, found.start())))
+        return mentions
 
     @cached_property
     def _sources(self) -> set[str]:
         return {name for index in self._universe.indexes for name in _SOURCE.findall(index.document.text)}
 
-    def _owners(self, places: Iterable[tuple[Index, int]]) -> Iterator[Package]:
+    def _owners(self, places: Iterable[_Place]) -> Iterator[Package]:
         rows = (index.row_at(offset) for index, offset in places)
         for name in sorted({row[PACKAGE] for row in rows if row is not None}):
             yield from self._universe.named(name)[:1]
@@ -152,7 +173,7 @@ class NameGuesser:
         Many take over a file or two of another, so one of a strange name must claim more than that.
         """
         ranked: dict[tuple[bool, bool], list[str]] = {}
-        for package in self._owners(self._claims.get(name, ())):
+        for package in self._owners(self._mentioning(name, "Replaces", "Conflicts")):
             replaced = [atom for atom in map(parse_atom, package.entries("Replaces")) if atom.name == name]
             replaces = bool(replaced)
             bans = [a for a in (parse_atom(r.effective) for r in package.prohibitions()) if a.name == name]
@@ -193,12 +214,10 @@ class NameGuesser:
 
     def _built_from(self, name: str) -> list[str]:
         """The main binaries of the source package of this name."""
-        if name not in self._sources:
+        if name not in self._mentions and name not in self._sources:
             return []
-        source, indexes = re.compile(rf"\nSource: {re.escape(name)}[ \n]"), self._universe.indexes
-        places = (
-            (index, found.start()) for index in indexes for found in source.finditer(index.document.text)
-        )
+        mentions = self._mentions[name] if name in self._mentions else self._mentions_of(name)
+        places = (place for field, place in mentions if field == "Source")
         names = [package.name for package in self._owners(places)]
         main = [other for other in names if other.rpartition("-")[2] not in _PARTS]
         return sorted(main or names, key=lambda other: (other.startswith("lib"), len(other)))[:_MOST]

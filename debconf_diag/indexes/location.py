@@ -6,7 +6,7 @@ from functools import cache
 
 from debconf_diag.control.architecture import is_unreal
 from debconf_diag.control.document import Document
-from debconf_diag.control.index import ARCHITECTURE, Index, architectures_of, column
+from debconf_diag.control.index import ARCHITECTURE, Index, architectures_of
 from debconf_diag.errors import NotPublishedError
 from debconf_diag.indexes.scanner import scan
 from debconf_diag.indexes.source_packages import describes_sources
@@ -65,7 +65,7 @@ class Location:
 
     def _scanned(self, document: Document, source: str, component: str = "") -> Index:
         index = scan(document, source, component)
-        if unreal := set(filter(is_unreal, set(column(index.rows, ARCHITECTURE)))):
+        if unreal := set(filter(is_unreal, index.architectures())):
             for row in (row for row in index.rows if row[ARCHITECTURE] in unreal):
                 package, line = PackageRef(*row.groups("")[:3]), index.line(row, "Architecture")
                 self.warnings.append(

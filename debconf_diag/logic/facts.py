@@ -19,7 +19,7 @@ _PREDICATES = (
 )
 
 
-def model_text(model: Model | Literal["harm"]) -> str:
+def model_text(model: Model | Literal["harm", "part"]) -> str:
     with open(os.path.join(os.path.dirname(__file__), f"{model}.lp"), encoding="utf-8") as stream:
         rules = stream.read()
     return rules + "\n" + "".join(f"#defined {predicate}.\n" for predicate in _PREDICATES.split())

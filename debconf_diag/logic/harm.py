@@ -1,7 +1,7 @@
 """Running the model of harm on one plan."""
 
-from collections.abc import Iterable
-from typing import NamedTuple
+from collections.abc import Collection, Iterable
+from typing import NamedTuple, Protocol
 
 import clingo
 
@@ -34,6 +34,19 @@ class Harm(NamedTuple):
     def gravity(self) -> tuple[int, ...]:
         """How much harm it has on each level, for comparing. The number of changes is left out."""
         return tuple(len(packages) for level, packages in self.levels.items() if level != "change")
+
+
+class Scales(Protocol):
+    """What a solver asks of a system in order to weigh its plans."""
+
+    def facts_for(self, packages: Collection[Package]) -> Iterable[HarmFact]:
+        """For plans that differ only in these packages. Where they are not all, the harm is never overstated."""
+
+    def successors(self, package: Package) -> Iterable[Package]:
+        """Those that would make its removal a rename."""
+
+    def witnesses(self, plan: Collection[Package]) -> Iterable[Package]:
+        """Those that `facts_for` must be given, for the harm of this plan's removals to be exact."""
 
 
 def harm_program(facts: Iterable[HarmFact], terms: Numbers) -> str:

@@ -1,6 +1,6 @@
 """The configuration model, grounded at the first question and then asked many questions."""
 
-from collections.abc import Generator, Iterable, Iterator, Mapping
+from collections.abc import Generator, Iterable, Iterator, Mapping, Sequence
 from contextlib import closing
 from functools import cached_property
 from typing import NamedTuple
@@ -11,7 +11,7 @@ from debconf_diag.control.package import Package
 from debconf_diag.deadline import Deadline
 from debconf_diag.logic.engine import ground_more, grounded, models, solve_settings
 from debconf_diag.logic.facts import Numbers, facts, model_text
-from debconf_diag.logic.harm import HarmFact, harm_program
+from debconf_diag.logic.harm import Scales, harm_program
 from debconf_diag.model.constraint import Constraint
 from debconf_diag.model.scope import Problem
 
@@ -30,10 +30,24 @@ class Correction(NamedTuple):
     configuration: Configuration
 
 
+class Surroundings(NamedTuple):
+    """What a part of a system knows of the rest: the facts of part.lp."""
+
+    at_hand: Sequence[Package]
+    wanted_elsewhere: Sequence[Package]
+
+
 class Solver:
     """A `switchable` constraint binds only in the questions that assume it. The others always bind."""
 
-    def __init__(self, problem: Problem, deadline: Deadline, switchable: Iterable[Constraint] = ()) -> None:
+    def __init__(
+        self,
+        problem: Problem,
+        deadline: Deadline,
+        switchable: Iterable[Constraint] = (),
+        surroundings: Surroundings | None = None,
+    ) -> None:
+        self._surroundings = surroundings
         self._deadline = deadline
         self.switchable = list(switchable)
         self._problem = problem
@@ -44,7 +58,14 @@ class Solver:
     def _control(self) -> clingo.Control:
         switches = {constraint: number for number, constraint in enumerate(self.switchable)}
         program = "\n".join(facts(self._problem, self._terms, switches=switches))
-        return grounded(_MODEL + program, self._deadline, ["--opt-strategy=usc", "--opt-mode=ignore"])
+        arguments = ["--opt-strategy=usc", "--opt-mode=ignore"]
+        if self._surroundings is not None:
+            marks = self._surroundings._asdict().items()
+            program += _PART + "".join(
+                f"{name}({self._terms.term(p)})." for name, packages in marks for p in packages
+            )
+            arguments.append("--heuristic=Domain")
+        return grounded(_MODEL + program, self._deadline, arguments)
 
     @cached_property
     def _literals(self) -> dict[Constraint, int]:
@@ -59,6 +80,10 @@ class Solver:
         for atom in self._control.symbolic_atoms.by_signature(predicate, 1):
             if literal := atom.literal:
                 yield atom.symbol.arguments[0].number, literal
+
+    def for_problem(self, problem: Problem, deadline: Deadline) -> "Solver":
+        """One of the same kind for a piece of its problem, in which every constraint is switchable."""
+        return Solver(problem, deadline, problem.constraints)
 
     def can_switch(self, constraints: Iterable[Constraint]) -> bool:
         return all(constraint in self._literals for constraint in constraints)
@@ -132,13 +157,14 @@ class Solver:
 
     def least_harmful(
         self,
-        facts: Iterable[HarmFact],
+        scales: Scales,
         hard: Iterable[Constraint],
         absent: Iterable[Package],
         most_loss: int | None = None,
     ) -> Configuration | None:
-        """By harm.lp. Its `facts` are read on the first call alone."""
+        """By harm.lp. The `scales` are asked on the first call alone."""
         if not self._weighing:
+            facts = scales.facts_for(self._problem.packages)
             ground_more(self._control, "harm", harm_program(facts, self._terms), self._deadline)
             self._weighing = next(self._control.symbolic_atoms.by_signature("weighing", 0)).literal
         assumptions = [self._weighing, *(self._literals[c] for c in hard if c in self._literals)]
@@ -174,3 +200,4 @@ class Solver:
 
 
 _MODEL = model_text("configuration")
+_PART = model_text("part")

@@ -38,6 +38,7 @@ class Scope:
         self.resolver = Resolver(universe)
         self.standing = list(standing)
         self.extras = list(extras)
+        self.given: dict[Package, list[Constraint]] = {}  # the relations of packages that have no stanza
         self._edits = edits or {}
         self._relations: dict[Package, list[Constraint]] = {}
         self._recommends: dict[Package, list[Constraint]] = {}
@@ -61,6 +62,8 @@ class Scope:
     def relations(self, package: Package) -> list[Constraint]:
         """Only what its stanza says."""
         found = self._relations.get(package)
+        if found is None and package in self.given:
+            return self.given[package]
         if found is None:
             found = self._relations[package] = self._needs(package, package.requirements())
             for field, written, effective in self._edited(package, package.prohibitions()):

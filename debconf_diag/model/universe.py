@@ -57,7 +57,7 @@ class Universe:
     def _take_in(self, index: Index) -> None:
         """The loops over all stanzas are left to C."""
         rows = index.rows
-        if self._architectures is not None:
+        if self._architectures is not None and not self._architectures.issuperset(index.architectures()):
             rows = list(compress(rows, map(self._architectures.__contains__, column(rows, ARCHITECTURE))))
             for row in index.rows if len(rows) < len(index.rows) else ():
                 if row[ARCHITECTURE] not in self._architectures:

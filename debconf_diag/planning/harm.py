@@ -1,13 +1,13 @@
 """The facts about a system on which logic/harm.lp ranks its plans."""
 
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from functools import cached_property
 
 from debconf_diag.control.package import Package
 from debconf_diag.control.relation import parse_atom
 from debconf_diag.deadline import Deadline
 from debconf_diag.logic.harm import Harm, HarmFact, assess
-from debconf_diag.model.constraint import Form, Group
+from debconf_diag.model.constraint import Constraint, Form, Group
 from debconf_diag.model.scope import Scope
 from debconf_diag.results.kinds import Kind
 from debconf_diag.system.choice.autoremove import dependants
@@ -19,7 +19,10 @@ _VERSION_BANS = (Kind.HELD_VERSION, Kind.PIN, Kind.PHASING, Kind.CANDIDATE, Kind
 
 
 class HarmModel:
-    def __init__(self, scope: Scope, obstacles: Obstacles) -> None:
+    """`reach` are all packages that a plan can have."""
+
+    def __init__(self, scope: Scope, obstacles: Obstacles, reach: Collection[Package]) -> None:
+        self._reach = reach
         self._scope = scope
         self._obstacles = obstacles
         self._machine = obstacles.machine
@@ -36,8 +39,44 @@ class HarmModel:
             self._assessed[moves] = assess(packages, self.facts(packages, removed), Deadline())
         return self._assessed[moves]
 
-    def facts(self, packages: Collection[Package], removable: Collection[Package]) -> Iterator[HarmFact]:
-        """The facts for plans that are made of `packages`, and that may lack the installed `removable`."""
+    def facts_for(self, packages: Collection[Package]) -> Iterator[HarmFact]:
+        installed = self._machine.installed.values()
+        removable = [package for package in installed if package in packages or package not in self._reach]
+        return self.facts(
+            packages, removable, lambda package: package in packages or package not in self._reach
+        )
+
+    def successors(self, package: Package) -> Sequence[Package]:
+        return self._successors.get(package, ())
+
+    @cached_property
+    def _successors(self) -> dict[Package, list[Package]]:
+        found: dict[Package, list[Package]] = {}
+        for package in self._reach:
+            for old in self._succeeded(package, self._machine.installed):
+                found.setdefault(old, []).append(package)
+        return found
+
+    def witnesses(self, plan: Collection[Package]) -> Iterator[Package]:
+        """Both sides of each Recommends that names something automatic which the plan removes."""
+        machine = self._machine
+        staying = [package for package in plan if slot_of(package) in machine.installed]
+        removed = machine.automatic.intersection(machine.installed).difference(map(slot_of, staying))
+        for owner in staying if removed else ():
+            for need in self._scope.recommends(owner):
+                if not removed.isdisjoint(map(slot_of, need.group.members)):
+                    yield from (owner, *need.group.members)
+
+    def facts(
+        self,
+        packages: Collection[Package],
+        removable: Collection[Package],
+        is_known: Callable[[Package], bool] = lambda _: True,
+    ) -> Iterator[HarmFact]:
+        """The facts for plans that are made of `packages`, and that may lack the installed `removable`.
+
+        A Recommends counts only if it `is_known` of all who could meet it whether they are there.
+        """
         machine = self._machine
         at_stake = {slot_of(package): package for package in removable}
         for slot, package in at_stake.items():
@@ -57,7 +96,9 @@ class HarmModel:
             yield from self._automatic(at_stake)
             for package in packages:
                 yield from (("successor", package, old) for old in self._succeeded(package, at_stake))
-            yield from self._recommends((p for p in packages if slot_of(p) in machine.installed), at_stake)
+            owners = (package for package in packages if slot_of(package) in machine.installed)
+            needs = (need for owner in owners for need in self._scope.recommends(owner))
+            yield from self._recommends((n for n in needs if all(map(is_known, n.group.members))), at_stake)
 
     def _levels(self, package: Package) -> Iterator[str]:
         """The kinds of harm that it does to have this package."""
@@ -94,10 +135,10 @@ class HarmModel:
                 yield "automatic", package
                 yield from (("needed", owner, package) for owner in owners if owner is not package)
 
-    def _recommends(self, owners: Iterable[Package], at_stake: dict[Slot, Package]) -> Iterator[HarmFact]:
+    def _recommends(self, needs: Iterable[Constraint], at_stake: dict[Slot, Package]) -> Iterator[HarmFact]:
         """The Recommends that name a package at stake."""
         named: dict[Group, list[Package]] = {}
-        for need in (need for owner in owners for need in self._scope.recommends(owner)):
+        for need in needs:
             group = need.group
             if group not in named:
                 named[group] = [at_stake[slot] for slot in map(slot_of, group.members) if slot in at_stake]

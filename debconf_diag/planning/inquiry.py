@@ -108,7 +108,8 @@ def _planner(
     setting: MachineSetting, question: Question, options: ExplainOptions, deadline: Deadline
 ) -> Planner:
     machine = setting.machine
-    stage = StageOne(question, options, deadline, machine.broken, machine.installed.values())
+    is_local = setting.upgrade is None  # an upgrade touches most of the machine
+    stage = StageOne(question, options, deadline, machine.broken, machine.installed.values(), lazily=is_local)
     return Planner(stage, setting.obstacles(question))
 
 

@@ -34,7 +34,7 @@ class Planner:
         self.stage = stage
         self.obstacles = obstacles
         self.machine = obstacles.machine
-        self.harm = HarmModel(stage.question.scope, obstacles)
+        self.harm = HarmModel(stage.question.scope, obstacles, stage.problem.packages)
 
     def preference(self, need: Constraint) -> Sequence[Package]:
         """A need's members: what is installed, then another version of something installed, then as written."""
@@ -72,8 +72,7 @@ class Planner:
             return None
         if len(hard) == len(binding):
             return Solution(hard, model, absent)
-        facts = self.harm.facts(packages, self.machine.installed.values())
-        model = solver.least_harmful(facts, hard, absent, most_loss)
+        model = solver.least_harmful(self.harm, hard, absent, most_loss)
         if model is None:
             return None
         # What is installed is settled. Among new packages, the usual preferences may still choose.

@@ -15,6 +15,7 @@ from debconf_diag.question.setting import Question
 from debconf_diag.results.kinds import RELATIONS
 from debconf_diag.search.causes import CauseFinder
 from debconf_diag.search.choice import Chooser, Justified, Preference, as_written
+from debconf_diag.search.lazy import LazySolver
 
 
 class Solution(NamedTuple):
@@ -55,12 +56,19 @@ class StageOne:
         doubtful: Container[Constraint] = (),
         settled: Iterable[Package] = (),
         widest: int | None = None,
+        *,
+        lazily: bool = False,
     ) -> None:
-        """`doubtful` relations can be switched off too. The Recommends of `settled` names are left alone."""
+        """`doubtful` relations can be switched off too. The Recommends of `settled` names are left alone.
+
+        With `lazily`, the `settled` packages are taken to be nearly a model, and only what differs is grounded.
+        """
         self.question = question
         self.options = options
         self.deadline = deadline
-        self._settled = {package.name for package in settled}
+        self._installed = set(settled)
+        self._settled = {package.name for package in self._installed}
+        self._lazily = lazily
         self._follows_recommends = options.with_recommends or options.configurations > 1
         if self._follows_recommends:
             self.problem = question.problem(recommends=self._is_open, widest=widest)
@@ -77,6 +85,8 @@ class StageOne:
 
     @cached_property
     def solver(self) -> Solver:
+        if self._lazily and not self._follows_recommends:
+            return LazySolver(self.problem, self.deadline, self.switchable, self._installed)
         packages, constraints = self.problem
         recommends = [need for package in packages for need in self._recommends_of(package)]
         return Solver(Problem(packages, constraints + recommends), self.deadline, self.switchable)

@@ -1,6 +1,7 @@
 """Which packages are installable: cheap proofs first, and clingo for the few that are left."""
 
 from collections.abc import Container, Iterable, Iterator, Sequence
+from itertools import tee
 
 from debconf_diag.control.package import Package
 from debconf_diag.deadline import Deadline
@@ -13,7 +14,7 @@ from debconf_diag.repository.conflict_bits import ConflictBits
 from debconf_diag.repository.needs import Needs
 from debconf_diag.repository.witnesses import FAILED, Witnesses
 from debconf_diag.search.choice import Chooser
-from debconf_diag.search.guessing import is_guessable
+from debconf_diag.search.guessing import guessed
 from debconf_diag.search.network import Network
 from debconf_diag.search.propagation import refutations
 from debconf_diag.search.support import without_safe_needs
@@ -43,6 +44,7 @@ class Decider:
         self._deadline = deadline
         self._binds = binds
         self._in_the_way: dict[Package, int] = {}
+        self._last_narrowed: tuple[Package | None, Iterator[Problem]] = None, iter(())
         self._settled = 0
         self._hard: list[Package] = []
         self.witnesses: Witnesses | None = None
@@ -51,19 +53,30 @@ class Decider:
         elif (base := self._base()) is not None:
             self.witnesses = Witnesses(needs, ConflictBits(self.scope, population, base, deadline), binds)
 
+    def binds(self, constraint: Constraint) -> bool:
+        return self._binds is None or self._binds(constraint)
+
     def relaxed(self, binds: Binds) -> "Decider":
         """The same question with some constraints mended."""
         return Decider(self.needs, self._population, self._deadline, binds, self)
 
-    def problem(self, roots: Sequence[Constraint], within: Container[Package] | None = None) -> Problem:
-        return self.scope.reach([*roots, *self.scope.standing], within=within, binds=self._binds)
+    def problem(
+        self,
+        roots: Sequence[Constraint],
+        within: Container[Package] | None = None,
+        among: Container[Constraint] | None = None,
+    ) -> Problem:
+        """Only packages `within` have needs, and with `among` just those constraints count."""
+
+        binds = self._binds if among is None else among.__contains__
+        return self.scope.reach([*roots, *self.scope.standing], within=within, binds=binds)
 
     def _base(self) -> Iterable[Package] | None:
-        """The preferred configuration of what every request needs, or None if there is none."""
+        """A lean configuration of what every request needs, or None if there is none. The leaner, the fewer it excludes."""
         problem = self.problem([])
         solver = Solver(problem, self._deadline)
         model = solver.solve().configuration
-        return None if model is None else Chooser(problem, solver, (), model).justified()
+        return None if model is None else Chooser(problem, solver, (), model, _leanest_first).justified()
 
     def decide(self, packages: Sequence[Package]) -> None:
         """Puts each into `fine` or `broken`. After a time-out, those in neither are undecided."""
@@ -89,6 +102,10 @@ class Decider:
             if not self._settle(package, self.witnesses):
                 self._hard.append(package)
 
+    def forget(self, package: Package) -> None:
+        self.fine.discard(package)
+        self.broken.pop(package, None)
+
     def _has_dead_need(self, package: Package) -> bool:
         return any(
             all(p in self.broken for p in members) for members in self.needs.groups(package, self._binds)
@@ -111,15 +128,23 @@ class Decider:
                 self.broken[package] = None
                 return True
             # What the narrowest problem does not refute is nearly always installable.
-            if not number and is_guessable(
-                self.scope, roots, self._binds or (lambda _: True), self.broken, self._deadline
-            ):
+            if not number and (guess := guessed(self.scope, roots, self.binds, self.broken, self._deadline)):
+                witnesses.adopt(package, guess)
                 self.fine.add(package)
                 return True
         return False
 
     def narrowed(self, package: Package) -> Iterator[Problem]:
-        """Easier problems, in which only likely culprits have needs. What fails there really fails."""
+        """Easier problems, in which only likely culprits have needs. What fails there really fails.
+
+        Those of the last package are kept, since the search for its causes asks for them again.
+        """
+        last, problems = self._last_narrowed
+        kept, given = tee(problems if last is package else self._narrowed(package))
+        self._last_narrowed = package, kept
+        return given
+
+    def _narrowed(self, package: Package) -> Iterator[Problem]:
         request = [request_of(package)]
         bits = self._in_the_way.get(package, 0)
         involved = _Involved(self.witnesses, bits, with_base=False)
@@ -130,9 +155,10 @@ class Decider:
             yield self.problem(request, involved)
             yield self.problem(request, _Involved(self.witnesses, bits, with_base=True))
 
-    def decide_hard(self) -> None:
-        """One program for all that are left. A configuration found for one also proves its other members."""
-        packages, self._hard = self._hard, []
+    def decide_hard(self, only: Package | None = None) -> None:
+        """One program for all that are left, or for `only` one. A configuration found for one also proves its other members."""
+        packages = [package for package in self._hard if only in (None, package)]
+        self._hard = [package for package in self._hard if only not in (None, package)]
         if not packages:
             return
         requests = {package: request_of(package) for package in packages}
@@ -153,6 +179,10 @@ class Decider:
                 self.fine.update([package, *found])
             for settled in [package, *(found or ())]:
                 waiting.pop(settled, None)
+
+
+def _leanest_first(need: Constraint) -> list[Package]:
+    return sorted(need.group.members, key=lambda package: bool(package.depends or package.pre_depends))
 
 
 class _Involved:

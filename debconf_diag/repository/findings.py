@@ -1,7 +1,7 @@
-"""Why each broken package is broken, by the code that `explain` uses, and which root causes they share."""
+"""The causes of broken packages, the root causes that they share, and what mending one means."""
 
-import itertools
-from collections.abc import Iterable
+import copy
+from collections.abc import Iterable, Mapping, Sequence
 from itertools import islice
 from typing import Literal, NamedTuple
 
@@ -9,21 +9,18 @@ from debconf_diag.control.package import Package
 from debconf_diag.control.relation import parse_atom
 from debconf_diag.deadline import Deadline
 from debconf_diag.diagnosis.cited_causes import in_reading_order
-from debconf_diag.errors import OutOfTimeError
 from debconf_diag.model.constraint import Constraint, Form
 from debconf_diag.model.request import request_of
-from debconf_diag.model.scope import Problem
-from debconf_diag.repository.decider import Decider
 from debconf_diag.results.kinds import Kind
-from debconf_diag.search.causes import CauseFinder, Core
+from debconf_diag.search.causes import Core
 from debconf_diag.search.faults import Clash, clashes, needs_for_other_versions, reverse_conflicts
 from debconf_diag.search.network import Network
+from debconf_diag.search.proof import prove
 
-_LONGEST_CHAIN = 24
-_MOST_CAUSES = 10
+LONGEST_CHAIN = 24
+MOST_CAUSES = 10
 # A cause with thousands of alternatives is not thousands of root causes.
 _MOST_ROOTS = 50
-_CACHED_DECIDERS = 64
 
 
 class Root(NamedTuple):
@@ -44,6 +41,9 @@ class Relaxation(NamedTuple):
         return constraint not in self.dropped and not (
             lacking and any(a.name in self.supplied for a in lacking)
         )
+
+    def covers(self, other: "Relaxation") -> bool:
+        return self.supplied >= other.supplied and self.dropped >= other.dropped
 
 
 def all_of(relaxation: Iterable[Relaxation]) -> Relaxation:
@@ -68,6 +68,35 @@ class FirstCause:
         self.relaxation = all_of(roots.values())
         self.names = {p.name for c in core.constraints if c.form is Form.NEEDS for p in c.group.members}
 
+    def carried(
+        self,
+        package: Package,
+        way: Sequence[Constraint],
+        real: Mapping[Constraint, Sequence[Constraint]],
+        deadline: Deadline,
+    ) -> "FirstCause":
+        """The same cause for another package, which comes by the `way` to the `real` needs that this one's stand for."""
+        rest = (real[c][0] if c in real else c for c in self.core.constraints if c.kind != Kind.REQUEST)
+        constraints = [request_of(package), *way, *rest]
+        other = copy.copy(self)
+        other.package, other.core = package, Core(constraints, prove(constraints, deadline))
+        other.facts = tuple(c for c in in_reading_order(other.core) if not c.is_background)
+        other.names = self.names | {package.name, *(need.group.members[0].name for need in way)}
+        if not self.relaxation.dropped.isdisjoint(real):
+            other.roots = {
+                root: each._replace(
+                    dropped=frozenset(c for old in each.dropped for c in real.get(old, [old]))
+                )
+                for root, each in self.roots.items()
+            }
+            other.relaxation = all_of(
+                [
+                    self.relaxation._replace(dropped=self.relaxation.dropped.difference(real)),
+                    *other.roots.values(),
+                ]
+            )
+        return other
+
 
 class Finding(NamedTuple):
     """A cause as it reaches one package. A long chain stops at `rest`, whose own findings carry it on."""
@@ -78,134 +107,45 @@ class Finding(NamedTuple):
     rest: tuple[Package, ...] = ()
 
 
-_Findings = dict[Package, list[Finding]]
+class Causes:
+    """Those of one package, and the `relaxation` that mends them all. Of two with the same roots, one often says it all."""
 
+    def __init__(self, findings: Iterable[Finding] = ()) -> None:
+        self._findings: list[Finding] = []
+        self._keys: set[frozenset[Root]] = set()
+        self._supplied: set[str] = set()
+        self._dropped: set[Constraint] = set()
+        for finding in findings:
+            self.add(finding)
 
-class Diagnoser:
-    """Causes of a package are sought until mending them all would make it installable, or it has ten."""
+    def __len__(self) -> int:
+        return len(self._findings)
 
-    def __init__(self, decider: Decider, deadline: Deadline) -> None:
-        self.findings: _Findings = {}
-        self._sketches: _Findings = {}
-        self._own: _Findings = {}
-        self.completed: set[Package] = set()
-        self._decider = decider
-        self._deadline = deadline
-        self._relaxed: dict[Relaxation, Decider] = {}
-        self._shared: list[Finding] = []
-        if decider.witnesses is None:
-            self._shared = self._find(None, decider.problem([]), search=True)
+    @property
+    def relaxation(self) -> Relaxation:
+        return Relaxation(frozenset(self._supplied), frozenset(self._dropped))
 
-    def sketch(self, package: Package) -> None:
-        """The causes that show without a search. They stand in if time runs out before `diagnose` has any."""
-        found = list(self._evident(package, self._sketches).values())
-        for problem in () if found else self._decider.narrowed(package):
-            if found := self._find(package, problem, search=False):
-                break
-        self._sketches[package] = sorted(found, key=lambda finding: finding.length)
+    @property
+    def dropped_bans(self) -> list[Constraint]:
+        return [constraint for constraint in self._dropped if constraint.form is Form.FORBIDS]
 
-    def fall_back_on_sketches(self) -> None:
-        self.findings |= {p: found for p, found in self._sketches.items() if not self.findings.get(p)}
+    def has(self, origin: FirstCause) -> bool:
+        supplied, dropped = origin.relaxation
+        return origin.key in self._keys and self._supplied >= supplied and self._dropped >= dropped
 
-    def _evident(self, package: Package, known: _Findings) -> dict[object, Finding]:
-        self._deadline.check()
-        if package not in self._own:
-            unmet = [need for need in self._decider.scope.constraints(package) if need.is_unmet]
-            problem = Problem({package: 0}, [request_of(package), *unmet])
-            self._own[package] = self._find(package, problem, search=False) if unmet else []
-        # Its own want of a name is a shorter story than a dependency's want of the same.
-        return self._inherited(package, known) | {
-            finding.origin.key: finding for finding in self._own[package]
-        }
+    def add(self, finding: Finding) -> None:
+        if not self.has(finding.origin):
+            self._findings.append(finding)
+            self._keys.add(finding.origin.key)
+            self._supplied |= finding.origin.relaxation.supplied
+            self._dropped |= finding.origin.relaxation.dropped
 
-    def diagnose(self, package: Package) -> None:
-        """Works best if the broken packages that it needs have been diagnosed before."""
-        found = self._evident(package, self.findings)
-        self.findings[package] = sorted(found.values(), key=lambda finding: finding.length)
-        while True:
-            relaxed = self.relaxed(all_of(finding.origin.relaxation for finding in found.values()))
-            relaxed.decide([package])
-            if package in relaxed.fine:
-                self.completed.add(package)
-            if package in relaxed.fine or len(found) >= _MOST_CAUSES:
-                break
-            attempts = itertools.chain(
-                (self._find(package, problem, search=False) for problem in relaxed.narrowed(package)),
-                (self._find(package, problem, search=True) for problem in relaxed.narrowed(package)),
-            )
-            more = next(filter(None, attempts), None)
-            more = more or self._find(package, relaxed.problem([request_of(package)]), search=True)
-            if not more:
-                self._deadline.check()
-                raise AssertionError(f"{package} was found broken, but it has no cause")
-            for finding in more:
-                key = finding.origin.key
-                found[key if key not in found else (key, len(found))] = finding
-            self.findings[package] = sorted(found.values(), key=lambda finding: finding.length)
+    def add_other_roots(self, findings: Iterable[Finding]) -> None:
+        for finding in [finding for finding in findings if finding.origin.key not in self._keys]:
+            self.add(finding)
 
-    def relaxed(self, relaxation: Relaxation) -> Decider:
-        if not relaxation.supplied and not relaxation.dropped:
-            return self._decider
-        decider = self._relaxed.pop(relaxation, None) or self._decider.relaxed(relaxation.binds)
-        self._relaxed[relaxation] = decider
-        if len(self._relaxed) > _CACHED_DECIDERS:
-            del self._relaxed[next(iter(self._relaxed))]
-        return decider
-
-    def restored(self, relaxation: Relaxation, victims: Iterable[Package]) -> int | None:
-        """How many of them become installable with only this mended, by solving again. None if time ran out."""
-        touched: dict[FirstCause, bool] = {}
-
-        def may_be_mended(finding: Finding) -> bool:
-            origin = finding.origin
-            if origin not in touched:
-                touched[origin] = not all(map(relaxation.binds, origin.core.constraints))
-            return touched[origin] or bool(finding.rest) or not all(map(relaxation.binds, finding.chain))
-
-        hopeful = [package for package in victims if all(map(may_be_mended, self.findings[package]))]
-        if not hopeful:
-            return 0
-        try:
-            relaxed = self.relaxed(relaxation)
-            relaxed.decide(hopeful)
-        except OutOfTimeError:
-            return None
-        return len(relaxed.fine.intersection(hopeful))
-
-    def _inherited(self, package: Package, findings: _Findings) -> dict[object, Finding]:
-        """A package that has no way around a broken one has that one's causes, one step longer.
-
-        Where the ways are several and long, and end in one cause, its chain only points to theirs.
-        """
-        found: dict[object, Finding] = {finding.origin.key: finding for finding in self._shared}
-        for need in self._decider.scope.constraints(package):
-            ways = need.group.members if need.form is Form.NEEDS else ()
-            for origin, chain, length, rest in findings.get(ways[0], ()) if ways else ():
-                known = found.get(origin.key)
-                if (
-                    not origin.package
-                    or package.name in origin.names
-                    or (known and known.length <= length + 1)
-                ):
-                    continue
-                if len(ways) == 1 and len(chain) < _LONGEST_CHAIN:
-                    found[origin.key] = Finding(origin, (need, *chain), length + 1, rest)
-                elif length >= _LONGEST_CHAIN and all(
-                    any(f.origin.key == origin.key for f in findings.get(way, ())) for way in ways
-                ):
-                    found[origin.key] = Finding(origin, (need,), length + 1, ways)
-        return found
-
-    def _find(self, package: Package | None, problem: Problem, *, search: bool) -> list[Finding]:
-        finder = CauseFinder(problem, self._deadline)
-        found = []
-        # Whether a package has another cause is settled more cheaply by a relaxed decider than by a search.
-        most = 1 if search and package is not None else _MOST_CAUSES
-        for core in islice(finder.causes(search=search), most):
-            if core.minimised:
-                origin = FirstCause(package, core, finder.network)
-                found.append(Finding(origin, origin.facts, len(origin.facts)))
-        return found
+    def shortest_first(self) -> list[Finding]:
+        return sorted(self._findings, key=lambda finding: finding.length)
 
 
 def root_of(constraint: Constraint, hit: Package | None = None, source: Package | None = None) -> Root:

@@ -18,7 +18,7 @@ class Needs:
         self.resolved: dict[str, dict[str, tuple[Package, ...]]] = defaultdict(dict)
 
     def entries(self, package: Package, binds: Binds | None = None) -> Sequence[Need]:
-        if binds is not None or self.scope.extras:
+        if binds is not None or self.scope.extras or not package.name:
             needs = (c for c in self.scope.constraints(package) if c.form is Form.NEEDS)
             return [need.group for need in needs if binds is None or binds(need)]
         if package.pre_depends:

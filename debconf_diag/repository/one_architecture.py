@@ -14,7 +14,7 @@ from debconf_diag.question.loading import input_notices, setting_for
 from debconf_diag.question.setting import Setting
 from debconf_diag.repository.baseline import Baseline, counterpart
 from debconf_diag.repository.decider import Decider
-from debconf_diag.repository.findings import Diagnoser
+from debconf_diag.repository.diagnoser import Diagnoser
 from debconf_diag.repository.needs import Needs
 from debconf_diag.repository.root_causes import Grouping
 from debconf_diag.repository.targets import Subject, Target, Targets, selectors
@@ -23,6 +23,9 @@ from debconf_diag.repository.warnings import find_warnings
 from debconf_diag.results.check import Broken, CheckReport, RootCause, Tally, Task
 from debconf_diag.results.common import Notice, PackageRef
 from debconf_diag.results.notices import NoticeKind
+
+# One hard package must not cost all the easy ones their causes, so those are sought a little past the deadline.
+_GRACE_SECONDS = 2.0
 
 
 class Checked(NamedTuple):
@@ -51,19 +54,16 @@ class ArchitectureCheck:
         setting = self._setting(subject)
         notices = setting.policy_mistakes()
         decider = self._decider(subject, packages, setting)
-        diagnoser = None
         self._progress.start(f"Checking {target.native}", len(packages))
         with self._until_time_out():
-            # One hard package must not take the time in which all the easy ones could be explained.
             decider.decide_easy(packages, self._progress)
-            diagnoser = self._sketched(decider)
             decider.decide_hard()
         baseline = self._baseline(citer) if targets.baseline else None
         # Without the baseline's verdicts, a broken package can be called neither new nor old.
         known = not targets.baseline or baseline is not None
         broken = [package for package in packages if package in decider.broken] if known else []
         undecided = [p for p in packages if p not in decider.fine and not (known and p in decider.broken)]
-        entries, causes = self._explained(broken, decider, diagnoser, citer, baseline, self._prefix)
+        entries, causes = self._explained(broken, decider, citer, baseline, self._prefix)
         unsure = list(citer.refs(undecided))
         if targets.options.check_base:
             more, more_causes, more_unsure = self._base_victims(subject)
@@ -136,13 +136,6 @@ class ArchitectureCheck:
             decider.decide_hard()
         return decider
 
-    def _sketched(self, decider: Decider) -> Diagnoser:
-        diagnoser = Diagnoser(decider, self._deadline)
-        with self._until_time_out():
-            for package in list(decider.broken):
-                diagnoser.sketch(package)
-        return diagnoser
-
     def _baseline(self, citer: Citer) -> Baseline | None:
         subject = self._targets.subject(self._target, self._targets.baseline_for(self._target))
         packages = self._targets.in_scope(subject.packages)
@@ -155,19 +148,20 @@ class ArchitectureCheck:
         self,
         broken: Sequence[Package],
         decider: Decider,
-        diagnoser: Diagnoser | None,
         citer: Citer,
         baseline: Baseline | None,
         prefix: str,
     ) -> tuple[list[Broken], list[RootCause]]:
         order = list(decider.broken) if broken else []
         self._progress.start(f"Explaining {self._target.native}", len(order))
-        if diagnoser is not None:
-            with self._until_time_out():
-                for package in order:
-                    diagnoser.diagnose(package)
-                    self._progress.advance()
-            diagnoser.fall_back_on_sketches()
+        diagnoser = None
+        with self._until_time_out():
+            diagnoser = Diagnoser(decider, self._deadline)
+            for package in order:
+                diagnoser.diagnose(package)
+                self._progress.advance()
+        if diagnoser is not None and self._timed_out:
+            diagnoser.sketch_the_rest(Deadline(_GRACE_SECONDS))
         self._progress.start(f"Finding what each repair restores on {self._target.native}")
         grouping = Grouping(broken, diagnoser, citer, baseline, prefix)
         entries, causes = grouping.broken(), grouping.root_causes()
@@ -192,12 +186,7 @@ class ArchitectureCheck:
         if targets.baseline:
             baseline, unsettled = self._base_before(victims, citer)
             victims, unsure = [p for p in victims if p not in unsettled], [*unsure, *unsettled]
-        diagnoser = None
-        with self._until_time_out():
-            diagnoser = self._sketched(decider)
-        entries, causes = self._explained(
-            victims, decider, diagnoser, citer, baseline, f"{self._prefix}base/"
-        )
+        entries, causes = self._explained(victims, decider, citer, baseline, f"{self._prefix}base/")
         entries = [
             replace(entry, in_base=True, new=entry.new if targets.baseline else None) for entry in entries
         ]

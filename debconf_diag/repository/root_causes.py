@@ -10,7 +10,8 @@ from debconf_diag.diagnosis.hints import Hinter
 from debconf_diag.model.constraint import Constraint
 from debconf_diag.question.citing import Citer
 from debconf_diag.repository.baseline import Baseline
-from debconf_diag.repository.findings import Diagnoser, Finding, FirstCause, Root, all_of, root_of
+from debconf_diag.repository.diagnoser import Diagnoser
+from debconf_diag.repository.findings import Finding, FirstCause, Root, all_of, root_of
 from debconf_diag.results.causes import Cause, Fault
 from debconf_diag.results.check import Broken, Chain, End, RootCause
 from debconf_diag.results.kinds import Kind

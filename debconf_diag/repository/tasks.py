@@ -9,7 +9,8 @@ from debconf_diag.diagnosis.hints import is_skew
 from debconf_diag.model.constraint import Constraint
 from debconf_diag.model.scope import Scope
 from debconf_diag.question.citing import Citer
-from debconf_diag.repository.findings import Diagnoser, FirstCause, Relaxation, Root, all_of, root_of
+from debconf_diag.repository.diagnoser import Diagnoser
+from debconf_diag.repository.findings import FirstCause, Relaxation, Root, all_of, root_of
 from debconf_diag.results.check import Task
 from debconf_diag.search.faults import clashes
 

@@ -5,8 +5,8 @@ and is conflict-free. Only its mask of conflicts is kept. Failing to find one pr
 """
 
 from collections import deque
-from collections.abc import Callable
-from functools import cache, reduce
+from collections.abc import Callable, Collection
+from functools import cache, partial, reduce
 from operator import or_
 
 from debconf_diag.control.package import Package
@@ -63,7 +63,7 @@ class Witnesses:
         if earlier is None:
             self.masks = self._earlier
         self.clash = conflicts.clash if binds is None else self._clash_that_binds
-        self._mended = cache(self._is_mended)
+        self._mended = cache(partial(self._is_mended, binds))
         self._entry_masks: dict[str, _EntryMasks] = {}
         # Packages being worked on, and finished ones that lean on those: the depth they hang from, and a mask.
         self._open: dict[Package, tuple[int, int]] = {}
@@ -81,13 +81,22 @@ class Witnesses:
             bits &= bits - 1
         return bits
 
-    def _is_mended(self, bit: int) -> bool:
+    def unmended(self, bits: int, binds: Binds) -> int:
+        """Those of the clashing bits whose conflict still binds."""
+        left, rest = bits, bits
+        while rest:
+            if self._is_mended(binds, bit := rest & -rest):
+                left ^= bit
+            rest ^= bit
+        return left
+
+    def _is_mended(self, binds: Binds | None, bit: int) -> bool:
         declaration = self.conflicts.declaration(bit)
-        if declaration is None or self.binds is None:
+        if declaration is None or binds is None:
             return False
         entry, owners = declaration
         group, constraints = self.needs.scope.resolver.forbidden(entry), self.needs.scope.constraints
-        return not any(c.group is group and self.binds(c) for owner in owners for c in constraints(owner))
+        return not any(c.group is group and binds(c) for owner in owners for c in constraints(owner))
 
     def covers(self, package: Package) -> bool:
         """Whether it has a witness. Most packages are needed by no other, so no mask is kept for them."""
@@ -179,6 +188,13 @@ class Witnesses:
             self.masks[package] = FAILED
             self.failed.append(package)
         return mask
+
+    def adopt(self, package: Package, configuration: Collection[Package]) -> None:
+        """Make a witness of a configuration that was found in another way, if it goes with the base."""
+        if self.conflicts.excluded.isdisjoint(configuration):
+            mask = reduce(or_, map(self.conflicts.own, configuration))
+            if not self.clash(mask):
+                self.masks[package] = mask
 
     def reopen(self, package: Package, uninstallable: Callable[[Package], bool]) -> int | None:
         """A second try, from the top down: a dependency whose witness does not fit is taken apart.

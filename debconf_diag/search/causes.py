@@ -13,7 +13,7 @@ from debconf_diag.search.faults import mended_with
 from debconf_diag.search.minimise import Minimiser, size
 from debconf_diag.search.network import Network
 from debconf_diag.search.proof import Split, prove
-from debconf_diag.search.propagation import refutations
+from debconf_diag.search.propagation import Propagation
 from debconf_diag.search.support import without_safe_needs
 
 # Only where both are this small is it worth looking for a shorter cause than the first that is minimal.
@@ -53,9 +53,12 @@ class CauseFinder:
         self.waived = set(waived).union(*self._phases)
         self._deadline = deadline
         self._best_so_far: Minimiser | None = None
+        self._propagation = Propagation(self.network, self.waived)
 
     @cached_property
     def solver(self) -> Solver:
+        if self._grounded is not None:
+            return self._grounded.for_problem(self.problem, self._deadline)
         return Solver(self.problem, self._deadline, self.problem.constraints)
 
     def causes(self, *, search: bool = True) -> Iterator[Core]:
@@ -68,7 +71,8 @@ class CauseFinder:
             try:
                 constraints = self._shortest(search)
                 if constraints is None and self._phases:
-                    self.waived.difference_update(self._phases.pop(0))
+                    self.waived.difference_update(self._phases[0])
+                    self._propagation.reinstate(self._phases.pop(0))
                     continue
                 if constraints is None:
                     return
@@ -96,7 +100,8 @@ class CauseFinder:
         return [constraint for constraint in self.problem.constraints if constraint not in self.waived]
 
     def _shortest(self, search: bool) -> list[Constraint] | None:
-        candidates = refutations(self.network, self.waived, self._deadline)
+        self._propagation.retract()
+        candidates = self._propagation.run(self._deadline)
         if not candidates and search and not self.is_mended():
             candidates = [self._shallow_core(self.active())]
         if not candidates:
@@ -107,10 +112,27 @@ class CauseFinder:
         return best
 
     def _minimised(self, core: Sequence[Constraint]) -> list[Constraint]:
-        background = [c for c in self.network.owned.get(None, ()) if c.is_background and c not in self.waived]
+        asked, one_version = self._background
+        # A system with two releases has thousands of names with two versions, and few of them are reached here.
+        names = dict.fromkeys(package.name for need in (*asked, *core) for package in need.group.members)
+        rules = sorted(
+            (one_version[name] for name in names if name in one_version), key=self._places.__getitem__
+        )
+        background = [c for c in (*asked, *rules) if c not in self.waived]
         minimiser = Minimiser(core, background, self._deadline)
         self._best_so_far = self._best_so_far or minimiser
         return minimiser.run()
+
+    @cached_property
+    def _background(self) -> tuple[list[Constraint], dict[str, Constraint]]:
+        """The items of the request, and the one-version rule of each name."""
+        rules = self._places.keys()
+        asked = [rule for rule in rules if rule.form is not Form.ONE_VERSION]
+        return asked, {rule.text: rule for rule in rules if rule.form is Form.ONE_VERSION}
+
+    @cached_property
+    def _places(self) -> dict[Constraint, int]:
+        return {c: place for place, c in enumerate(self.network.owned.get(None, ())) if c.is_background}
 
     def _improved(self, best: list[Constraint]) -> list[Constraint]:
         """Any other cause lacks one of this one's facts, so look for a cause without each in turn."""

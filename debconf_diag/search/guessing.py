@@ -13,10 +13,10 @@ _ATTEMPTS = 12
 _Ways = Callable[[Constraint], Sequence[Package]]
 
 
-def is_guessable(
+def guessed(
     scope: Scope, roots: Sequence[Constraint], binds: Binds, avoided: Container[Package], deadline: Deadline
-) -> bool:
-    """True proves that there is a configuration. False proves nothing."""
+) -> Configuration | None:
+    """A configuration, if one is easily found. None proves nothing."""
     failed: set[Package] = set()
 
     def ways(need: Constraint) -> list[Package]:
@@ -26,11 +26,11 @@ def is_guessable(
         deadline.check()
         attempt = _Attempt(scope, binds, ways)
         if attempt.run(roots):
-            return True
+            return dict.fromkeys(attempt.chosen)
         if attempt.dead_end is None:
             break
         failed.add(attempt.dead_end)
-    return False
+    return None
 
 
 def first_guess(scope: Scope, roots: Sequence[Constraint], binds: Binds, ways: _Ways) -> Configuration | None:

@@ -26,7 +26,6 @@ class Minimiser:
         self.core = dict.fromkeys(core)
         self._deadline = deadline
         packages, constraints = Network(dict.fromkeys([*background, *self.core])).problem()
-        # A system with two releases has thousands of names with two versions, and few of them are reached here.
         self._problem = Problem(packages, [c for c in constraints if _may_bind(c, packages)])
         self._necessary: set[Constraint] = set()
 

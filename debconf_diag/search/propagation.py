@@ -30,21 +30,23 @@ def refutations(
     network: Network, waived: Container[Constraint], deadline: Deadline
 ) -> list[list[Constraint]]:
     """A few sets of constraints that each make the request impossible. None found proves nothing."""
-    return _Propagation(network, waived).run(deadline)
+    return Propagation(network, waived).run(deadline)
 
 
 def exclusions(
     network: Network, waived: Container[Constraint], wanted: Iterable[Sequence[Package]], deadline: Deadline
 ) -> Iterator[list[Constraint] | None]:
     """For each set of packages, constraints that rule out all of it, if one propagation for all finds any."""
-    propagation = _Propagation(network, waived)
+    propagation = Propagation(network, waived)
     propagation.run(deadline)
     for packages in wanted:
         out: list[Literal] = [(package, False) for package in packages]
         yield propagation.support(out) if all(literal in propagation.known for literal in out) else None
 
 
-class _Propagation:
+class Propagation:
+    """The trail is kept from one `run` to the next, so a run costs only what has changed in `waived` since."""
+
     def __init__(self, network: Network, waived: Container[Constraint]) -> None:
         self.network = network
         self.waived = waived
@@ -54,17 +56,79 @@ class _Propagation:
         self.fired: dict[tuple[Group, bool], list[str]] = {}
         self.heap: list[tuple[int, int, Literal, _Derivation]] = []
         self.order = count()
-
-    def run(self, deadline: Deadline) -> list[list[Constraint]]:
+        self.clashes: dict[Package | None, int] = {}
         self.derive((None, True), 0, None, ())
         for constraint in self.network.unmet:
             self.revisit(constraint)
-        clashes: list[tuple[int, Package | None]] = []
-        best = None
-        while self.heap:
+
+    def reinstate(self, constraints: Iterable[Constraint]) -> None:
+        """Take in these, which are no longer waived."""
+        for constraint in constraints:
+            if constraint.group in self.open_members:
+                self.apply(constraint)
+
+    def retract(self) -> None:
+        """Undo all that follows from what has been waived since the last run, and derive it anew where that can be."""
+        undone: dict[Literal, None] = {}
+
+        def falls(derivation: _Derivation) -> bool:
+            return derivation.constraint in self.waived or not undone.keys().isdisjoint(derivation.premises)
+
+        for literal, derivation in self.known.items():  # premises come first
+            if falls(derivation):
+                undone[literal] = None
+        doubtful = undone | {literal: None for _, _, literal, derivation in self.heap if falls(derivation)}
+        self.heap = sorted(entry for entry in self.heap if not falls(entry[3]))
+        self.fired.clear()
+        for package, there in undone:
+            del self.known[package, there]
+            self.clashes.pop(package, None)
+            for group in self.network.groups[package] if package and not there else ():
+                self.open_members[group] += 1
+        for literal in doubtful:
+            if literal not in self.known:
+                self.derive_anew(*literal)
+
+    def derive_anew(self, package: Package | None, there: bool) -> None:
+        """Apply each constraint that could lead to this literal, or that it has kept from being applied."""
+        network = self.network
+        groups = network.groups[package] if package else ()
+        for constraint in () if there else network.owned.get(package, ()):
+            self.apply(constraint)
+        for group in groups:
+            if not there or network.users[group][0].form is Form.NEEDS:
+                for constraint in network.users[group]:
+                    self.apply(constraint, package)
+        if not there and package is not None and (brought := self.known.get((package, True))):
+            self.brought_in(package, brought.cost)
+
+    def apply(self, constraint: Constraint, only: Package | None = None) -> None:
+        """Derive what follows from one constraint, whatever has fired before. Of its members `only` one may matter."""
+        if constraint.form is Form.NEEDS:
+            self.revisit(constraint)
+            return
+        owner, members = constraint.owner, self.network.members[constraint.group]
+        if constraint in self.waived:
+            return
+        if constraint.form is Form.ONE_VERSION:
+            pairs = [
+                (rival, only)
+                for rival in members
+                if only and rival is not only and not rival.coexists_with(only)
+            ]
+            opposed: list[tuple[Package | None, Package | None]] = list(pairs)
+        else:
+            hit = [member for member in ([only] if only else members) if not constraint.spares(member)]
+            opposed = [*((owner, member) for member in hit), *((member, owner) for member in hit if owner)]
+        for one, other in opposed:
+            if brought := self.known.get((one, True)):
+                self.derive((other, False), brought.cost + _price(constraint), constraint, ((one, True),))
+
+    def run(self, deadline: Deadline) -> list[list[Constraint]]:
+        """A few sets of constraints that each make the request impossible."""
+        best = min(self.clashes.values(), default=None)
+        while self.heap and (best is None or self.heap[0][0] <= best + _SLACK):
             cost, order, literal, derivation = heapq.heappop(self.heap)
-            if best is not None and cost > best + _SLACK:
-                break
             if literal in self.known:
                 continue
             if not order % 256:
@@ -72,13 +136,15 @@ class _Propagation:
             self.known[literal] = derivation
             package, there = literal
             if opposite := self.known.get((package, not there)):
-                clashes.append((cost + opposite.cost, package))
-                best = clashes[-1][0] if best is None else min(best, clashes[-1][0])
+                self.clashes[package] = cost + opposite.cost
+                best = self.clashes[package] if best is None else min(best, self.clashes[package])
             elif there:
                 self.brought_in(package, cost)
             if not there and package is not None:
                 self.ruled_out(package)
-        clashes.sort(key=lambda clash: clash[0])
+        clashes = sorted(
+            ((cost, package) for package, cost in self.clashes.items()), key=lambda clash: clash[0]
+        )
         distinct: dict[frozenset[Constraint], list[Constraint]] = {}
         for cost, package in clashes[: _CANDIDATES * 4]:
             if (

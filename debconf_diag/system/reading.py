@@ -7,7 +7,7 @@ from contextlib import suppress
 
 from debconf_diag.control import architecture
 from debconf_diag.control.architecture import likeliest_native
-from debconf_diag.control.index import ARCHITECTURE, PACKAGE, VERSION, Index, architectures_of, column
+from debconf_diag.control.index import ARCHITECTURE, PACKAGE, VERSION, Index, architectures_of
 from debconf_diag.control.relation import within_bound
 from debconf_diag.deadline import Deadline
 from debconf_diag.errors import InputError
@@ -136,7 +136,7 @@ def read_status(path: str, indexes: Sequence[Index], native: str | None) -> Mach
 
 def _scanned(listing: Listing, architectures: Sequence[str]) -> Index:
     index = scan(listing.file.document(), listing.name, listing.channel.component or "", lenient=True)
-    if not {*architectures, "all"}.issuperset(column(index.rows, ARCHITECTURE)):
+    if not {*architectures, "all"}.issuperset(index.architectures()):
         index.rows = [row for row in index.rows if row[ARCHITECTURE] in (*architectures, "all")]
     if listing.included:
         index.rows = [row for row in index.rows if row[PACKAGE] in listing.included]

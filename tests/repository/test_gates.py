@@ -77,11 +77,12 @@ def test_a_keyring_with_nothing_to_verify_is_told():
     assert "--keyring verified nothing" in run("check", index("a"), "--keyring", put("key", "")).out
 
 
-@pytest.mark.parametrize(("missing", "complete"), [(10, True), (11, False)])
-def test_a_cut_list_of_causes_says_so(missing, complete):
-    packages = index("top; Depends: " + ", ".join(f"gone{n}" for n in range(missing)))
+@pytest.mark.parametrize(("conflicts", "complete"), [(10, True), (11, False)])
+def test_a_cut_list_of_causes_says_so(conflicts, complete):
+    names = ", ".join(f"p{n}" for n in range(conflicts))
+    packages = index(f"top; Depends: {names}; Conflicts: {names}", *names.split(", "))
     assert report("check", packages)["broken"][0]["complete"] is complete
-    assert ("More causes than listed" in run("check", packages).out) is not complete
+    assert ("Perhaps more causes" in run("check", packages).out) is not complete
 
 
 def test_dose_counts_the_base():

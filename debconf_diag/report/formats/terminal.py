@@ -6,10 +6,6 @@ import textwrap
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
-from rich.console import Console
-from rich.segment import Segment, Segments
-from rich.style import Style
-
 from debconf_diag.report.wording.english import printable, short_names
 from debconf_diag.report.wording.proofs import Line, guided
 from debconf_diag.results.common import Citation, Notice
@@ -32,12 +28,12 @@ class Page:
     def __init__(self, terminal: Terminal, files: Iterable[str] = (), *, whole_names: bool = True) -> None:
         self._terminal = terminal
         self._width = max(terminal.width, 20)
-        self._segments: list[Segment] = []
+        self._segments: list[tuple[str, str]] = []
         self._files = short_names(files, by_suite=not whole_names)
         self._numbered: dict[str, int] = {}
 
     def blank(self) -> None:
-        self._segments.append(Segment("\n"))
+        self._segments.append(("\n", ""))
 
     def add(
         self,
@@ -104,23 +100,19 @@ class Page:
 
     def height(self) -> int:
         legend = sum(len(_wrapped(file, self._width - 4)) for file in self._numbered)
-        return sum(segment.text.count("\n") for segment in self._segments) + (legend + 1 if legend else 0)
+        return sum(text.count("\n") for text, _ in self._segments) + (legend + 1 if legend else 0)
 
     def finish(self) -> str:
         if self._numbered:
             self.blank()
         for file, number in self._numbered.items():
             self.add(file, "dim", f"[{number}] ")
-        output = io.StringIO()
-        colour = self._terminal.colour
-        console = Console(
-            file=output, force_terminal=colour, color_system="standard" if colour else None, no_color=False
-        )
-        console.print(Segments(self._segments), crop=False, end="")
-        return output.getvalue()
+        if self._terminal.colour:
+            return _coloured(self._segments)
+        return "".join(text for text, _ in self._segments)
 
     def _put(self, text: str, style: str) -> None:
-        self._segments.append(Segment(text, Style.parse(style) if style and text.strip() else None))
+        self._segments.append((text, style if text.strip() else ""))
 
     def _clean(self, text: str) -> str:
         text = printable(text)
@@ -135,3 +127,15 @@ def _wrapped(text: str, width: int) -> list[str]:
     # A name stays on one line with its version bound. The text is printable, so it has no NUL of its own.
     glued = _BOUND.sub(lambda found: found[0].replace(" ", "\0") if len(found[0]) < width else found[0], text)
     return [row.replace("\0", " ") for row in textwrap.wrap(glued, width, break_on_hyphens=False)] or [""]
+
+
+def _coloured(segments: Iterable[tuple[str, str]]) -> str:
+    from rich.console import Console
+    from rich.segment import Segment, Segments
+    from rich.style import Style
+
+    output = io.StringIO()
+    console = Console(file=output, force_terminal=True, color_system="standard", no_color=False)
+    styled = (Segment(text, Style.parse(style) if style else None) for text, style in segments)
+    console.print(Segments(styled), crop=False, end="")
+    return output.getvalue()

@@ -106,7 +106,7 @@ def tallies(report: CheckReport) -> list[tuple[str, str]]:
         "Mended": [package for package in report.mended if not package.gone],
         "Broken, now gone": [package for package in report.mended if package.gone],
         "Undecided": list(report.undecided),
-        "More causes than listed": [
+        "Perhaps more causes": [
             package for package in report.broken if package.causes and not package.complete
         ],
         "Not explained": [package for package in report.broken if not package.causes],

@@ -61,6 +61,7 @@ def _settings(folder: str, machine: Machine, solver: str) -> Iterator[tuple[str,
     yield from (
         (f"Dir::{key}", f"{folder}/nothing") for key in ("Etc::parts", "Etc::main", "Etc::sourceparts")
     )
+    yield "Dir::Cache::srcpkgcache", ""  # it would only be written, and never read
     yield "Dir::Log::Planner", ""
     yield "Dir::Apport", folder  # from 2.9.33, apt may write a crash report even in a simulation
     yield "Dir::Bin::ischroot", "/bin/false"

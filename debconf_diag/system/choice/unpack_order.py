@@ -1,6 +1,7 @@
 """What no order of unpacking can achieve: a Pre-Depends that can be met only after its own package is there."""
 
 from collections.abc import Iterator, Sequence
+from functools import cached_property
 
 from debconf_diag.control.package import Package
 from debconf_diag.control.relation import parse_entry
@@ -107,17 +108,15 @@ class UnpackOrder:
 
     def _is_indispensable(self, package: Package) -> bool:
         """Whether apt refuses to do without it even for a moment, as it does for what a vital package depends on."""
-        machine = self._machine
-        marked = filter(machine.is_vital, machine.installed.values())
-        names = (
-            name
-            for p in marked
-            for name in (
-                p.name,
-                *(atom.name for need in p.requirements() for atom in parse_entry(need.effective)),
-            )
-        )
-        return not machine.config.flag("apt::force-loopbreak") and package.name in names
+        return not self._machine.config.flag("apt::force-loopbreak") and package.name in self._indispensable
+
+    @cached_property
+    def _indispensable(self) -> set[str]:
+        vital = list(filter(self._machine.is_vital, self._machine.installed.values()))
+        needs = (need for package in vital for need in package.requirements())
+        return {package.name for package in vital} | {
+            a.name for need in needs for a in parse_entry(need.effective)
+        }
 
     def _constraint(
         self, package: Package, loop: Sequence[Constraint], free: Sequence[Package]
