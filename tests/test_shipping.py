@@ -55,11 +55,12 @@ def test_start_up_leaves_the_rest_alone(call):
         text=True,
     )
     imported = {line.split("'")[1] for line in done.stderr.splitlines() if line.startswith("import '")}
-    assert {"clingo", "rich.console"} <= imported
+    assert "clingo" in imported
     assert not imported & {
         "debconf_diag.rules",
         "debconf_diag.system",
         "jinja2",
+        "rich",
         "debian",
         "z3",
         "urllib.request",

@@ -78,10 +78,11 @@ class Diagnoser:
         try:
             if self._table is not None:
                 mask = self._table.settle(package, causes)
-            if mask == FAILED and len(causes) < MOST_CAUSES:
+            if mask == FAILED:
+                has_many = len(causes) >= MOST_CAUSES
                 causes.add_other_roots(self._evident(package).shortest_first())
-                mask = self._search(package, causes)
-            elif mask != FAILED:
+                mask = FAILED if has_many else self._search(package, causes)
+            else:
                 assert causes, f"{package} was found broken, but it has no cause"
                 self.completed[package] = causes.relaxation
         finally:

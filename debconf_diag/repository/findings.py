@@ -66,7 +66,9 @@ class FirstCause:
         self.facts = tuple(c for c in in_reading_order(core) if not c.is_background)
         self.key = frozenset(self.roots)
         self.relaxation = all_of(roots.values())
-        self.names = {p.name for c in core.constraints if c.form is Form.NEEDS for p in c.group.members}
+        self.names = {p.name for c in core.constraints if c.form is Form.NEEDS for p in c.group.members} - {
+            ""
+        }
 
     def carried(
         self,
@@ -81,7 +83,7 @@ class FirstCause:
         other = copy.copy(self)
         other.package, other.core = package, Core(constraints, prove(constraints, deadline))
         other.facts = tuple(c for c in in_reading_order(other.core) if not c.is_background)
-        other.names = self.names | {package.name, *(need.group.members[0].name for need in way)}
+        other.names = (self.names | {package.name, *(need.group.members[0].name for need in way)}) - {""}
         if not self.relaxation.dropped.isdisjoint(real):
             other.roots = {
                 root: each._replace(

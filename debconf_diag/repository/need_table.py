@@ -175,7 +175,7 @@ class NeedTable:
             way = forced.way_to(real[link][0] for link in chain if link in real)
             # Another package of a name on the way would make some of the facts needless.
             names = [forced.package.name, *(need.group.members[0].name for need in way)]
-            if len(set(names)) < len(names) or not origin.names.isdisjoint(filter(None, names)):
+            if len(set(names)) < len(names) or not origin.names.isdisjoint(names):
                 is_whole = False
             elif origin.package and not origin.package.name:
                 origin = origin.carried(forced.package, way, real, self._deadline)
