@@ -8,7 +8,7 @@ from debconf_diag.advice.proposal import Proposal
 from debconf_diag.advice.ranking import outdoes, rank
 from debconf_diag.debug import log, step
 from debconf_diag.planning.arguments import asking_first, install_part
-from debconf_diag.planning.confirmation import confirm
+from debconf_diag.planning.confirmation import confirm, prepare
 from debconf_diag.planning.effects import changes, decisions_in, left_for_autoremove, undoing_pin
 from debconf_diag.planning.inquiry import Inquiry
 from debconf_diag.results.repairs import Repair
@@ -29,6 +29,11 @@ def confirm_best(inquiry: Inquiry, ranked: Iterable[Proposal]) -> Standing:
     """Go down the ranks until three stand."""
     standing: list[Proposal] = []
     refused: list[Proposal] = []
+    ranked = list(ranked)
+    # The second core is idle while apt orders a plan, so the next proposal's turn starts early.
+    for goal in [proposal.goal for proposal in ranked if proposal.goal and not proposal.command][:2]:
+        if not inquiry.apt.unavailable:
+            prepare(goal)
     for proposal in ranked:
         if len(standing) == MOST_REPAIRS:
             fate = "three stand already"

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from debconf_diag.debug import log
 from debconf_diag.planning.arguments import NO_RECOMMENDS, removes_unneeded, with_flag, without
 from debconf_diag.planning.estimates import unconfirmed
-from debconf_diag.planning.faithfulness import is_faithful
+from debconf_diag.planning.faithfulness import is_faithful, takes_too_much
 from debconf_diag.planning.inquiry import Goal
 from debconf_diag.planning.simulated import Command
 from debconf_diag.planning.spelling import Spelling
@@ -47,12 +47,19 @@ def confirm(goal: Goal, *, spelt_out: bool = False) -> Command | None:
     return None
 
 
+def prepare(goal: Goal) -> None:
+    """Let apt start on the first command that `confirm` will ask about."""
+    spelling = Spelling(goal)
+    goal.inquiry.apt.prepare(next(spelling.typed(), None) or spelling.brief())
+
+
 def _attempts(goal: Goal, spelling: Spelling, *, short: bool) -> Iterator[Command]:
     """apt's plans for ever more explicit commands."""
     moved = set()
     if short:
         for attempt in _short_attempts(goal, spelling):
             yield attempt
+            goal.inquiry.apt.prepare(spelling.spelt_out())  # it may come to that, and a core is idle
             moved |= {slot_of(move.package) for move in attempt.moves}
             if goal.inquiry.deadline.remaining() < _HURRY_SECONDS:
                 break
@@ -79,6 +86,8 @@ def _short_attempts(goal: Goal, spelling: Spelling) -> Iterator[Command]:
     ):
         attempts.append(_ask(goal, _without_recommends(spelling.brief())))
         yield attempts[-1]
+    if takes_too_much(_last_plan(attempts).harm, goal.harm):
+        return  # -t has opened the whole suite to apt, and no further name closes it again
     told = [move for move in goal.moves if move.before in goal.harm.lost and not move.after]
     for _ in range(1 if is_large else 2):
         told += _to_keep(_last_plan(attempts), goal)

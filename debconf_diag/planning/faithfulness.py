@@ -39,11 +39,20 @@ def is_no_worse(actual: Harm, planned: Harm, *, cleans_up: bool = False) -> bool
     for level, packages in planned.levels.items():
         most = len(packages)
         if packages and level in _ELASTIC:
-            most = 2 * most + _SLACK
+            most = _with_slack(most)
         is_free = level == "change" or (level == "removal" and cleans_up)
         if len(actual.levels[level]) > most and not is_free:
             return False
     return True
+
+
+def takes_too_much(actual: Harm, planned: Harm) -> bool:
+    """Whether far more comes from another release than the plan needs."""
+    return len(actual.levels["release"]) > _with_slack(len(planned.levels["release"]))
+
+
+def _with_slack(count: int) -> int:
+    return 2 * count + _SLACK
 
 
 def serves(command: Command, inquiry: Inquiry, asked: Sequence[Constraint]) -> bool:

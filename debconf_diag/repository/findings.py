@@ -2,6 +2,7 @@
 
 import copy
 from collections.abc import Iterable, Mapping, Sequence
+from functools import cached_property
 from itertools import islice
 from typing import Literal, NamedTuple
 
@@ -69,6 +70,11 @@ class FirstCause:
         self.names = {p.name for c in core.constraints if c.form is Form.NEEDS for p in c.group.members} - {
             ""
         }
+
+    @cached_property
+    def opposed(self) -> set[str]:
+        """The names that its conflicts hit."""
+        return {p.name for c in self.core.constraints if c.form is Form.FORBIDS for p in c.group.members}
 
     def carried(
         self,

@@ -173,11 +173,13 @@ class NeedTable:
                 continue
             real = {theirs: forced.needs[group] for group, theirs in outcome.needs.items()}
             way = forced.way_to(real[link][0] for link in chain if link in real)
-            # Another package of a name on the way would make some of the facts needless.
+            # If the cause mentions a name on the way, some of the facts may be needless.
             names = [forced.package.name, *(need.group.members[0].name for need in way)]
-            if len(set(names)) < len(names) or not origin.names.isdisjoint(names):
+            is_askers = origin.package is not None and not origin.package.name
+            mentioned = origin.names | origin.opposed if is_askers else origin.names
+            if len(set(names)) < len(names) or not mentioned.isdisjoint(names):
                 is_whole = False
-            elif origin.package and not origin.package.name:
+            elif is_askers:
                 origin = origin.carried(forced.package, way, real, self._deadline)
                 causes.add(Finding(origin, origin.facts, len(origin.facts)))
             else:

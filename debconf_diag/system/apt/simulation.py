@@ -9,7 +9,7 @@ import signal
 import subprocess
 import tempfile
 import time
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from itertools import count, pairwise
 from typing import NamedTuple
 
@@ -81,11 +81,16 @@ class _Run:
         with open(self._path, encoding="utf-8", errors="replace") as stream:
             return stream.read()
 
-    def wait(self, deadline: Deadline, after_plan: float) -> None:
-        """Until it exits, or until so many seconds after it has printed its plan."""
+    def look(self) -> None:
+        """Note the time if it has just printed its plan."""
+        if self._planned_at is None and self.is_busy and _SUMMARY.search(self.text()):
+            self._planned_at = time.monotonic()
+
+    def wait(self, deadline: Deadline, after_plan: float, others: Iterable["_Run"] = ()) -> None:
+        """Until it exits, or until so many seconds after it has printed its plan. The time of the `others` runs too."""
         while self.is_busy:
-            if self._planned_at is None and _SUMMARY.search(self.text()):
-                self._planned_at = time.monotonic()
+            for run in (self, *others):
+                run.look()
             if self._planned_at is not None and time.monotonic() >= self._planned_at + after_plan:
                 return
             deadline.check()
@@ -160,9 +165,8 @@ class Simulator:
             self._cancelled.remove(arguments)
             del self._runs[arguments]
         run = self._run(arguments)
-        run.wait(self._deadline, 0)
+        run.wait(self._deadline, _ORDERING_SECONDS if ordered else 0, self._runs.values())
         if ordered:
-            run.wait(self._deadline, _ORDERING_SECONDS)
             run.end()
         status, text = run.status, run.text()
         error = next(iter(re.findall(r"^E: (.*)", text, re.MULTILINE)), f"exit status {status}")
