@@ -1,4 +1,4 @@
-from debconf_diag.cli.main import run
+from debconf_diag.cli.start import run
 
 if __name__ == "__main__":
     run()

@@ -55,8 +55,8 @@ def test_examples(page):
         else:
             assert without_apts_version(transcript(block)) == without_apts_version(block)
     for block in blocks(page, "sh"):
-        for call in re.findall(r"^(?:debconf-diag|scripts/run) ([^!>#\n]+)", block, re.MULTILINE):
-            assert parse(shlex.split(call)).command == re.sub("^(sudo|apt-get)$", "apt", call.split()[0])
+        for call in re.findall(r"^(?:debconf-diag|scripts/run) ((?!\")[^!>#\n]+)", block, re.MULTILINE):
+            assert parse(shlex.split(call)).command == re.sub("^'?(sudo|apt-get)$", "apt", call.split()[0])
     for block in blocks(page, "python"):
         exec(block, {})
     for block in blocks(page, "toml"):

@@ -32,7 +32,7 @@ def propose(case: Case) -> Iterator[Proposal]:
             ]
             actions = tuple(Action("replace-request", refusal.text, name) for name in providers[:1])
         yield Proposal(Aim.MEND, actions, goal)
-    elif decision.is_change and decision.command and refusal.kind != "other":
+    elif decision.is_change and decision.command and refusal.kind not in ("other", "needed-by-others"):
         if command := _permitted(inquiry, decision.command):
             yield Proposal(Aim.MEND, actions, command=command, forgoes=left_behind(inquiry, command))
 

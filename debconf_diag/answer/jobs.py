@@ -14,14 +14,17 @@ from debconf_diag.question.apt_request import control_files, local_items, reques
 from debconf_diag.question.loading import add_sources, load, shareable
 from debconf_diag.question.machine_setting import MachineSetting
 from debconf_diag.question.options import ExplainOptions
+from debconf_diag.question.selectors import with_selectors_expanded
 from debconf_diag.question.setting import Setting
 from debconf_diag.results.common import Inputs
 from debconf_diag.results.explanation import Explanation
 from debconf_diag.results.notices import NoticeKind
 from debconf_diag.system.apt.edsp import Scenario
 from debconf_diag.system.apt.job import SOLVER, Job, parse_job
+from debconf_diag.system.choice.machine import Machine
 from debconf_diag.system.choice.upgrade_bans import UpgradeRules
 from debconf_diag.system.disk import settings
+from debconf_diag.system.disk.tree import Tree
 
 
 def answer_explain(setting: Setting, options: ExplainOptions, deadline: Deadline) -> Explanation:
@@ -56,25 +59,39 @@ def answer_apt(
     progress: Progress | None = None,
 ) -> Explanation:
     """`words` are an apt command line, from the program's name on."""
-    job = parse_job(words)
-    _refuse_idle_options(job, inputs, options)
+    return answer_line(parse_job(words), inputs, options, deadline, progress)[0]
+
+
+def answer_line(
+    job: Job,
+    inputs: Inputs,
+    options: ExplainOptions | None,
+    deadline: Deadline,
+    progress: Progress | None = None,
+    tree: Tree | None = None,
+) -> tuple[Explanation, Machine | None]:
+    """The report, and its machine unless time ran out while that was being read. A `tree` stands for the root's files."""
+    if options is not None:
+        _refuse_idle_options(job, inputs, options)
+    options = options or ExplainOptions()
     inputs = _with_job(inputs, job)
     try:
         local = local_items(job)
-        setting = load(inputs, deadline, local, progress, job)
+        setting = load(inputs, deadline, local, progress, job, tree)
         assert isinstance(setting, MachineSetting)
+        job = with_selectors_expanded(job, setting.machine, deadline, simulate=options.simulate)
         request = request_of(job, setting.machine)
         add_sources(setting, (), [item for item in request.items if item not in local])
     except OutOfTimeError:
         report = Explanation("undecided", job.items, inputs.architecture or "", timed_out=True)
-        return replace(report, verb=job.verb, inputs=shareable(inputs))
+        return replace(report, verb=job.verb, inputs=shareable(inputs)), None
     if job.verb == "update":
-        return answer_update(setting)
+        return answer_update(setting), setting.machine
     setting.notices[:0] = request.notices
     options = replace(options, request=request.items, excluded=(*options.excluded, *request.excluded))
     if job.verb == "why":
-        return _why(setting, request.items)
-    return replace(_answer(job, setting, options, deadline), verb=job.verb)
+        return _why(setting, request.items), setting.machine
+    return replace(_answer(job, setting, options, deadline), verb=job.verb), setting.machine
 
 
 def _answer(job: Job, setting: MachineSetting, options: ExplainOptions, deadline: Deadline) -> Explanation:

@@ -24,7 +24,9 @@ def notices_of(case: Case, standing: Standing, report: Explanation) -> Iterator[
         yield Notice(NoticeKind.NO_NEW_PACKAGES)
     if refusal := standing.refusal or _refusal_of_own_command(decision):
         yield Notice(NoticeKind.APT_REFUSES, detail=refusal)
-    if decision.verdict == "installable" and (goal := decision.goal):
+    if inquiry.job.program == "aptitude":
+        yield Notice(NoticeKind.OTHER_RESOLVER)
+    if decision.verdict == "installable" and not decision.is_dpkgs and (goal := decision.goal):
         if decision.command and not inquiry.job.is_typed:
             yield from _plain_differs(inquiry, decision.command)
         yield from _about_plan(goal)

@@ -42,6 +42,8 @@ def report_of(case: Case, standing: Standing, *, timed_out: bool, update_cures: 
         report = with_configuration(report, inquiry.stage, decision.choice, inquiry.citer)
         harm = inquiry.planner.harm.assess(packages)
         report = replace(report, changes=changes(inquiry, inquiry.machine.moves(packages), harm))
+    if decision.is_dpkgs:
+        report = replace(report, effects=report.changes)
     if decision.command is not None:
         report = _with_command(report, decision, decision.command)
     if update_cures is False and decision.verdict != "installable":

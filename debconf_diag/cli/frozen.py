@@ -3,7 +3,7 @@
 import os
 from collections.abc import MutableMapping
 
-from debconf_diag.cli.main import run
+from debconf_diag.cli.start import run
 
 
 def restore_environment(environment: MutableMapping[str, str]) -> None:
@@ -18,6 +18,15 @@ def restore_environment(environment: MutableMapping[str, str]) -> None:
         del environment[name]
 
 
+def use_system_certificates(environment: MutableMapping[str, str]) -> None:
+    """The bundled OpenSSL would look in the scratch folder that it was built in, which anyone could make anew."""
+    environment.setdefault("SSL_CERT_FILE", "/etc/ssl/certs/ca-certificates.crt")
+    environment.setdefault("SSL_CERT_DIR", "/etc/ssl/certs")
+    environment.setdefault("OPENSSL_CONF", os.devnull)
+    environment.setdefault("OPENSSL_MODULES", os.devnull)
+
+
 if __name__ == "__main__":
     restore_environment(os.environ)
+    use_system_certificates(os.environ)
     run()

@@ -21,7 +21,9 @@ def main(argv: Sequence[str] | None = None) -> int:
     try:
         arguments = parse(sys.argv[1:] if argv is None else argv)
         with debug_log(is_on="debug" in arguments), step(arguments.command):
-            command = importlib.import_module(f"debconf_diag.cli.commands.{arguments.command}")
+            command = importlib.import_module(
+                f"debconf_diag.cli.commands.{arguments.command.replace('-', '_')}"
+            )
             return int(command.run(arguments))
     except SystemExit as done:
         return int(done.code or 0)

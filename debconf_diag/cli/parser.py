@@ -27,7 +27,9 @@ _INDEX = (
     "a Packages or Sources file (- for standard input), a repository folder, .deb files, "
     "a 'deb URI SUITE COMPONENT' line, or a .list or .sources file"
 )
-_ROOT = "a chroot, an unpacked image, or a tar archive of a system"
+_ROOT = (
+    "a chroot, a tar archive of a system, an image from docker save, an OCI layout, or - for standard input"
+)
 
 _APT_CALL = re.compile(
     r"(?:sudo )?apt(?:-get)? (?:-\S+ )*"
@@ -58,6 +60,7 @@ def build_parser() -> argparse.ArgumentParser:
         _schema,
         add_rules,
         _solver,
+        _hook,
         _shell_aids,
     ):
         add(commands)
@@ -71,7 +74,11 @@ def parse(argv: Sequence[str]) -> argparse.Namespace:
         argv[:2] = [argv[1], "--debug"]
     if any(word.startswith("-") and word.endswith("=--") for word in argv):
         parser.error("-- is no value for an option")  # argparse would make an empty list of it
-    if argv and os.path.basename(argv[0]) in ("sudo", "apt", "apt-get"):
+    if argv and not argv[0].startswith("-") and len(argv[0].split()) > 1:
+        arguments = parser.parse_args(["apt", *argv[1:]])
+        arguments.line = argv[0]
+        return arguments
+    if argv and os.path.basename(argv[0]) in ("sudo", "apt", "apt-get", "aptitude", "dpkg"):
         # Our long options may stand anywhere. All the rest is apt's, in its order.
         arguments, rest = parser.parse_known_args(["apt", *argv[1:]])
         arguments.words = [argv[0], *rest]
@@ -167,13 +174,16 @@ def _apt(commands: Any) -> None:
     parser = add_command(
         commands,
         "apt",
-        "Explain an apt or apt-get command line, with or without sudo. Nothing is carried out.",
+        "Explain a line of apt, apt-get, aptitude or dpkg, with or without sudo. Nothing is carried out.",
         "apt upgrade",
         "sudo apt-get install -y --no-install-recommends postfix",
         "apt remove libfoo1 --root /srv/chroot",
+        "'apt-get update && apt-get install -y postfix'",
         "apt full-upgrade --drop-source 'bookworm*' --add-source 'deb https://mirror.example.org/debian trixie main'",
     )
-    parser.usage = "debconf-diag [sudo] apt|apt-get VERB [APT'S OPTIONS] [PACKAGE...] [the options below]"
+    parser.usage = (
+        "debconf-diag [sudo] apt|apt-get|aptitude|dpkg VERB [APT'S OPTIONS] [PACKAGE...] [the options below]"
+    )
     parser.add_argument("--root", default="/", metavar="DIR", help=_ROOT)
     _planning(parser)
     add_many(parser, "--exclude", metavar="NAME", help="a package that must not be installed")
@@ -317,6 +327,13 @@ def _solver(commands: Any) -> None:
         "Act as apt's external solver: read an EDSP scenario, and answer with a plan or an explanation."
     )
     add_timeout(add_command(commands, "solver", description, "solver < scenario.edsp"))
+
+
+def _hook(commands: Any) -> None:
+    description = "Act as apt's JSON hook: say why a command fails, or what it would lose."
+    parser = add_command(commands, "apt-hook", description, "apt-hook --timeout 10")
+    parser.add_argument("--root", default="/", metavar="DIR", help="the system that apt works on")
+    add_timeout(parser, 5)
 
 
 def _shell_aids(commands: Any) -> None:

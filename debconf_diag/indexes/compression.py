@@ -52,10 +52,13 @@ def stream(data: bytes, file: str) -> Iterator[bytes]:
 
 
 def pieces_of(source: BinaryIO, file: str) -> Iterator[bytes]:
-    """The content of an open file of any size, from where it stands."""
-    start = source.tell()
-    kind = compression_of(source.read(8))
-    source.seek(start)
+    """The content of an open file of any size, from where it stands. It may be a pipe."""
+    if isinstance(source, io.BufferedReader):
+        kind = compression_of(source.peek(8)[:8])
+    else:
+        start = source.tell()
+        kind = compression_of(source.read(8))
+        source.seek(start)
     return iter(partial(source.read, _PIECE), b"") if kind is None else _pieces(source, kind, file)
 
 

@@ -1,10 +1,11 @@
 """The members of a tar archive, read once from start to end. Nothing is written anywhere."""
 
+import io
 import tarfile
 from collections.abc import Callable, Iterator
 from functools import partial
 from itertools import count
-from typing import BinaryIO, NamedTuple, cast
+from typing import Any, BinaryIO, NamedTuple, cast
 
 from debconf_diag import limits
 from debconf_diag.deadline import Deadline
@@ -18,6 +19,24 @@ class Member(NamedTuple):
     path: str
     entry: tarfile.TarInfo
     pieces: Callable[[], Iterator[bytes]]
+
+    def open(self) -> io.BufferedReader:
+        return io.BufferedReader(_Joined(self.pieces()))
+
+
+class _Joined(io.RawIOBase):
+    """Pieces as one file."""
+
+    def __init__(self, pieces: Iterator[bytes]) -> None:
+        self._stream = _Forward(pieces, Deadline())
+
+    def readable(self) -> bool:
+        return True
+
+    def readinto(self, buffer: Any) -> int:
+        data = b"".join(self._stream.pieces(len(buffer)))
+        buffer[: len(data)] = data
+        return len(data)
 
 
 def members(source: BinaryIO, file: str, deadline: Deadline) -> Iterator[Member]:

@@ -8,6 +8,7 @@ from debconf_diag.debug import step
 from debconf_diag.errors import OutOfTimeError
 from debconf_diag.model.constraint import Constraint, need_of
 from debconf_diag.planning.arguments import verb_of
+from debconf_diag.planning.by_dpkg import dpkg_result
 from debconf_diag.planning.confirmation import confirm
 from debconf_diag.planning.estimates import estimated_change
 from debconf_diag.planning.faithfulness import broken_after
@@ -42,6 +43,7 @@ class Decision:
     refusal: Refusal | None = None
     breaches: Sequence[Constraint] = ()
     lacks_new_packages: bool = False
+    is_dpkgs: bool = False  # dpkg does it, and apt would do something else
 
     @property
     def is_unmet_request(self) -> bool:
@@ -66,9 +68,11 @@ def decide(inquiry: Inquiry) -> Decision:
     try:
         if job.program == SOLVER and isinstance(machine, Scenario):
             return _for_apt(inquiry, machine)
-        if not (job.is_upgrade or job.is_removal):
-            return _request(inquiry)
-        return _change(inquiry) or _request(_as_request(inquiry))
+        if job.is_upgrade or job.is_removal:
+            decision = _change(inquiry) or _request(_as_request(inquiry))
+        else:
+            decision = _request(inquiry)
+        return _by_dpkg(decision) if job.program == "dpkg" else decision
     except OutOfTimeError:
         return Decision(inquiry, "undecided")
 
@@ -208,6 +212,35 @@ def _as_request(inquiry: Inquiry) -> Inquiry:
         return inquiry
     request = () if _is_stopped(inquiry) else inquiry.question.request
     return inquiry.about(request, inquiry.question.excluded)
+
+
+def _by_dpkg(by_apt: Decision) -> Decision:
+    """dpkg's own verdict. Where it fails, apt's plan for the same packages shows what more it takes."""
+    inquiry, command = by_apt.inquiry, by_apt.command
+    result = dpkg_result(inquiry)
+    if result is not None:
+        if (
+            by_apt.verdict == "installable"
+            and command
+            and set(inquiry.machine.after(command.moves)) == set(result)
+        ):
+            return by_apt
+        justified = dict.fromkeys(result, need_of(Kind.INSTALLED, (), ""))
+        justified |= {
+            p: need for need in inquiry.question.asked for p in need.group.members if p in justified
+        }
+        return Decision(
+            inquiry, "installable", Choice(Solution((), dict.fromkeys(result)), justified), is_dpkgs=True
+        )
+    if by_apt.is_unmet_request or command is None or by_apt.refusal:
+        return by_apt
+    moves = by_apt.goal.moves if by_apt.goal else command.moves
+    named = {*inquiry.planner.obstacles.named, *inquiry.planner.obstacles.removed}
+    others = (move.package for move in moves if slot_of(move.package) not in named)
+    refusal = Refusal(
+        "needed-by-others" if inquiry.job.is_removal else "not-fetched", inquiry.citer.refs(others)
+    )
+    return replace(by_apt, verdict="blocked", refusal=refusal)
 
 
 def _for_apt(inquiry: Inquiry, scenario: Scenario) -> Decision:

@@ -86,7 +86,7 @@ def request_of(job: Job, machine: Machine) -> Request:
             continue
         item = _item(word, job, machine)
         names = _names(item.pattern, job, machine)
-        meant = [each for name in names if (each := _meant(name, item, machine))]
+        meant = [each for name in names if (each := _meant(name, item, job, machine))]
         if meant and item.pattern not in names and not _WILD.search(item.pattern):
             notices.append(Notice(NoticeKind.READ_AS_PATTERN, item.pattern, ", ".join(meant)))
         items += meant
@@ -102,8 +102,6 @@ def _source_of(item: str, machine: Machine) -> str:
 
 
 def _item(word: str, job: Job, machine: Machine) -> _Item:
-    if word.startswith(("~", "?")) or word.endswith("^"):
-        raise InputError(f"{word}: apt's search patterns and tasks are not supported here; name the packages")
     removes = job.is_removal
     if word.endswith(("+", "-")) and not machine.universe.knows(word.partition(":")[0]):
         word, removes = word[:-1], word.endswith("-")
@@ -136,7 +134,7 @@ def _is_unknown_expression(name: str, job: Job, machine: Machine) -> bool:
     return not (machine.universe.knows(name) or name in machine.leftovers or machine.universe.mentions(name))
 
 
-def _meant(name: str, item: _Item, machine: Machine) -> str:
+def _meant(name: str, item: _Item, job: Job, machine: Machine) -> str:
     """The item of a request for one name. It is empty where apt would pass the name over."""
     qualifier = "".join(_QUALIFIER.findall(item.rest.partition("=")[0])[:1])
     is_installed = any(
@@ -148,7 +146,7 @@ def _meant(name: str, item: _Item, machine: Machine) -> str:
         is_passed_over = not is_installed and name != item.pattern
         return "" if is_passed_over else f"{name}{qualifier}-"
     if item.removes:
-        is_passed_over = name in machine.leftovers or machine.universe.mentions(name)
+        is_passed_over = job.program == "dpkg" or name in machine.leftovers or machine.universe.mentions(name)
     elif is_installed:
         is_passed_over = not machine.config.flag("apt::get::upgrade", default=True)
     else:

@@ -27,6 +27,7 @@ from debconf_diag.results.notices import NoticeKind
 
 if TYPE_CHECKING:
     from debconf_diag.system.apt.job import Job
+    from debconf_diag.system.disk.tree import Tree
 
 
 @step("read")
@@ -36,12 +37,20 @@ def load(
     request: Sequence[str] = (),
     progress: Progress | None = None,
     job: "Job | None" = None,
+    tree: "Tree | None" = None,
 ) -> Setting:
-    """`request` says which foreign architectures, source packages and local files are worth reading."""
-    access = access_for(
-        inputs, deadline, progress, list(filter(None, [inputs.architecture, *inputs.foreign]))
-    )
-    access.progress.start("Reading")
+    """`request` says which foreign architectures, source packages and local files are worth reading.
+
+    A `tree` stands for the files of the root.
+    """
+    progress = progress or Progress()
+    progress.start("Reading")
+    if tree is None and inputs.root is not None:
+        from debconf_diag.system.reading import tree_at
+
+        tree = tree_at(inputs.root, inputs.architecture, deadline)
+    architectures = list(filter(None, [inputs.architecture, *inputs.foreign]))
+    access = access_for(inputs, deadline, progress, architectures, tree)
     debs = {item: locate(item, access)[0] for item in request if is_deb_item(item)}
     locations = [*debs.values(), *locate_all(inputs.indexes, access)]
     notices: list[Notice] = []
@@ -81,7 +90,7 @@ def load(
         loader = MachineLoader(
             inputs, shareable(inputs), job, indexes, added, native, notices, access, complete
         )
-        setting = loader.load(request)
+        setting = loader.load(request, tree)
     setting.progress.start("Looking for a solution")
     return setting
 
@@ -168,7 +177,7 @@ def shareable(inputs: Inputs) -> Inputs:
 
 def relocated(inputs: Inputs, indexes: Sequence[str]) -> Inputs:
     """The inputs of a saved report, with `indexes` in place of its own if any are given."""
-    if not indexes and STANDARD_INPUT in (*inputs.indexes, inputs.edsp, inputs.status):
+    if not indexes and STANDARD_INPUT in (*inputs.indexes, inputs.edsp, inputs.status, inputs.root):
         raise InputError("the report was made from standard input; give that index with -p")
     return replace(inputs, indexes=tuple(indexes) or inputs.indexes)
 

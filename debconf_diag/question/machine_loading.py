@@ -39,7 +39,7 @@ class MachineLoader:
     access: Access
     complete: Callable[[Setting, Sequence[str]], None]
 
-    def load(self, request: Sequence[str]) -> MachineSetting:
+    def load(self, request: Sequence[str], tree: Tree | None = None) -> MachineSetting:
         inputs = self.inputs
         if inputs.edsp is not None:
             if self.indexes:
@@ -49,7 +49,7 @@ class MachineLoader:
             return self._setting(Scenario(read_document(inputs.edsp)), request)
         if inputs.status is not None:
             return self._setting(reading.read_status(inputs.status, self.indexes, self.native), request)
-        machine = self._read(reading.tree_at(inputs.root or "/", self.access.deadline))
+        machine = self._read(tree or Tree("/"))
         if (
             inputs.fetch
             and machine.supply.has_no_lists

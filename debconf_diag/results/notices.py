@@ -28,6 +28,8 @@ class NoticeKind(StrEnum):
     UPDATE_SUPPOSED = auto()
 
     # The question
+    AFTER_COMMANDS = auto()  # the commands of a shell line that come before
+    PASSED_OVER = auto()  # the programs of a shell line that were not looked into
     ARCHITECTURE_NOT_ENABLED = auto()  # the architecture
     IDLE_EXCLUSION = auto()  # the exclusion
     NOT_BUILT = auto()  # the source package; the architecture
@@ -50,6 +52,7 @@ class NoticeKind(StrEnum):
     NO_ARCHIVE = auto()
     NO_NEW_PACKAGES = auto()
     NOT_SIMULATED = auto()  # the reason, as a word; its particulars
+    OTHER_RESOLVER = auto()
     PHASED = auto()  # ; the percentage
     PLAIN_DIFFERS = auto()  # what a plain install would remove; apt's words if it refuses one
 

@@ -134,6 +134,8 @@ RefusalKind = Literal[
     "downgrade",
     "hold",
     "not-trivial",
+    "not-fetched",
+    "needed-by-others",
     "other",
 ]
 

@@ -20,7 +20,7 @@ def find(machine: Machine) -> Iterator[Finding]:
         yield Finding("dpkg-interrupted", "fault", refs(stranded), sign="no-archive")
     if machine.unfinished and not machine.standstills:
         finding = Finding("dpkg-interrupted", "fault", refs(machine.unfinished), sign="unconfigured")
-        yield finding if _can_configure(machine) else replace(finding, sign="stuck")
+        yield finding if can_configure(machine) else replace(finding, sign="stuck")
 
 
 def bearing(machine: Machine, found: Sequence[Finding], trouble: Trouble) -> Iterable[Finding]:
@@ -28,7 +28,7 @@ def bearing(machine: Machine, found: Sequence[Finding], trouble: Trouble) -> Ite
     return found
 
 
-def _can_configure(machine: Machine) -> bool:
+def can_configure(machine: Machine) -> bool:
     """Whether dpkg --configure -a would succeed: all is unpacked whole, and has what it needs."""
     for relation in machine.broken:
         parties = [relation.owner]

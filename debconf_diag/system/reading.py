@@ -1,6 +1,7 @@
 """Reading a system from its root folder, or from a status file beside plain indexes."""
 
 import os
+import sys
 from collections import Counter
 from collections.abc import Sequence
 from contextlib import suppress
@@ -12,7 +13,7 @@ from debconf_diag.control.relation import within_bound
 from debconf_diag.deadline import Deadline
 from debconf_diag.errors import InputError
 from debconf_diag.indexes.apt_files import permitted
-from debconf_diag.indexes.files import read_document
+from debconf_diag.indexes.files import STANDARD_INPUT, File, read_document
 from debconf_diag.indexes.location import Location
 from debconf_diag.indexes.scanner import scan
 from debconf_diag.results.common import Notice
@@ -113,15 +114,22 @@ def read_root(
     return machine
 
 
-def tree_at(root: str, deadline: Deadline) -> Tree:
-    """The files of a folder or of a tar archive."""
-    if os.path.isfile(root):
-        from debconf_diag.system.disk.tar_tree import TarTree
+def tree_at(root: str, native: str | None, deadline: Deadline) -> Tree:
+    """The files of a folder, a tar archive or an image. Of an image for several architectures, the `native` one's."""
+    if os.path.isdir(f"{root}/var/lib/dpkg"):
+        return Tree(root)
+    from debconf_diag.system.disk import image, tar_tree
 
-        return TarTree(root, deadline)
-    if not os.path.isdir(root):
+    if root == STANDARD_INPUT:
+        return image.archived_image(sys.stdin.buffer, root, native, deadline)
+    if os.path.isdir(root):
+        return image.folder_image(root, native, deadline) if image.is_image(root, deadline) else Tree(root)
+    if not os.path.isfile(root):
         raise InputError("there is no such folder or tar archive", root)
-    return Tree(root)
+    if not image.is_image(root, deadline):
+        return tar_tree.TarTree(root, deadline)
+    with File(root).open() as source:
+        return image.archived_image(source, root, native, deadline)
 
 
 def read_status(path: str, indexes: Sequence[Index], native: str | None) -> Machine:

@@ -26,6 +26,10 @@ def verify(
         report.broken if isinstance(report, CheckReport) else report.causes
     ):
         raise InputError("the report is undecided, so it claims nothing that could be checked")
+    if any(notice.kind == NoticeKind.AFTER_COMMANDS for notice in report.notices):
+        raise InputError(
+            "this report is about a system that earlier commands would make, so there is none to check it on"
+        )
     inputs = relocated(report.inputs, indexes)
     # Causes are about the lists as they are stored, unless there were none.
     inputs = replace(

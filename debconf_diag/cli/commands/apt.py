@@ -1,4 +1,4 @@
-"""The apt command: an apt command line, explained and not carried out."""
+"""The apt command: an apt command line or a shell line, explained and not carried out."""
 
 import argparse
 
@@ -25,6 +25,11 @@ def run(arguments: argparse.Namespace) -> int:
     )
     options = filled(ExplainOptions, arguments, excluded=arguments.exclude)
     with progress_bar() as progress:
-        report = answer_apt(arguments.words, inputs, options, deadline, progress)
+        if "line" in arguments:
+            from debconf_diag.answer.shell_line import answer_shell
+
+            report = answer_shell(arguments.line, inputs, options, deadline, progress)
+        else:
+            report = answer_apt(arguments.words, inputs, options, deadline, progress)
     destinations.write(report)
     return status.OF_VERDICT[report.verdict]

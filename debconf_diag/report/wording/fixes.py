@@ -46,6 +46,13 @@ def fixes(wording: Wording, report: Explanation) -> tuple[str, list[Fix]]:
     return headed(title, wording, repairs, report.simulator)
 
 
+def first_fix(wording: Wording, report: Explanation) -> list[Fix]:
+    """The best repair, if there is any, with its heading in its text."""
+    opening = "Better" if report.apt_get else "To fix it"
+    title, found = headed(opening, wording, _advisable(wording, report)[:1], report.simulator)
+    return [fix._replace(text=f"{title}: {fix.text}") for fix in found]
+
+
 def headed(title: str, wording: Wording, repairs: Sequence[Repair], simulator: str) -> tuple[str, list[Fix]]:
     """The heading says whether the commands are confirmed, or if they differ in that, each of them does."""
     found = [_fix(wording, repair) for repair in repairs]

@@ -153,6 +153,12 @@ def notice_words(wording: Wording, notice: Notice) -> str:
             return f"{who} provides {detail}, which apt ignores: a Provides takes only ="
         case NoticeKind.RELEASE_EARLY:
             return f"the Release file is dated {subject}, which is in the future, so apt refuses it; is the clock right?"
+        case NoticeKind.AFTER_COMMANDS:
+            return f"this is about the system as the line has left it after {subject}"
+        case NoticeKind.PASSED_OVER:
+            return f"passed over: {subject}; if one of those adds a source, name it with --add-source"
+        case NoticeKind.OTHER_RESOLVER:
+            return "these are apt's plans; aptitude has a resolver of its own, which may offer others"
         case NoticeKind.NO_VERIFIER:
             return "no signature was checked, since neither gpgv nor sqv is here"
         case NoticeKind.UPDATE_IS_NO_CURE:

@@ -55,6 +55,10 @@ def _refusal_words(wording: Wording, refusal: Refusal) -> str:
             return f"{names} {are} on hold, which -y does not override without --allow-change-held-packages."
         case "not-trivial":
             return f"apt would have to ask about {names}, which --trivial-only forbids."
+        case "not-fetched":
+            return f"dpkg fetches nothing, and this also takes {names}."
+        case "needed-by-others":
+            return f"dpkg removes nothing else, and {names} {agreeing(refusal.packages, 'needs', 'need')} it."
         case "other":
             return f"apt says: {refusal.text}"
         case _:

@@ -11,9 +11,10 @@ from debconf_diag.errors import InputError
 from debconf_diag.indexes.apt_files import truth
 from debconf_diag.system.apt import options
 from debconf_diag.system.apt.options import BY_LETTER, BY_NAME, REMOVALS, UPGRADES, VERBS, Option
+from debconf_diag.system.apt.other_programs import aptitude_as_apt, dpkg_as_apt
 from debconf_diag.system.disk import settings
 
-PROGRAMS = ("apt", "apt-get")
+PROGRAMS = ("apt", "apt-get", "aptitude", "dpkg")
 SOLVER = "solver"
 # We judge these ourselves, since the simulation has neither the machine's cache of .deb files nor a prompt.
 _JUDGED_HERE = (settings.DOWNLOAD, settings.TRIVIAL_ONLY, settings.ARCH_ONLY, settings.QUIET)
@@ -22,10 +23,11 @@ _VALUES = (settings.TARGET_RELEASE, settings.HOST_ARCHITECTURE, settings.BUILD_P
 
 @dataclass(frozen=True)
 class Job:
-    """`program` is apt or apt-get for a command line, `SOLVER` where apt has called us, and empty for `explain`.
+    """`program` is that of a command line, `SOLVER` where apt has called us, and empty for `explain`.
 
     `settings` are those that its options make. `recent` are its options that apt 2.6 does not have.
     `acquire` are its settings for downloads, which count for --fetch and stand in no report.
+    The line of aptitude or dpkg is held as the nearest one of apt-get. `action` is dpkg's own, such as -i.
     """
 
     program: str = ""
@@ -37,6 +39,7 @@ class Job:
     profiles: tuple[str, ...] = ()
     recent: tuple[str, ...] = ()
     acquire: Mapping[str, str] = field(default_factory=dict, repr=False)
+    action: str = ""
 
     @property
     def is_typed(self) -> bool:
@@ -53,6 +56,8 @@ class Job:
 
     def words(self) -> tuple[str, ...]:
         """The line without what has no bearing, such as a proxy's password."""
+        if self.action:
+            return (self.program, self.action, *(self.items or ["-a"]))
         words = [self.program, self.verb, *options.spelt(self.settings, self.verb)]
         for flag, value in (
             ("-t", self.target),
@@ -75,11 +80,16 @@ class _Given(NamedTuple):
 
 
 def parse_job(words: Sequence[str], *, is_saved: bool = False) -> Job:
-    """line = ["sudo" [-E | -H]] [NAME=VALUE]... ("apt" | "apt-get") (option | verb | item)...
+    """line = ["sudo" [-E | -H]] [NAME=VALUE]... program (option | verb | item)...
 
     A line that `is_saved` in a report may have options that an earlier release let pass.
     """
     program, rest = _program(words)
+    action = ""
+    if program == "dpkg":
+        action, rest = dpkg_as_apt(rest)
+    elif program == "aptitude" and not is_saved:
+        rest = aptitude_as_apt(rest)
     if is_saved:
         rest = [word.replace("--no-with-", "--without-") for word in rest]
     scanned = list(_scan(deque(rest)))
@@ -105,6 +115,7 @@ def parse_job(words: Sequence[str], *, is_saved: bool = False) -> Job:
         tuple(filter(None, profiles.split(","))),
         recent,
         {key: made[key] for key in acquire},
+        action,
     )
 
 
@@ -114,7 +125,7 @@ def _program(words: Sequence[str]) -> tuple[str, Sequence[str]]:
             return os.path.basename(word), words[place + 1 :]
         is_variable = re.match(r"[A-Za-z_]\w*=", word) and not word.startswith("APT_CONFIG=")
         if not (is_variable or os.path.basename(word) in ("sudo", "env", "-E", "-H", "--")):
-            raise InputError(f"expected apt or apt-get, not {word}")
+            raise InputError(f"expected apt, apt-get, aptitude or dpkg, not {word}")
     raise InputError("expected apt or apt-get, as in: debconf-diag sudo apt upgrade")
 
 

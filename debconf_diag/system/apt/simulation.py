@@ -179,6 +179,18 @@ class Simulator:
             return self._read(text)._replace(error=error)
         return Simulated(error=error, planned=False)
 
+    def matching(self, pattern: str) -> list[str]:
+        """The names that a search pattern selects. Like a simulation, apt-cache only reads the scratch root."""
+        call = [os.path.join(os.path.dirname(self._program), "apt-cache"), "policy", "--", pattern]
+        try:
+            run = self._runs["policy", pattern] = _Run(call, self._environment, f"{self._folder}/matches")
+        except (OSError, ValueError) as error:
+            raise UnavailableError("failed", str(error)) from None
+        run.wait(self._deadline, 0)
+        if run.status:
+            raise UnavailableError("failed", " ".join(re.findall(r"^E: (.*)", run.text(), re.MULTILINE)[:1]))
+        return re.findall(r"^([^\s:]+(?::[-\w]+)?):$", run.text(), re.MULTILINE)
+
     def _version(self) -> str:
         call = [self._program, "--version"]
         done = subprocess.run(call, capture_output=True, env=self._environment, timeout=10, check=True)

@@ -15,7 +15,7 @@ from debconf_diag.indexes.files import File
 from debconf_diag.model.constraint import Constraint, Origin, need_of
 from debconf_diag.model.scope import Scope
 from debconf_diag.model.universe import Universe
-from debconf_diag.results.common import Notice
+from debconf_diag.results.common import Notice, PackageRef
 from debconf_diag.results.kinds import Kind
 from debconf_diag.system.choice.breakage import Breakage, breakage
 from debconf_diag.system.choice.kernels import Kernels, matches_any, running_kernel
@@ -237,6 +237,10 @@ class Machine(ABC):
     def name(self, package: Package) -> str:
         """As apt spells it."""
         return self._spelt(slot_of(package))
+
+    def arch_of(self, package: PackageRef) -> str:
+        """The architecture of its slot."""
+        return self.universe.native if package.architecture == "all" else package.architecture
 
     def _spelt(self, slot: Slot) -> str:
         name, arch = slot

@@ -11,7 +11,7 @@ from debconf_diag.indexes.tar_stream import Member, members, plain_path
 from debconf_diag.system.disk.tree import Tree
 
 # Each other file that is asked for costs one more pass through the archive.
-_USUAL = re.compile(
+USUAL = re.compile(
     r"/(?:etc/(?:machine-id|os-release|dpkg/dpkg\.cfg.*|apt/.*)"
     r"|usr/(?:lib/os-release|share/(?:distro-info|keyrings)/.*)"
     r"|var/lib/apt/(?:extended_states|lists/[^/]*(?:Release|_Packages[^/]*))"
@@ -52,7 +52,7 @@ class TarTree(Tree):
             self._times[path] = entry.mtime
         elif entry.isreg() and not entry.issparse():
             self._numbers[path] = number
-            if _USUAL.search(path):
+            if USUAL.search(path):
                 self._keep(number, member)
         while path:
             path, _, name = path.rpartition("/")

@@ -1,0 +1,43 @@
+"""A system's files as a command of apt would leave them."""
+
+import re
+from collections.abc import Collection, Sequence
+
+from debconf_diag.control.package import Package
+from debconf_diag.errors import InputError
+from debconf_diag.system.choice.machine import Machine, Move, Slot, slot_of
+from debconf_diag.system.disk.overlay import Overlay
+from debconf_diag.system.disk.tree import Tree
+
+
+def after_moves(machine: Machine, moves: Sequence[Move], named: Collection[Slot]) -> Tree:
+    """The `named` slots count as installed by hand, and other new ones as automatic."""
+    files, dpkg = machine.files, machine.dpkg
+    if files is None or files.status is None or dpkg is None:
+        raise InputError("a command that follows an install needs a system with dpkg's status file")
+    packages = machine.after(moves)
+    upgraded = {slot_of(move.package) for move in moves if move.before}
+    new = {slot_of(package) for package in packages} - machine.installed.keys()
+    automatic = (machine.automatic | new) - (set(named) - upgraded)
+    marks = (
+        f"Package: {name}\nArchitecture: {arch}\nAuto-Installed: 1\n" for name, arch in sorted(automatic)
+    )
+    status = "\n".join(_stanza(package, is_held=slot_of(package) in machine.held) for package in packages)
+    changed = {
+        dpkg.tree.inside(files.status.name): status.encode("latin-1"),
+        machine.config.place("dir::state::extended_states"): "\n".join(marks).encode(),
+    }
+    return Overlay(dpkg.tree, changed)
+
+
+def with_architecture(machine: Machine, architecture: str) -> Tree:
+    """As after dpkg --add-architecture."""
+    assert machine.dpkg is not None
+    text = "".join(f"{each}\n" for each in dict.fromkeys([*machine.architectures, architecture]))
+    return Overlay(machine.dpkg.tree, {f"{machine.dpkg.folder}/arch": text.encode()})
+
+
+def _stanza(package: Package, *, is_held: bool) -> str:
+    text = package.index.document.text[slice(*package.row.span())].strip()
+    text = re.sub(r"(?im)^Status[ \t]*:.*\n?", "", text).rstrip()
+    return f"{text}\nStatus: {'hold' if is_held else 'install'} ok installed\n"
