@@ -66,7 +66,7 @@ def test_configuring_takes_what_is_there(needs, status):
         ("apt-get install server^", "install app"),
         ("apt-get remove ?obsolete", "remove old"),
         ("apt-get purge ~c", "purge rest"),
-        ("apt-get install '~n^(app|man)'", "install app manual"),
+        ("apt-get install '~n^app | ~n^man'", "install app manual"),
     ],
 )
 def test_the_nearest_line_of_apt_get(line, command):
