@@ -4,9 +4,11 @@ apt fails if the handshake does, or if the hook ends with another status than 0.
 """
 
 import os
+import signal
 import sys
 
-# These, and no other import, because each costs every command of apt a few times over.
+# No other import, because each costs every command of apt a few times over.
+
 _VERSIONS = (b"0.2", b"0.1")
 _FAILED = b'"org.debian.apt.hooks.install.fail"'
 # The last event before apt's question, by the version of the protocol.
@@ -22,6 +24,7 @@ def serve(arguments: list[str]) -> None:
     descriptor = os.environ.get("APT_HOOK_SOCKET", "")
     if not descriptor.isdecimal():
         return
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # until the handshake is done
     try:
         event = _telling_event(int(descriptor))
         if event is not None and os.environ.get(_SWITCH) != "off":

@@ -8,7 +8,7 @@ import subprocess
 
 import pytest
 from machines import Machine
-from support import COMMAND, DATA, needs_program, run
+from support import COMMAND, DATA, needs_program, put, run
 
 pytestmark = needs_program("apt-get")
 
@@ -41,7 +41,7 @@ def added(machine, line, hook="", env=None):
         ("install charts", "apt-get install -t next charts"),
         ("install -y held+ editor held=2 charts", "More: debconf-diag apt-get install -y"),
         ("install edtior", "Did you mean editor?"),
-        ("install relay", "desktop"),
+        ("install relay", "It would remove desktop and mailer. # More"),
         ("remove mailer", "loses desktop"),
     ],
 )
@@ -62,15 +62,17 @@ def test_it_is_silent_when_switched_off_out_of_time_or_in_error(machine):
         assert added(machine, "install charts", shlex.join([*COMMAND, "apt-hook", *options])) == ""
 
 
-@pytest.mark.parametrize("program", ["/nonexistent", "/bin/false"])
-def test_the_conffile_does_no_harm_once_the_program_is_gone_or_crashes(machine, program):
+@pytest.mark.parametrize("program", ["/nonexistent", "/bin/false", "./interrupted"])
+def test_the_conffile_does_no_harm_if_the_program_is_gone_crashes_or_is_interrupted(machine, program):
+    # Ctrl-C also reaches the shell that apt has started.
+    os.chmod(put("interrupted", "#!/bin/sh\nkill -INT $PPID $$\n"), 0o755)
     [hook] = {
         line.split('"')[1]
         for line in (DATA / "apt.conf.d/80debconf-diag").read_text().splitlines()
         if line[0] != "/"
     }
     for line in ("install editor", "install charts"):
-        assert added(machine, line, hook.replace("/usr/bin/debconf-diag", program)) == ""
+        assert added(machine, line, hook.replace("/usr/bin/debconf-diag", os.path.abspath(program))) == ""
 
 
 def test_a_protocol_that_it_does_not_know():

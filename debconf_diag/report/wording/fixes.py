@@ -47,9 +47,11 @@ def fixes(wording: Wording, report: Explanation) -> tuple[str, list[Fix]]:
 
 
 def first_fix(wording: Wording, report: Explanation) -> list[Fix]:
-    """The best repair, if there is any, with its heading in its text."""
-    opening = "Better" if report.apt_get else "To fix it"
-    title, found = headed(opening, wording, _advisable(wording, report)[:1], report.simulator)
+    """The best repair, with its heading in its text, unless that is what the user's own command does."""
+    best = _advisable(wording, report)[:1]
+    if report.apt_get and best and best[0].effects == report.effects:
+        return []
+    title, found = headed("Better" if report.apt_get else "To fix it", wording, best, report.simulator)
     return [fix._replace(text=f"{title}: {fix.text}") for fix in found]
 
 
