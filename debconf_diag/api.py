@@ -93,9 +93,11 @@ def check(
     files: bool = False,
     allow_missing_baseline: bool = False,
     strict: bool = False,
+    suite: str | Iterable[str] = (),
+    matrix: bool = False,
 ) -> CheckReport:
-    """Which packages of `indexes` cannot be installed? Architectures are checked in turn, in this process."""
-    from debconf_diag.repository import all_architectures
+    """Which packages of `indexes` cannot be installed? Suites and architectures take turns, in this process."""
+    from debconf_diag.repository import entry
     from debconf_diag.repository.targets import CheckOptions
 
     inputs = Inputs(
@@ -107,8 +109,10 @@ def check(
         host_architecture=host_arch,
         arch_only=arch_only,
         strict=strict,
+        suites=_many(suite),
+        matrix=matrix,
     )
-    return all_architectures.check(
+    return entry.check(
         inputs,
         CheckOptions(
             _many(arch),

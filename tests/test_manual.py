@@ -1,16 +1,12 @@
 """The manual's examples are run. Those that need the reader's own files must at least be valid calls."""
 
-import hashlib
 import os
 import re
 import shlex
-import shutil
 from pathlib import Path
 
 import pytest
-import yaml
-from repositories import deb, publish
-from support import CHECKOUT, DATA, put, report, run, stanzas
+from support import CHECKOUT, DATA, put, report, run
 
 from debconf_diag.cli.parser import parse
 
@@ -72,41 +68,3 @@ def test_links(page):
                 r"^#+ (.*)", (page.parent / target).read_text(encoding="utf-8"), re.MULTILINE
             )
             assert anchor in [heading.lower().replace(" ", "-") for heading in headings]
-
-
-@pytest.mark.parametrize("recipe", blocks(CHECKOUT / "docs/ci.md", "yaml"), ids=["github", "gitlab"])
-def test_ci_recipe(recipe, server):
-    """From the first publication on, for two architectures."""
-    jobs = yaml.safe_load(recipe)
-    steps = (
-        [step.get("run", "") for step in jobs["jobs"]["check"]["steps"]]
-        if "jobs" in jobs
-        else jobs["check-repository"]["script"]
-    )
-    [command] = [step for step in steps if step.startswith("debconf-diag")]
-    command = re.sub(r"https://\w+\.example\.org", f"http://{server.address}", command)
-    arguments = shlex.split(command.replace("$GITHUB_STEP_SUMMARY", "summary.md"))[1:]
-
-    def offer(folder, *packages):
-        shutil.rmtree(folder, ignore_errors=True)
-        files = {}
-        for arch in ("amd64", "arm64"):
-            own = [package.replace(";", f":{arch};", 1) for package in packages]
-            debs = [Path(deb(f"{folder}/pool/{n}_{arch}.deb", p)).read_bytes() for n, p in enumerate(own)]
-            entries = (
-                f"{p}; Filename: pool/{n}_{arch}.deb; Size: {len(data)}; SHA256: {hashlib.sha256(data).hexdigest()}"
-                for n, (p, data) in enumerate(zip(own, debs, strict=True))
-            )
-            files[f"main/binary-{arch}/Packages"] = stanzas(*entries).encode()
-        publish(Path(folder, "dists", "bookworm" if folder == "debian" else "stable"), files)
-
-    offer("debian", "lib; Section: libs")
-    offer("repo", "app; Depends: lib")
-    assert run(*arguments).status == 0
-    offer("apt", "app; Depends: lib", "old; Depends: gone")
-    offer("repo", "app; Depends: lib", "old; Depends: gone")
-    assert run(*arguments).status == 0
-    offer("repo", "app; Depends: lib (>= 2)", "old; Depends: gone")
-    result = run(*arguments)
-    assert (result.status, "2 of 4 packages are newly broken" in result.out) == (1, True)
-    assert all(Path(name).stat().st_size for name in re.findall(r"check\.\w+", recipe))

@@ -48,7 +48,7 @@ def count(text: str) -> int:
 
 
 def architecture(text: str) -> str:
-    if not re.fullmatch("[a-z0-9][-a-z0-9]*", text) or text in ("all", "any"):
+    if not re.fullmatch("[a-z0-9][-a-z0-9_]*", text) or text in ("all", "any"):
         raise argparse.ArgumentTypeError(f"expected an architecture such as amd64, not {text!r}")
     return text
 

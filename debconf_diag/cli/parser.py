@@ -264,7 +264,8 @@ def _check(commands: Any) -> None:
         "check",
         "Which packages of a repository cannot be installed?",
         "check Packages.xz",
-        "check ./repo --base 'deb https://mirror.example.org/debian bookworm main' --baseline ./published",
+        "check ./repo --base bases.sources --baseline ./published --files",
+        "check ./repo --base 'deb https://mirror.example.org/debian bookworm main' --suite bookworm",
         "check Sources.xz --base Packages.xz --profile nocheck",
     )
     parser.add_argument("items", nargs="*", metavar="INDEX", help=_INDEX)
@@ -276,13 +277,21 @@ def _check(commands: Any) -> None:
     _building(parser)
     add_flag(parser, "--allow-missing-baseline", "a baseline that is not published yet counts as empty")
     add_flag(
-        parser, "--files", "also check a local repository's .deb files: sums, and files that two of them ship"
+        parser, "--files", "also check a local repository's .deb files: sums, and files that clash or move"
     )
+    parser.add_argument("--pool", metavar="DIR", help="where the .deb files are, if not where the index says")
     add_timeout(parser, 600)
     parser.add_argument(
-        "--jobs", type=count, metavar="N", help="check N architectures at once (default: one a core)"
+        "--jobs",
+        type=count,
+        metavar="N",
+        help="check N suites or architectures at once (default: one a core)",
     )
     group = parser.add_argument_group("scope")
+    add_many(group, "--suite", dest="suites", metavar="NAME", help="check only this suite of the repository")
+    add_flag(
+        group, "--matrix", "put each suite on each release of the base, not only on that of its codename"
+    )
     add_flag(group, "--latest", "check only the newest version of each package")
     add_many(group, "--only", nargs="+", action="extend", metavar="NAME", help="check only these packages")
     add_flag(group, "--check-base", "also report packages of the base that the checked versions would break")

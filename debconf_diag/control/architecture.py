@@ -8,6 +8,8 @@ _IN_DEBIAN = """alpha amd64 arm64 armel armhf hppa hurd-amd64 hurd-i386 i386 ia6
 powerpc ppc64 ppc64el riscv64 s390x sh4 sparc64 x32"""
 DEBIAN = frozenset(_IN_DEBIAN.split())
 WIDER = {"i386": "amd64", "x32": "amd64", "armhf": "arm64", "armel": "arm64"}
+# The kernel's words for some of Debian's. They are right in Termux, and a mistake beside Debian's own.
+KERNEL_NAMES = frozenset(["x86_64", "aarch64", "i686", "armv7l"])
 # The ABI and the CPU, where they are not "base" and the name itself.
 _TUPLES = {"armhf": ("eabihf", "arm"), "armel": ("eabi", "arm"), "x32": ("x32", "amd64")}
 _TUPLES |= {
@@ -44,8 +46,8 @@ def matches(arch: str, pattern: str) -> bool:
 
 
 def is_unreal(arch: str) -> bool:
-    """Whether no machine has it: a wildcard, or another system's word for an architecture."""
-    return "any" in arch.split("-") or arch in ("noarch", "source", "x86_64", "aarch64", "i686", "armv7l")
+    """Whether no machine has it, as with a wildcard."""
+    return "any" in arch.split("-") or arch in ("noarch", "source")
 
 
 def likeliest_native(counts: Counter[str]) -> str:

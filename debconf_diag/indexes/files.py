@@ -12,7 +12,7 @@ from typing import BinaryIO, NamedTuple
 from debconf_diag import limits
 from debconf_diag.control.document import BYTE_ORDER_MARK, Document, readable
 from debconf_diag.errors import InputError
-from debconf_diag.indexes.compression import compression_of, too_large, unpack
+from debconf_diag.indexes.compression import SUFFIXES, compression_of, too_large, unpack
 
 STANDARD_INPUT = "-"
 
@@ -145,3 +145,8 @@ def _wide_encoding(head: bytes) -> str | None:
     if zeros == (False, True, False, True):
         return "utf-16-le"
     return "utf-16-be" if zeros == (True, False, True, False) else None
+
+
+def index_copies(folder: str, name: str = "Packages") -> list[str]:
+    """The plain and compressed files of an index, in the order in which apt asks for them."""
+    return list(filter(os.path.isfile, (os.path.join(folder, name + suffix) for suffix in (*SUFFIXES, ""))))

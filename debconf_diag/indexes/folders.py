@@ -1,4 +1,4 @@
-"""A folder as an INDEX: one suite of a repository, a flat repository, or .deb files."""
+"""A folder as an INDEX: the suites of a repository, flat repositories, or .deb files."""
 
 import os
 from collections.abc import Iterator, Sequence
@@ -7,9 +7,8 @@ from typing import NamedTuple
 
 from debconf_diag.control.document import Document
 from debconf_diag.errors import InputError, NotPublishedError
-from debconf_diag.indexes.access import Access, Client
-from debconf_diag.indexes.compression import SUFFIXES
-from debconf_diag.indexes.files import File, read_document
+from debconf_diag.indexes.access import Access
+from debconf_diag.indexes.files import File, index_copies, read_document
 from debconf_diag.indexes.location import Location, repository_root
 from debconf_diag.indexes.source_line import SourceLine
 from debconf_diag.results.common import Notice
@@ -28,24 +27,64 @@ class _Binaries(NamedTuple):
     folder: str
 
 
-def from_folder(folder: str, access: Access) -> Location:
-    apart = _of_one_suite(folder)
-    suite = apart[0].suite if apart else folder
-    if access.keyring and (apart or _copies(folder)):
-        return _verified(folder, suite, apart, access)
-    location = Location(folder)
-    if apart or _copies(folder):
-        location.root = repository_root(suite)
-        _take_release(location, suite, [each.folder for each in apart] or [folder])
-    for _, component, arch, path in apart:
-        if _copies(path):
-            label = f"{os.path.basename(os.path.abspath(suite))}/{component}"
-            location.add_apart(arch, partial(_index_in, path, location), label, component)
+def from_folder(folder: str, access: Access, *, several: bool = False) -> list[Location]:
+    """One for each suite. Unless the caller keeps `several` apart, more than one is an error."""
+    suites = _suites_in(folder) or _flat_suites_in(folder)
+    if len(suites) < 2:
+        suite, apart = next(iter(suites.items()), (folder, []))
+        return [_from_suite(folder, suite, apart, access)]
+    if not several:
+        _refuse_mixing(folder, list(suites))
+    locations = [_from_suite(suite, suite, apart, access) for suite, apart in suites.items()]
+    for location in locations:
+        location.has_siblings = True
+        location.suite = location.suite or os.path.relpath(location.name, folder)
+    for location in locations:
+        location.address = os.path.abspath(folder)
+        if [other.suite for other in locations].count(location.suite) > 1:
+            _refuse_mixing(folder, list(suites))
+    _refuse_loose_files(folder, [location.root or folder for location in locations])
+    if index_copies(folder) and folder not in suites:
+        locations[0].leave_out("the flat index", index_copies(folder)[0])
+    return locations
+
+
+def _from_suite(folder: str, suite: str, apart: Sequence[_Binaries], access: Access) -> Location:
+    """`folder` is the one that was named, which may lie above the `suite`."""
+    is_published = bool(apart or index_copies(suite)) or _promises_packages(suite)
+    if access.keyring and is_published:
+        location = _verified(folder, suite, apart, access)
+    elif is_published:
+        location = _unverified(folder, suite, apart)
+    else:
+        return _unpublished(folder, access)
+    location.root = repository_root(suite)
+    location.suite, location.address = _name_below_dists(suite), os.path.abspath(location.root)
     if apart:
         _name_the_rest(location, folder, apart)
-    elif _copies(folder):
-        location.add(_index_in(folder, location))
-    elif os.path.isfile(control := os.path.join(folder, "debian", "control")):
+    return location
+
+
+def _unverified(folder: str, suite: str, apart: Sequence[_Binaries]) -> Location:
+    location = Location(folder)
+    location.release_file = _release_in(suite)
+    if location.release_file and not os.path.basename(os.path.abspath(suite)).startswith("binary-"):
+        from debconf_diag.indexes.release_match import mismatches
+
+        folders = [each.folder for each in apart] or [suite]
+        location.warnings += mismatches(location.release_file, folders, is_flat=not _name_below_dists(suite))
+    for _, component, arch, path in apart:
+        if index_copies(path):
+            label = f"{os.path.basename(os.path.abspath(suite))}/{component}"
+            location.add_apart(arch, partial(_index_in, path, location), label, component)
+    if not apart and index_copies(suite):
+        location.add(_index_in(suite, location))
+    return location
+
+
+def _unpublished(folder: str, access: Access) -> Location:
+    location = Location(folder)
+    if os.path.isfile(control := os.path.join(folder, "debian", "control")):
         location.add(read_document(control))
     elif os.path.basename(os.path.abspath(folder)) == "status.d":
         for path in status_files(folder):
@@ -75,24 +114,56 @@ def _verified(folder: str, suite: str, apart: Sequence[_Binaries], access: Acces
     from debconf_diag.indexes.published import from_source
 
     uri = "file:" + os.path.abspath(suite).replace("%", "%25")
-    components = tuple(dict.fromkeys(each.component for each in apart if _copies(each.folder)))
+    components = tuple(dict.fromkeys(each.component for each in apart if index_copies(each.folder)))
     location = from_source(SourceLine("deb", uri, "/", components, {}), folder, access)
-    location.root = repository_root(suite)
     for each in apart:
-        if _copies(each.folder) and each.arch not in (*location.architectures(), "all"):
-            raise InputError("the signed Release file does not list this index", _copies(each.folder)[0])
-    _name_the_rest(location, folder, apart)
+        if index_copies(each.folder) and each.arch not in (*location.architectures(), "all"):
+            raise InputError("the signed Release file does not list this index", index_copies(each.folder)[0])
     return location
 
 
-def _of_one_suite(folder: str) -> list[_Binaries]:
+def _suites_in(folder: str) -> dict[str, list[_Binaries]]:
+    """Each suite's folder with its binary-ARCH folders. One that has lost all its indexes counts too."""
     found = list(_binary_folders(folder, "", folder, set()))
-    suites = sorted({each.suite for each in found if _copies(each.folder)})
-    if len(suites) > 1:
-        _refuse_mixing(folder, suites)
-    if suites and _copies(folder) and not os.path.isdir(os.path.join(folder, "dists")) and suites != [folder]:
+    suites = sorted(
+        {
+            each.suite
+            for each in found
+            if (index_copies(each.folder) if each.arch else _promises_packages(each.suite))
+        }
+    )
+    if (
+        suites
+        and index_copies(folder)
+        and not os.path.isdir(os.path.join(folder, "dists"))
+        and suites != [folder]
+    ):
         _refuse_mixing(folder, [folder, *suites])
-    return [each for each in found if each.suite in suites]
+    binaries = {suite: [each for each in found if each.suite == suite and each.arch] for suite in suites}
+    return {
+        suite: apart if any(index_copies(each.folder) for each in apart) else []
+        for suite, apart in binaries.items()
+    }
+
+
+def _flat_suites_in(folder: str) -> dict[str, list[_Binaries]]:
+    """The flat repositories below a folder that is nothing else, if there are several."""
+    if index_copies(folder) or os.path.isfile(os.path.join(folder, "debian", "control")):
+        return {}
+    indexes = (path for path in files_under(folder) if os.path.basename(path).partition(".")[0] == "Packages")
+    flat = sorted(set(filter(index_copies, map(os.path.dirname, indexes))))
+    return {suite: [] for suite in flat} if len(flat) > 1 else {}
+
+
+def _name_below_dists(suite: str) -> str:
+    """It is empty for a folder that is no suite, such as a component or a flat repository."""
+    _, found, name = os.path.abspath(suite).rpartition("/dists/")
+    return name if found and ("/" not in name or (_release_in(suite) and "/binary-" not in name)) else ""
+
+
+def _promises_packages(suite: str) -> bool:
+    release = _release_in(suite) if _name_below_dists(suite) else None
+    return release is not None and b"Packages" in File(release).data()
 
 
 def _refuse_mixing(folder: str, suites: Sequence[str]) -> None:
@@ -103,7 +174,10 @@ def _refuse_mixing(folder: str, suites: Sequence[str]) -> None:
 
 
 def _binary_folders(suite: str, component: str, folder: str, seen: set[str]) -> Iterator[_Binaries]:
-    """A suite is a folder in dists/, or one with a Release file. Of its names, one that is no link counts."""
+    """A suite is a folder in dists/, or one with a Release file. Of its names, one that is no link counts.
+
+    Each suite is also given by itself, with no architecture.
+    """
     in_dists = os.path.basename(os.path.abspath(folder)) == "dists"
     with os.scandir(folder) as listing:
         entries = sorted(
@@ -111,7 +185,7 @@ def _binary_folders(suite: str, component: str, folder: str, seen: set[str]) -> 
         )
     for entry in entries:
         real = os.path.realpath(entry.path)
-        if entry.name.startswith("binary-") and (_copies(entry.path) or component):
+        if entry.name.startswith("binary-") and (index_copies(entry.path) or component):
             yield _Binaries(suite, component, entry.name.removeprefix("binary-"), entry.path)
         elif entry.name in ("debian-installer", "pool", "by-hash", "source") or entry.name.startswith("."):
             continue
@@ -119,38 +193,37 @@ def _binary_folders(suite: str, component: str, folder: str, seen: set[str]) -> 
             seen.add(real)
             is_suite = in_dists or _release_in(entry.path) is not None
             below = (entry.path, "") if is_suite else (suite, os.path.join(component, entry.name))
+            if is_suite:
+                yield _Binaries(entry.path, "", "", entry.path)
             yield from _binary_folders(*below, entry.path, seen)
 
 
 def _name_the_rest(location: Location, folder: str, apart: Sequence[_Binaries]) -> None:
     for each in apart:
-        if not _copies(each.folder):
+        if not index_copies(each.folder):
             location.leave_out("a folder without an index", each.folder)
     for component in dict.fromkeys(os.path.dirname(each.folder) for each in apart):
         if os.path.isdir(path := os.path.join(component, "debian-installer")):
             location.leave_out("the installer's packages", path)
-        for path in _copies(os.path.join(component, "source"), "Sources")[:1]:
+        for path in index_copies(os.path.join(component, "source"), "Sources")[:1]:
             if read_document(path).text:
                 location.leave_out("the source packages", path)
-    if apart and _copies(folder):
-        location.leave_out("the flat index", _copies(folder)[0])
-    root = os.path.join(os.path.abspath(location.root or folder), "")
-    if root.startswith(os.path.join(os.path.abspath(folder), "")) and not os.path.samefile(root, folder):
-        if any(
-            p.endswith(DEB_SUFFIXES) and not os.path.abspath(p).startswith(root) for p in files_under(folder)
-        ):
-            raise InputError(
-                f"holds both .deb files and the repository {location.root}; name one of them", folder
-            )
+    if index_copies(folder):
+        location.leave_out("the flat index", index_copies(folder)[0])
+    _refuse_loose_files(folder, [location.root or folder])
+
+
+def _refuse_loose_files(folder: str, roots: Sequence[str]) -> None:
+    """.deb files beside the repositories that lie below a folder would go unchecked."""
+    top, *inner = (os.path.join(os.path.abspath(path), "") for path in (folder, *roots))
+    if all(root.startswith(top) and root != top for root in inner):
+        debs = (os.path.abspath(path) for path in files_under(folder) if path.endswith(DEB_SUFFIXES))
+        if any(not path.startswith(tuple(inner)) and "/pool/" not in path[len(top) - 1 :] for path in debs):
+            raise InputError(f"holds both .deb files and the repository {roots[0]}; name one of them", folder)
 
 
 def _take_debs(location: Location, folder: str, access: Access) -> None:
     files = files_under(folder)
-    flat = sorted(
-        {os.path.dirname(path) for path in files if os.path.basename(path).partition(".")[0] == "Packages"}
-    )
-    if len(flat) > 1:
-        _refuse_mixing(folder, flat)
     debs = [path for path in files if path.lower().endswith(DEB_SUFFIXES)]
     if not debs:
         raise NotPublishedError("the folder holds no dists/, no Packages file and no .deb files", folder)
@@ -163,14 +236,9 @@ def _take_debs(location: Location, folder: str, access: Access) -> None:
         access.progress.advance()
 
 
-def _copies(folder: str, name: str = "Packages") -> list[str]:
-    """In the order in which apt asks for them."""
-    return list(filter(os.path.isfile, (os.path.join(folder, name + suffix) for suffix in (*SUFFIXES, ""))))
-
-
 def _index_in(folder: str, location: Location) -> Document:
     """What apt would read. Where the plain file says the same, that is the one to cite."""
-    first, *others = _copies(folder)
+    first, *others = index_copies(folder)
     document = taken = read_document(first)
     for other in map(read_document, others):
         if other.text != taken.text and not taken.text:
@@ -190,37 +258,3 @@ def _release_in(folder: str) -> str | None:
     return next(
         filter(os.path.isfile, (os.path.join(folder, name) for name in ("InRelease", "Release"))), None
     )
-
-
-def _take_release(location: Location, suite: str, folders: Sequence[str]) -> None:
-    path = location.release_file = _release_in(suite)
-    if path is None or os.path.basename(os.path.abspath(suite)).startswith("binary-"):
-        return
-    from debconf_diag.indexes.release import Release
-    from debconf_diag.indexes.signature import refuse_unsigned_text
-
-    def warn(problem: str, file: str) -> None:
-        location.warnings.append(Notice(NoticeKind.RELEASE_MISMATCH, problem, file=file))
-
-    try:
-        refuse_unsigned_text(text := File(path).data(), path)
-        release = Release(text, path)
-    except InputError as error:
-        warn(error.message, path)
-        return
-    location.warnings += release.untimeliness({}, Client())
-    if not release.sums:
-        warn("the Release file has no SHA256 sums, which only a trusted source may lack", path)
-    for copies in filter(None, map(_copies, folders)) if release.sums else ():
-        sums = {copy: release.sums.get(os.path.relpath(copy, suite)) for copy in copies}
-        if not any(sums.values()):
-            warn("the Release file does not list this index", copies[-1])
-        for copy in (copy for copy, listed in sums.items() if listed and not listed.fits(File(copy).data())):
-            warn("the Release file has another sum for this index", copy)
-    promised = {
-        os.path.dirname(n)
-        for n, each in release.sums.items()
-        if os.path.basename(n) == "Packages" and each.size
-    }
-    for name in sorted(name for name in promised if not _copies(os.path.join(suite, name))):
-        warn(f"the Release file lists {os.path.join(name, 'Packages')}, which is not there", path)

@@ -21,8 +21,13 @@ def locate_all(texts: Iterable[str], access: Access) -> list[Location]:
     return [location for text in dict.fromkeys(texts) for location in locate(text, access)]
 
 
-def locate(text: str, access: Access) -> list[Location]:
-    """Only a file of sources, or a line with $(ARCH), gives more than one."""
+def locate(
+    text: str, access: Access, *, several: bool = False, unpublished: list[str] | None = None
+) -> list[Location]:
+    """A file of sources or a line with $(ARCH) can give more than one, and with `several` so can a folder of suites.
+
+    With `unpublished`, the suites of a file that are not there are noted in it, and are no error.
+    """
     if is_source_line(text) and not os.path.exists(text):
         from debconf_diag.indexes.published import from_line
 
@@ -35,13 +40,13 @@ def locate(text: str, access: Access) -> list[Location]:
         from debconf_diag.indexes.folders import from_folder
 
         try:
-            return [from_folder(text, access)]
+            return from_folder(text, access, several=several)
         except OSError as error:
             raise unreadable(error.filename or text, error) from None
     if _lists_sources(text):
         from debconf_diag.indexes.published import from_sources_file
 
-        return from_sources_file(text, access)
+        return from_sources_file(text, access, unpublished)
     location = Location(text, is_repository=False)
     if text != STANDARD_INPUT and "\0" not in text and not os.path.lexists(text):
         raise NotPublishedError("cannot be read: No such file or directory", text)

@@ -1,26 +1,38 @@
 """The repository that a sources line names, read as apt would read it."""
 
 from functools import partial
-from urllib.parse import unquote, urlsplit
+from urllib.parse import quote, unquote, urlsplit
 
 from debconf_diag.control.architecture import of_this_machine
 from debconf_diag.errors import InputError, NotPublishedError
 from debconf_diag.indexes.access import Access
+from debconf_diag.indexes.download import fetch
 from debconf_diag.indexes.files import File
 from debconf_diag.indexes.location import Location
+from debconf_diag.indexes.mirrors import addresses_of
 from debconf_diag.indexes.release import Suite
 from debconf_diag.indexes.source_line import SourceLine, without_secrets
 from debconf_diag.indexes.sources_list import sources_in
 from debconf_diag.results.common import Notice
 
 
-def from_sources_file(path: str, access: Access) -> list[Location]:
+def from_sources_file(path: str, access: Access, unpublished: list[str] | None = None) -> list[Location]:
     notices: list[Notice] = []
     sources = list(sources_in(File(path), notices))
     if not sources:
         raise InputError("has no enabled source", path)
     read = [source for source in sources if source.kind == "deb"] or sources
-    locations = [each for s in read for each in from_line(s, f"{without_secrets(s.uri)} {s.suite}", access)]
+    locations = []
+    for source in read:
+        name = f"{without_secrets(source.uri)} {source.suite}"
+        try:
+            locations += from_line(source, name, access)
+        except NotPublishedError:
+            if unpublished is None:
+                raise
+            unpublished.append(name)
+    if not locations:
+        return []
     locations[0].left_out += notices
     if len(read) < len(sources):
         locations[0].leave_out("the deb-src entries", path)
@@ -39,7 +51,10 @@ def from_source(source: SourceLine, name: str, access: Access) -> Location:
     location.verified = suite.is_verified
     location.release_text, location.site = suite.text, urlsplit(source.uri).hostname or ""
     location.warnings += suite.untimeliness
-    if not location.is_remote:
+    location.suite, location.address = source.suite.strip("./"), without_secrets(source.uri).rstrip("/")
+    if location.is_remote:
+        location.download = partial(_download, source.uri, access)
+    else:
         location.root = unquote(source.uri.partition(":")[2].removeprefix("//"))
     label = f"{without_secrets(source.uri).partition('://')[2] or source.uri} {source.suite}"
     if source.components and source.kind == "deb":
@@ -51,6 +66,10 @@ def from_source(source: SourceLine, name: str, access: Access) -> Location:
             raise NotPublishedError(f"has no {path}", suite.name)
         location.add(document, label)
     return location
+
+
+def _download(uri: str, access: Access, filename: str) -> bytes | None:
+    return fetch(f"{addresses_of(uri, access)[0].rstrip('/')}/{quote(filename.removeprefix('./'))}", access)
 
 
 def _architectures(source: SourceLine, suite: Suite) -> list[str]:

@@ -14,7 +14,7 @@ from debconf_diag.debug import step
 from debconf_diag.errors import InputError
 from debconf_diag.indexes.files import STANDARD_INPUT, is_deb
 from debconf_diag.indexes.locating import locate, locate_all
-from debconf_diag.indexes.location import Location, indexes_of
+from debconf_diag.indexes.location import Location, disown_misspelt, indexes_of
 from debconf_diag.indexes.source_line import without_credentials, without_secrets
 from debconf_diag.indexes.source_packages import build_of, source_names, source_packages
 from debconf_diag.model.request import is_deb_item, named_item
@@ -55,6 +55,7 @@ def load(
     locations = [*debs.values(), *locate_all(inputs.indexes, access)]
     notices: list[Notice] = []
     native = inputs.architecture
+    disown_misspelt(locations, (), architectures, on_system=tree is not None)
     if native is None and any(location.is_remote for location in locations):
         native = guess_for_download(locations, notices, inputs.host_architecture)
     named = re.findall(r":([a-z][-a-z0-9]*)", " ".join(item.removeprefix(SOURCE_PREFIX) for item in request))

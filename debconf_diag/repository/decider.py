@@ -2,6 +2,7 @@
 
 from collections.abc import Container, Iterable, Iterator, Sequence
 from itertools import tee
+from typing import NamedTuple
 
 from debconf_diag.control.package import Package
 from debconf_diag.deadline import Deadline
@@ -179,6 +180,13 @@ class Decider:
                 self.fine.update([package, *found])
             for settled in [package, *(found or ())]:
                 waiting.pop(settled, None)
+
+
+class Side(NamedTuple):
+    """The checked packages with their verdicts, as they are now or as they were in the baseline."""
+
+    packages: Sequence[Package]
+    decider: Decider
 
 
 def _leanest_first(need: Constraint) -> list[Package]:

@@ -8,12 +8,19 @@ from typing import NamedTuple
 
 from debconf_diag.errors import InputError
 from debconf_diag.indexes.files import read_text
-from debconf_diag.results.check import Broken
-from debconf_diag.results.common import Notice
+from debconf_diag.results.check import Broken, CheckReport, CheckWarning
+from debconf_diag.results.common import PackageRef
 from debconf_diag.results.notices import NoticeKind
 
 _LINE = re.compile(
     r"(?P<entry>(?:src:)?(?P<name>[-\w+.*?]+)(?::(?P<arch>[-\w]+))?(?:=(?P<version>[^\s#]+))?):?(?=[\s#]|$)[\s#]*(?P<reason>.*)"
+)
+_ABOUT_PACKAGES = (
+    NoticeKind.FILE_CLASH,
+    NoticeKind.FILE_MOVED,
+    NoticeKind.MAY_DIVERT,
+    NoticeKind.NO_LONGER_TOGETHER,
+    NoticeKind.VERSION_WENT_BACK,
 )
 
 
@@ -27,11 +34,24 @@ class Ignore(NamedTuple):
     line: int
 
     def matches(self, package: Broken) -> bool:
-        archs = ["", package.architecture]
-        if package.architecture == "all" or package.is_source:
-            archs.append(package.native)
+        is_anywhere = package.architecture == "all" or package.is_source
+        return self._is_for(package, [package.native] if is_anywhere else [])
+
+    def excuses(self, warning: CheckWarning) -> bool:
+        """Of two packages, it may name either."""
+        if warning.kind not in _ABOUT_PACKAGES or warning.package is None:
+            return False
+        is_pair = warning.kind != NoticeKind.VERSION_WENT_BACK
+        other = replace(warning.package, package=re.split("[ :]", warning.subject)[0])
+        return self._is_for(warning.package, []) or (is_pair and not self.version and self._is_for(other, []))
+
+    def _is_for(self, package: PackageRef, natives: Sequence[str]) -> bool:
         named = fnmatchcase(package.package.lower(), self.name)
-        return named and self.arch in archs and self.version in ("", package.version)
+        return (
+            named
+            and self.arch in ("", package.architecture, *natives)
+            and self.version in ("", package.version)
+        )
 
 
 def read_ignores(path: str) -> list[Ignore]:
@@ -53,18 +73,21 @@ def read_ignores(path: str) -> list[Ignore]:
 
 
 def apply_ignores(
-    broken: Sequence[Broken], ignores: Sequence[Ignore], was_checked: Callable[[Ignore], bool]
-) -> tuple[list[Broken], list[Notice]]:
-    """The packages with their reasons, and a warning for each entry that is of no use any more."""
+    report: CheckReport, ignores: Sequence[Ignore], was_checked: Callable[[Ignore], bool]
+) -> CheckReport:
+    """With the reasons beside what they accept, and a warning for each entry that is of no use any more."""
+    if not ignores:
+        return report
     used: set[Ignore] = set()
-    marked = []
-    for package in broken:
-        matching = [ignore for ignore in ignores if ignore.matches(package)]
+
+    def reason(matching: Sequence[Ignore]) -> str | None:
         used.update(matching)
-        marked.append(replace(package, ignored=matching[0].reason) if matching else package)
-    in_scope = filter(was_checked, ignores)
-    return marked, [
-        Notice(NoticeKind.STALE_IGNORE, i.entry, i.reason, None, i.file, i.line)
-        for i in in_scope
-        if i not in used
-    ]
+        return matching[0].reason if matching else None
+
+    broken = [replace(p, ignored=reason([i for i in ignores if i.matches(p)])) for p in report.broken]
+    warnings = [replace(w, ignored=reason([i for i in ignores if i.excuses(w)])) for w in report.warnings]
+    stale = [i for i in ignores if i not in used and was_checked(i) and not report.undecided]
+    warnings[:0] = (
+        CheckWarning(NoticeKind.STALE_IGNORE, i.entry, i.reason, None, i.file, i.line) for i in stale
+    )
+    return replace(report, broken=tuple(broken), warnings=tuple(warnings))

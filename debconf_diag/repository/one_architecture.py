@@ -1,9 +1,9 @@
-"""The check of one architecture."""
+"""The check of one architecture of one cell."""
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from debconf_diag.control.package import Package
 from debconf_diag.deadline import Deadline
@@ -13,14 +13,15 @@ from debconf_diag.question.citing import Citer
 from debconf_diag.question.loading import input_notices, setting_for
 from debconf_diag.question.setting import Setting
 from debconf_diag.repository.baseline import Baseline, counterpart
-from debconf_diag.repository.decider import Decider
+from debconf_diag.repository.decider import Decider, Side
 from debconf_diag.repository.diagnoser import Diagnoser
 from debconf_diag.repository.needs import Needs
+from debconf_diag.repository.publication import Publication
 from debconf_diag.repository.root_causes import Grouping
 from debconf_diag.repository.targets import Subject, Target, Targets, selectors
 from debconf_diag.repository.tasks import find_tasks
 from debconf_diag.repository.warnings import find_warnings
-from debconf_diag.results.check import Broken, CheckReport, RootCause, Tally, Task
+from debconf_diag.results.check import Broken, CheckReport, CheckWarning, RootCause, Tally, Task
 from debconf_diag.results.common import Notice, PackageRef
 from debconf_diag.results.notices import NoticeKind
 
@@ -36,12 +37,17 @@ class Checked(NamedTuple):
 
 
 class ArchitectureCheck:
-    def __init__(self, targets: Targets, target: Target, deadline: Deadline, progress: Progress) -> None:
+    def __init__(
+        self, targets: Targets, target: Target, deadline: Deadline, progress: Progress, *, has_matrix: bool
+    ) -> None:
         self._targets = targets
         self._target = target
         self._deadline = deadline
         self._progress = progress
+        self._suite, self._base = targets.pairing.suite, targets.pairing.release
         self._prefix = f"{target.native}/" if len(targets.all) > 1 else ""
+        if has_matrix:
+            self._prefix = f"{self._suite}@{self._base}/{target.native}/"
         self._timed_out = False
         self._tasks: list[Task] = []
 
@@ -58,7 +64,12 @@ class ArchitectureCheck:
         with self._until_time_out():
             decider.decide_easy(packages, self._progress)
             decider.decide_hard()
-        baseline = self._baseline(citer) if targets.baseline else None
+        before = self._before() if targets.baseline else None
+        baseline = (
+            Baseline(before.decider.scope.universe, before.packages, before.decider.broken, citer)
+            if before
+            else None
+        )
         # Without the baseline's verdicts, a broken package can be called neither new nor old.
         known = not targets.baseline or baseline is not None
         broken = [package for package in packages if package in decider.broken] if known else []
@@ -68,39 +79,25 @@ class ArchitectureCheck:
         if targets.options.check_base:
             more, more_causes, more_unsure = self._base_victims(subject)
             entries, causes, unsure = entries + more, causes + more_causes, unsure + more_unsure
-        notices += input_notices(
-            [*targets.checked, *targets.base, *targets.baseline],
-            subject.universe.indexes,
-            targets.inputs.keyring,
-        )
-        notices += [each for location in targets.checked for each in location.left_out]
-        warnings = [each for location in targets.checked for each in location.warnings]
-        warnings += [each for location in targets.base for each in location.warnings if not each.package]
-        if baseline is not None and baseline.has_packages and not subject.packages:
-            warnings.append(Notice(NoticeKind.EMPTIED, target.native))
-        if targets.options.files:
-            from debconf_diag.repository.deb_files import file_faults
-
-            try:
-                warnings += file_faults(targets.checked, packages, decider, citer, self._deadline)
-            except OutOfTimeError:
-                self._timed_out, unsure = True, list(citer.refs(p for p in packages if p not in broken))
-        if targets.baseline and not targets.baseline_for(target):
-            notices.append(Notice(NoticeKind.BASELINE_LACKS, target.native))
-        if not subject.packages and not any(notice.kind == NoticeKind.EMPTY_INDEX for notice in notices):
-            notices.append(Notice(NoticeKind.NOTHING_CHECKED, target.native))
-        tally = Tally(
-            target.native, len(packages), len(entries), target.foreign, _unchecked(subject, packages)
-        )
+        publication = Publication(targets, target, Side(packages, decider), before, citer)
+        try:
+            publication.examine(self._deadline)
+        except OutOfTimeError:
+            self._timed_out = True
+            if publication.could_fail:
+                unsure = list(citer.refs(p for p in packages if p not in broken))
+        warnings = [*publication.warnings, *find_warnings(packages, decider.needs, decider.broken, citer)]
+        cell: dict[str, Any] = {"suite": self._suite, "base": self._base}
+        counts = len(packages), len(entries), target.foreign, _unchecked(subject, packages)
         report = CheckReport(
             len(packages),
-            tuple(entries),
-            tuple(causes),
-            (tally,),
+            tuple(replace(entry, **cell) if self._suite else entry for entry in entries),
+            tuple(replace(cause, **cell) for cause in causes),
+            (Tally(target.native, *counts, **cell, undecided=len(unsure)),),
             tuple(unsure),
             tuple(dict.fromkeys(baseline.mended(decider.fine))) if baseline else (),
-            (*warnings, *find_warnings(packages, decider.needs, decider.broken, citer)),
-            notices=tuple(notices),
+            tuple(CheckWarning(**vars(warning) | cell) for warning in warnings),
+            notices=(*notices, *self._input_notices(subject), *publication.notices),
             timed_out=self._timed_out,
             tasks=tuple(self._tasks),
         )
@@ -108,6 +105,17 @@ class ArchitectureCheck:
             report,
             {name for p in subject.packages for name in selectors(p)} if targets.options.only else set(),
         )
+
+    def _input_notices(self, subject: Subject) -> list[Notice]:
+        targets, native = self._targets, self._target.native
+        everything = [*targets.checked, *targets.base, *targets.baseline]
+        notices = input_notices(everything, subject.universe.indexes, targets.inputs.keyring)
+        notices += [each for location in targets.checked for each in location.left_out]
+        if targets.baseline and not targets.baseline_for(self._target):
+            notices.append(Notice(NoticeKind.BASELINE_LACKS, native))
+        if not subject.packages and not any(notice.kind == NoticeKind.EMPTY_INDEX for notice in notices):
+            notices.append(Notice(NoticeKind.NOTHING_CHECKED, native))
+        return notices
 
     def _setting(self, subject: Subject) -> Setting:
         return setting_for(self._targets.inputs, subject.universe, self._deadline)
@@ -136,13 +144,14 @@ class ArchitectureCheck:
             decider.decide_hard()
         return decider
 
-    def _baseline(self, citer: Citer) -> Baseline | None:
-        subject = self._targets.subject(self._target, self._targets.baseline_for(self._target))
+    def _before(self) -> Side | None:
+        """The baseline, decided. None if time ran out."""
+        subject = self._targets.baseline_subject(self._target)
         packages = self._targets.in_scope(subject.packages)
         if self._timed_out:
             return None
-        broken = self._decided(subject, packages, "Checking the baseline of").broken
-        return None if self._timed_out else Baseline(subject.universe, packages, broken, citer)
+        decider = self._decided(subject, packages, "Checking the baseline of")
+        return None if self._timed_out else Side(packages, decider)
 
     def _explained(
         self,

@@ -5,18 +5,16 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from debconf_diag.control.architecture import WIDER
-from debconf_diag.control.document import Document
 from debconf_diag.control.index import ARCHITECTURE, PACKAGE, VERSION, Index
 from debconf_diag.control.package import SOURCE_PREFIX, Package
 from debconf_diag.control.version import version_key
-from debconf_diag.errors import InputError, NotPublishedError
-from debconf_diag.indexes.access import Access
-from debconf_diag.indexes.locating import locate
+from debconf_diag.errors import InputError
 from debconf_diag.indexes.location import Location, indexes_of
-from debconf_diag.indexes.source_line import without_credentials
 from debconf_diag.indexes.source_packages import build_of, source_packages
 from debconf_diag.model.universe import Universe
 from debconf_diag.question.loading import absent_architectures, guess_for_download, guess_native, require_host
+from debconf_diag.repository.pairing import Pairing
+from debconf_diag.repository.upgrade_path import newest
 from debconf_diag.results.common import Inputs, Notice
 from debconf_diag.results.notices import NoticeKind
 
@@ -33,6 +31,7 @@ class CheckOptions:
     jobs: int | None = None
     files: bool = False
     allow_missing_baseline: bool = False
+    pool: str | None = None
 
 
 class Target(NamedTuple):
@@ -55,17 +54,15 @@ class Subject(NamedTuple):
 
 
 class Targets:
-    def __init__(self, inputs: Inputs, options: CheckOptions, access: Access) -> None:
+    """The architectures of one cell."""
+
+    def __init__(self, inputs: Inputs, options: CheckOptions, pairing: Pairing) -> None:
         self.inputs = inputs
         self.options = options
+        self.pairing = pairing
+        self.checked, self.base, self.baseline = pairing.checked, pairing.base, pairing.baseline
         self.notices: list[Notice] = []
         self.warnings: list[Notice] = []
-        located = {text: locate(text, access) for text in dict.fromkeys([*inputs.indexes, *inputs.base])}
-        located |= {text: self._baseline_at(text, access) for text in inputs.baseline if text not in located}
-        self.checked, self.base, self.baseline = (
-            [location for text in dict.fromkeys(texts) for location in located[text]]
-            for texts in (inputs.indexes, inputs.base, inputs.baseline)
-        )
         if not self.base and all(location.sources for location in self.checked):
             raise InputError("build dependencies need binary packages to be met by; give those with --base")
         if (inputs.host_architecture or inputs.arch_only) and not any(each.sources for each in self.checked):
@@ -77,20 +74,6 @@ class Targets:
             self.warnings += [
                 Notice(NoticeKind.EMPTIED, arch) for arch in sorted(gone) if _architectures(self.checked)
             ]
-
-    def _baseline_at(self, text: str, access: Access) -> list[Location]:
-        try:
-            found = locate(text, access)
-            # A trusted source needs no Release file, so only its indexes tell whether it is there.
-            indexes_of((each for each in found if each.verified is False and each.release_text is None), None)
-        except NotPublishedError as error:
-            if not self.options.allow_missing_baseline:
-                advice = "for the first publication, give --allow-missing-baseline"
-                raise InputError(f"{error.message}; {advice}", error.file) from None
-            found = [Location(without_credentials(text))]
-            found[0].add(Document("", ""))
-            self.notices.append(Notice(NoticeKind.BASELINE_MISSING, found[0].name))
-        return found
 
     def _with_host(self, target: Target) -> Target:
         host = self.inputs.host_architecture
@@ -164,6 +147,10 @@ class Targets:
         """An architecture may be new."""
         return [location for location in self.baseline if location.serves(target.architectures)]
 
+    def baseline_subject(self, target: Target) -> Subject:
+        base = indexes_of(self.pairing.base_before, target.architectures)
+        return self.subject(target, self.baseline_for(target), base)
+
     def with_upgraded_base(self, target: Target, locations: Sequence[Location], own: Subject) -> Subject:
         return self.subject(target, locations, self._superseded_base(target, own.packages))
 
@@ -176,16 +163,16 @@ class Targets:
             packages = [p for p in packages if not only.isdisjoint(selectors(p))]
         if not self.options.latest:
             return packages
-        newest = _newest(packages)
-        return [p for p in packages if version_key(p.version) == newest[p.name, p.arch]]
+        latest = newest(packages)
+        return [p for p in packages if version_key(p.version) == version_key(latest[p.name, p.arch].version)]
 
     def _superseded_base(self, target: Target, packages: Iterable[Package]) -> list[Index]:
         """The base without the versions that an upgrade to `packages` would replace."""
-        newest = _newest(packages)
+        latest = newest(packages)
 
         def stays(name: str, arch: str, version: str) -> bool:
             key = name, target.native if arch == "all" else arch
-            return key not in newest or version_key(version) >= newest[key]
+            return key not in latest or version_key(version) >= version_key(latest[key].version)
 
         return [
             index.with_rows(
@@ -200,14 +187,6 @@ def selectors(package: Package) -> tuple[str, ...]:
     name = package.name.removeprefix(SOURCE_PREFIX)
     archs, versions = ("", f":{package.arch}"), ("", f"={package.version.lower()}")
     return tuple(name + arch + version for arch in archs for version in versions)
-
-
-def _newest(packages: Iterable[Package]) -> dict[tuple[str, str], str]:
-    newest: dict[tuple[str, str], str] = {}
-    for package in packages:
-        key = package.name, package.arch
-        newest[key] = max(newest.get(key, ""), version_key(package.version))
-    return newest
 
 
 def _architectures(locations: Iterable[Location]) -> set[str]:

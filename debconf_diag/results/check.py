@@ -32,7 +32,7 @@ class Chain:
 class Broken(PackageRef):
     """`native` is the architecture of the system that it was tried on. `ignored` is the reason given for it.
 
-    `complete` says that mending all of its `causes` would make it installable.
+    `complete` says that mending all of its `causes` would make it installable. `suite` and `base` name its cell.
     """
 
     native: str
@@ -44,6 +44,8 @@ class Broken(PackageRef):
     ignored: str | None = None
     in_base: bool = False
     complete: bool = True
+    suite: str = ""
+    base: str = ""
 
     @property
     def fails(self) -> bool:
@@ -73,6 +75,8 @@ class RootCause:
     fault: Fault
     example: Cause
     changes: tuple[Difference, ...] = ()
+    suite: str = ""
+    base: str = ""
 
 
 @dataclass(frozen=True)
@@ -111,11 +115,45 @@ class Tally:
     broken: int
     foreign: tuple[str, ...] | None = None
     unchecked: int = 0
+    suite: str = ""
+    base: str = ""
+    undecided: int = 0
+
+
+@dataclass(frozen=True)
+class Cell:
+    """One suite on one release of the base, over all its architectures. `failing` of the `broken` fail the check."""
+
+    suite: str
+    base: str
+    broken: int
+    checked: int
+    failing: int
+    verdict: Literal["passed", "failed", "undecided"]
+
+
+@dataclass(frozen=True)
+class CheckWarning(Notice):
+    """What a publisher should hear of. `new` and `ignored` are as for a broken package, and `lines` would mend it.
+
+    `fails` says whether it fails the check. Where it is null, that goes by the report's `failing_warnings`.
+    """
+
+    suite: str = ""
+    base: str = ""
+    new: bool | None = None
+    ignored: str | None = None
+    fails: bool | None = None
+    lines: tuple[str, ...] = ()
+
+    @classmethod
+    def of(cls, notice: Notice) -> "CheckWarning":
+        return cls(**vars(notice))
 
 
 @dataclass(frozen=True)
 class CheckReport:
-    """`failing_warnings` are the kinds of warning that were asked to fail the check, and did."""
+    """`failing_warnings` are the kinds of warning that fail the check. Only one of several cells has a `matrix`."""
 
     checked: int
     broken: tuple[Broken, ...]
@@ -123,12 +161,16 @@ class CheckReport:
     architectures: tuple[Tally, ...]
     undecided: tuple[PackageRef, ...] = ()
     mended: tuple[Mended, ...] = ()
-    warnings: tuple[Notice, ...] = ()
+    warnings: tuple[CheckWarning, ...] = ()
     failing_warnings: tuple[str, ...] = ()
     notices: tuple[Notice, ...] = ()
     timed_out: bool = False
     inputs: Inputs = Inputs()
     tasks: tuple[Task, ...] = ()
+    matrix: tuple[Cell, ...] = ()
+
+    def is_failing(self, warning: CheckWarning) -> bool:
+        return warning.kind in self.failing_warnings if warning.fails is None else warning.fails
 
     @property
     def verdict(self) -> Literal["passed", "failed", "undecided"]:

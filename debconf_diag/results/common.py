@@ -82,3 +82,5 @@ class Inputs:
     auth_files: tuple[str, ...] = ()
     strict: bool = False
     fetch: bool = False
+    suites: tuple[str, ...] = ()
+    matrix: bool = False

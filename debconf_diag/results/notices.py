@@ -2,6 +2,9 @@
 
 from enum import StrEnum, auto
 
+# The `detail` of a release-mismatch that makes an index useless to apt.
+MISSING_INDEX, WRONG_INDEX = "missing", "wrong"
+
 
 class NoticeKind(StrEnum):
     """The values are those of `kind` in JSON. A comment says what `subject` holds, and after a semicolon `detail`."""
@@ -68,16 +71,24 @@ class NoticeKind(StrEnum):
     ARCHITECTURES_APART = auto()  # the architectures
     BAD_ARCHITECTURE = auto()
     BAD_FILE = auto()  # the file; the defect
-    BASELINE_LACKS = auto()  # the architecture
+    BASE_SHARED = auto()  # the bases that serve every suite
+    BASELINE_LACKS = auto()  # the architecture or the suite
     BASELINE_MISSING = auto()  # the baseline
+    BASELINE_UNREAD = auto()  # the reason
     COPIES_DIFFER = auto()  # the copy that was checked
     DIFFERENT_CONTENTS = auto()  # ; where the other stanza is
     EMPTIED = auto()  # the architecture
+    FILE_MOVED = auto()  # the package that had it; the path
+    NO_LONGER_TOGETHER = auto()  # the other package; the relations that keep them apart
     NOTHING_CHECKED = auto()  # the architecture
+    PAIRS_UNTRIED = auto()
+    POOL_ELSEWHERE = auto()  # the folder that was looked into
     RELEASE_EARLY = auto()  # the date
     RELEASE_EXPIRED = auto()  # the date
-    RELEASE_MISMATCH = auto()  # the defect
+    RELEASE_MISMATCH = auto()  # the defect; MISSING_INDEX, WRONG_INDEX or nothing
     STALE_IGNORE = auto()  # the entry; its reason
+    SUITE_GONE = auto()  # the suite
     UNLISTED_FILE = auto()
     UNMET_RECOMMENDS = auto()  # the relation; what is wrong with it
+    VERSION_WENT_BACK = auto()  # the published version
     VIRTUAL_WITHOUT_DEFAULT = auto()  # the virtual name; its providers

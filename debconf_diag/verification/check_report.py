@@ -13,6 +13,8 @@ from debconf_diag.question.access import access_for
 from debconf_diag.question.citing import name_of
 from debconf_diag.question.loading import setting_for
 from debconf_diag.question.setting import Setting
+from debconf_diag.repository.inputs import locate_inputs
+from debconf_diag.repository.pairing import paired, unpaired
 from debconf_diag.repository.targets import CheckOptions, Target, Targets
 from debconf_diag.results.check import Broken, CheckReport, RootCause
 from debconf_diag.results.common import Inputs, PackageRef
@@ -25,17 +27,29 @@ def verify_check(
     report: CheckReport, inputs: Inputs, deadline: Deadline, *, ignore_files: bool
 ) -> Verification:
     natives = [tally.architecture for tally in report.architectures]
-    targets = Targets(
-        replace(inputs, baseline=()),
-        CheckOptions(natives, extra_sources=True),
-        access_for(inputs, deadline, None, natives),
-    )
+    inputs = replace(inputs, baseline=())
+    located = locate_inputs(inputs, access_for(inputs, deadline, None, natives))
+    pairings = [unpaired(located)]
+    if any(tally.suite for tally in report.architectures):
+        pairings += paired(located, inputs.suites, matrix=inputs.matrix).cells
+    cells = {(pairing.suite, pairing.release): pairing for pairing in pairings}
     objections = list(_against_sums(report))
     for tally in report.architectures:
+        if (pairing := cells.get((tally.suite, tally.base))) is None:
+            objections.append(
+                Objection("inconsistent", subject=f"its input has no suite {tally.suite} on {tally.base}")
+            )
+            continue
+        targets = Targets(inputs, CheckOptions([tally.architecture], extra_sources=True), pairing)
+        own = [
+            p
+            for p in report.broken
+            if (p.suite, p.base, p.native) == (tally.suite, tally.base, tally.architecture)
+        ]
         target = Target(tally.architecture, tally.foreign)
         subject = targets.subject(target, targets.checked)
         for in_base in (False, True):
-            if packages := [p for p in report.broken if (p.native, p.in_base) == (target.native, in_base)]:
+            if packages := [p for p in own if p.in_base == in_base]:
                 ids = {cause for package in packages for cause in package.causes}
                 causes = {number: cause for number, cause in enumerate(report.causes, 1) if cause.id in ids}
                 universe = (
@@ -54,9 +68,14 @@ def _against_sums(report: CheckReport) -> Iterator[Objection]:
     def odd(what: str, cause: int = 0) -> Objection:
         return Objection("inconsistent", cause, subject=what)
 
-    tallied = Counter({tally.architecture: tally.broken for tally in report.architectures})
-    if tallied != Counter(package.native for package in report.broken):
+    tallied = Counter({(t.suite, t.base, t.architecture): t.broken for t in report.architectures})
+    if tallied != Counter((package.suite, package.base, package.native) for package in report.broken):
         yield odd("its architectures do not count the broken packages that it lists")
+    in_cells = Counter((package.suite, package.base) for package in report.broken)
+    if report.matrix and in_cells != Counter(
+        {(cell.suite, cell.base): cell.broken for cell in report.matrix}
+    ):
+        yield odd("its matrix does not count the broken packages that it lists")
     if report.checked != sum(tally.checked for tally in report.architectures):
         yield odd("its architectures do not add up to the packages checked")
     victims = Counter(cause for package in report.broken for cause in package.causes)

@@ -61,3 +61,22 @@ def publish(folder=SUITE, files=FILES):
         folder / "Release",
         f"Suite: stable\nArchitectures: amd64 arm64 all\nComponents: main\nSHA256:\n{sums}",
     )
+
+
+def suite(folder, *packages, head=""):
+    """Publishes the folder as a suite of its name. Each package is in the index of its architecture."""
+    by_architecture = {}
+    for package in packages:
+        arch = package.split(";")[0].split()[0].partition(":")[2] or "amd64"
+        by_architecture.setdefault(f"main/binary-{arch}/Packages", []).append(package)
+    release = Path(
+        publish(Path(folder), {path: stanzas(*own).encode() for path, own in by_architecture.items()})
+    )
+    release.write_text(head + release.read_text().replace("Suite: stable", f"Suite: {Path(folder).name}"))
+
+
+def listed(root, stanza, *paths, pool="pool"):
+    """Puts a .deb with these files into a repository, and gives its stanza for an index."""
+    name = f"{pool}/{'_'.join(stanza.split(';')[0].split())}.deb"
+    data = Path(deb(f"{root}/{name}", stanza, dict.fromkeys(paths, stanza))).read_bytes()
+    return f"{stanza}; Filename: {name}; Size: {len(data)}; SHA256: {hashlib.sha256(data).hexdigest()}"

@@ -37,7 +37,7 @@ def test_suites_do_not_mix():
     os.symlink("stable", "repo/dists/alias")
     assert run("check", "repo").status == 1
     publish(Path("repo/dists/testing"))
-    assert "several suites (stable, testing)" in run("check", "repo").err
+    assert "several suites (stable, testing)" in run("explain", "app", "-p", "repo").err
 
 
 def test_flat_folder_and_folder_with_nothing():

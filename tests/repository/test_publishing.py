@@ -41,7 +41,10 @@ def test_suites_below_any_folder_do_not_mix(folder):
     publish(Path("site/apt/dists/aa"))
     assert report("check", folder)["checked"] == 5
     publish(Path("site/apt/dists/bb/updates"))
-    assert "several suites (aa, bb/updates)" in run("check", folder).err.replace("site/apt/", "")
+    assert "several suites (aa, bb/updates)" in run("explain", "app", "-p", folder).err.replace(
+        "site/apt/", ""
+    )
+    assert [cell["suite"] for cell in report("check", folder)["matrix"]] == ["aa", "bb/updates"]
 
 
 def test_flat_suites_and_loose_files_do_not_mix_either():
@@ -50,7 +53,8 @@ def test_flat_suites_and_loose_files_do_not_mix_either():
         deb(f"flat/{suite}/app.deb", "app")
     publish(Path("site/apt/dists/aa"))
     deb("site/loose.deb", "loose; Depends: gone")
-    assert [run("check", folder).status for folder in ("flat", "site")] == [2, 2]
+    assert [cell["suite"] for cell in report("check", "flat")["matrix"]] == ["a", "b"]
+    assert [run("explain", "app", "-p", "flat").status, run("check", "site").status] == [2, 2]
 
 
 def test_what_is_left_out_is_named():
@@ -216,3 +220,75 @@ def test_two_packages_that_ship_one_file(other, control, status, found):
 
 def test_files_need_a_local_repository(server):
     assert "--files needs" in run("check", server.line, "--files").err
+
+
+@pytest.mark.parametrize("folder", ["repo", SUITE])
+@pytest.mark.parametrize(
+    "elsewhere", ["Packages.txt", "Packages", "main/Packages", "main/binary-amd64/Packages.bz2"]
+)
+def test_an_index_that_is_not_where_apt_looks(folder, elsewhere):
+    deb("repo/pool/app.deb", "app")
+    publish(files={"main/binary-amd64/Packages": stanzas("app").encode()})
+    os.rename(SUITE / "main/binary-amd64/Packages", SUITE / elsewhere)
+    result = run("check", folder)
+    assert result.status in (1, 2)
+    assert "main/binary-amd64/Packages, which is not there" in result.words + result.err
+
+
+def test_a_release_that_lists_its_index_in_the_wrong_place():
+    publish(files={"Packages": stanzas("app").encode()})
+    result = run("check", "repo")
+    assert (result.status, "where apt looks" in result.words) == (1, True)
+
+
+def test_a_missing_index_fails_only_for_its_own_architecture_and_not_in_the_base():
+    publish(
+        files={
+            f"main/binary-{a}/Packages.gz": gzip.compress(stanzas(f"a:{a}").encode())
+            for a in ("amd64", "arm64")
+        }
+    )
+    os.remove(SUITE / "main/binary-arm64/Packages.gz")
+    calls = (["repo"], ["repo", "--arch", "amd64"], [index("b"), "--base", "repo"])
+    assert [run("check", *call).status for call in calls] == [1, 0, 0]
+
+
+def test_a_wrong_sum_fails_with_files():
+    publish(files={"main/binary-amd64/Packages": b""})
+    put(SUITE / "main/binary-amd64/Packages", "\n")
+    assert [run("check", "repo", *flags).status for flags in ([], ["--files"])] == [0, 1]
+
+
+@pytest.mark.parametrize(
+    ("main", "extra", "status"), [([], [], 1), (["a"], [], 1), (["a", "b"], [], 0), (["c"], ["d"], 0)]
+)
+def test_an_index_that_was_emptied(main, extra, status):
+    for folder, indexes in (("published", (["a"], ["b"])), ("repo", (main, extra))):
+        files = zip(("main", "extra"), indexes, strict=True)
+        publish(
+            Path(folder, "dists/stable"),
+            {f"{c}/binary-amd64/Packages": stanzas(*p).encode() for c, p in files},
+        )
+    assert run("check", "repo", "--baseline", "published").status == status
+
+
+@pytest.mark.parametrize("arch", ["aarch64", "iphoneos-arm", "x86_64"])
+def test_an_architecture_that_debian_lacks_is_taken_as_it_is_spelt(arch):
+    packages = [f"app:{arch}; Depends: lib", f"bad:{arch}; Depends: gone"]
+    publish(files={f"main/binary-{arch}/Packages": stanzas(*packages).encode()})
+    base = index(f"lib:{arch}", name="base")
+    debs = [deb(f"{number}.deb", package) for number, package in enumerate(packages)]
+    for checked in (["repo"], [index(*packages)], debs, [line(), "--arch", arch]):
+        found = report("check", *checked, "--base", base)
+        assert (found["checked"], names(found["broken"]), found["warnings"]) == (2, ["bad"], [])
+    assert run("explain", "app", "-p", "repo", "-p", base).status == 0
+
+
+def test_the_kernels_word_beside_debians_is_still_a_mistake():
+    publish(files={"main/binary-amd64/Packages": stanzas("app:x86_64", "lib").encode()})
+    for call in (
+        ["repo"],
+        [index("app:x86_64", "lib")],
+        [deb("a.deb", "app:x86_64"), "--base", index("b", name="b")],
+    ):
+        assert (run("check", *call).status, warnings(*call)) == (1, ["bad-architecture"])

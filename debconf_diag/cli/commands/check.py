@@ -8,7 +8,7 @@ from debconf_diag.cli.progress_bar import progress_bar
 from debconf_diag.cli.reports import Destinations
 from debconf_diag.deadline import Deadline
 from debconf_diag.errors import InputError
-from debconf_diag.repository.all_architectures import check
+from debconf_diag.repository.entry import check
 from debconf_diag.repository.targets import CheckOptions
 
 

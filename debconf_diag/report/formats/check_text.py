@@ -10,11 +10,12 @@ from debconf_diag.report.formats.text import MARKS, notices, rows
 from debconf_diag.report.wording import check as summary
 from debconf_diag.report.wording.check import CauseGroup
 from debconf_diag.report.wording.english import counted, listing
-from debconf_diag.report.wording.notices import notice_words
+from debconf_diag.report.wording.grid import Grid, grid
 from debconf_diag.report.wording.proofs import Line, proof_lines
 from debconf_diag.report.wording.sentences import Wording
 from debconf_diag.report.wording.tasks import Todo, todos
-from debconf_diag.results.check import CheckReport
+from debconf_diag.report.wording.warnings import WarningGroup, warning_groups
+from debconf_diag.results.check import Broken, CheckReport
 
 _LOG = 80
 
@@ -44,7 +45,8 @@ _DETAILS = (
 def check_text(report: CheckReport, terminal: Terminal, *, full: bool = False) -> str:
     """In as much detail as a log has room for. That is judged at one width, so that a narrow window loses nothing."""
     groups = [group for group in summary.groups(report, full=full) if group.failing or full]
-    page = partial(_page, report, groups, todos(report, full=full))
+    warnings = warning_groups(summary.wording_of(report, full=full), report)
+    page = partial(_page, report, groups, todos(report, full=full), warnings)
     fitting = (detail for detail in _DETAILS if page(Terminal(), detail).height() <= _LOG)
     return page(terminal, _EVERYTHING if full else next(fitting, _DETAILS[-1])).finish()
 
@@ -53,6 +55,7 @@ def _page(
     report: CheckReport,
     groups: Sequence[CauseGroup],
     tasks: Sequence[Todo],
+    warnings: Sequence[WarningGroup],
     terminal: Terminal,
     detail: _Detail,
 ) -> Page:
@@ -61,7 +64,10 @@ def _page(
     mark, style = MARKS[report.verdict]
     roots = f": {counted(len(groups), 'root cause')}" if groups and report.verdict == "failed" else ""
     page.add(f"{mark} {summary.verdict(report)}{roots}", style, hang="")
+    if report.matrix:
+        _grid(page, grid(report))
     rows(page, summary.tallies(report))
+    _warnings(page, [group for group in warnings if group.fails], max(detail.warnings, 1))
     if tasks:
         page.blank()
         page.add("To do, by source package", "bold")
@@ -78,17 +84,28 @@ def _page(
             if group.cause.victims == 1
             else f"{group.cause.victims:,}"
         )
-        where = f" on {listing(group.natives)}" if len(report.architectures) > 1 else ""
-        page.add(f"{summary.title(group.wording, group.cause)}: breaks {victims}{where}", lead=f"{number}. ")
+        text = f"{summary.title(group.wording, group.cause)}: breaks {victims} {summary.where(report, group.roots)}"
+        page.add(text.rstrip(), lead=f"{number}. ")
     _more(page, len(rest) - detail.brief_causes, "more root cause")
     wording = summary.wording_of(report, full=detail is _EVERYTHING)
     _chains(page, report, wording.full, detail.chains)
-    _warnings(page, wording, report, detail.warnings)
+    _warnings(page, [group for group in warnings if not group.fails], detail.warnings)
     if report.timed_out and report.verdict != "undecided":
         page.blank()
         page.add("Time ran out, so this report is incomplete; raise --timeout.", "yellow")
-    notices(page, wording, report.notices, 2 + 2 * min(detail.warnings, 3))
+    notices(page, wording, summary.told_notices(report), 2 + 2 * min(detail.warnings, 3))
     return page
+
+
+def _grid(page: Page, grid: Grid) -> None:
+    cells = [[(head, "bold") for head in grid.heads]]
+    for suite, squares in grid.rows:
+        cells.append([(suite, "bold")])
+        for verdict, text in squares:
+            mark, style = MARKS.get(verdict, ("", ""))
+            cells[-1].append((f"{mark} {text}".strip(), style))
+    page.blank()
+    page.table(cells)
 
 
 def _more(page: Page, count: int, noun: str, indent: str = "") -> None:
@@ -124,26 +141,26 @@ def _chains(page: Page, report: CheckReport, full: bool, most: int) -> None:
         page.add("--full lists every broken package with its chain.", "dim")
         return
     page.add("Broken packages", "bold")
-    natives: dict[tuple[str, str, str, tuple[str, ...]], list[str]] = {}
+    alike: dict[tuple[str, str, str, tuple[str, ...]], list[Broken]] = {}
     for package in packages:
         wording = Wording(package.native, full=full)
         chains = tuple(summary.chain_words(wording, chain) for chain in package.chains[: None if full else 1])
         more = f"{len(package.chains)} causes" if len(package.chains) > len(chains) else ""
-        natives.setdefault((wording.versioned(package), summary.status(package), more, chains), []).append(
-            package.native
+        alike.setdefault((wording.versioned(package), summary.status(package), more, chains), []).append(
+            package
         )
-    for (name, status, more, chains), archs in natives.items():
-        label = ", ".join(
-            filter(None, [status, listing(archs) if len(report.architectures) > 1 else "", more])
-        )
+    for (name, status, more, chains), same in alike.items():
+        label = ", ".join(filter(None, [status, summary.where(report, same).removeprefix("on "), more]))
         page.tree([Line(name + (f" ({label})" if label else ""), children=list(map(Line, chains)))], "  ")
 
 
-def _warnings(page: Page, wording: Wording, report: CheckReport, most: int) -> None:
-    for number, (title, found) in enumerate(summary.warnings_by_kind(report.warnings)):
+def _warnings(page: Page, groups: Sequence[WarningGroup], most: int) -> None:
+    for number, group in enumerate(groups):
         if most or not number:
             page.blank()
-        page.add(f"Warning: {title} ({len(found):,})", "bold yellow")
-        for warning in found[:most]:
-            page.cite(notice_words(wording, warning), "", "  ", warning, "    ")
-        _more(page, len(found) - most if most else 0, "more warning", "  ")
+        page.add(group.title, "bold red" if group.fails else "bold yellow")
+        for text, warning in group.items[:most]:
+            page.cite(text, "", "  ", warning, "    ")
+            for line in warning.lines:
+                page.command(line, "      ")
+        _more(page, len(group.items) - most if most else 0, "more warning", "  ")

@@ -40,7 +40,8 @@ def _entry(package: Broken, full: bool) -> dict[str, Any]:
     reasons = [
         _reason(chain, end) for chain in chains[: None if full else 1] for end in chain.ends if end.packages
     ]
-    return {**_package(package), "status": "broken", "reasons": reasons}
+    cell = {"suite": package.suite, "base": package.base} if package.suite else {}
+    return {**_package(package), **cell, "status": "broken", "reasons": reasons}
 
 
 def _package(package: PackageRef) -> dict[str, Any]:

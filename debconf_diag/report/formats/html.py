@@ -18,6 +18,7 @@ from debconf_diag.report.wording.answer import lead, sections
 from debconf_diag.report.wording.causes import by_remedy
 from debconf_diag.report.wording.english import counted, printable, short_names
 from debconf_diag.report.wording.fixes import fixes, own_command
+from debconf_diag.report.wording.grid import grid
 from debconf_diag.report.wording.notices import notice_words
 from debconf_diag.report.wording.proofs import proof_lines, telling_names
 from debconf_diag.report.wording.sentences import Wording
@@ -25,8 +26,8 @@ from debconf_diag.report.wording.tasks import todos
 from debconf_diag.report.wording.three_sets import three_sets
 from debconf_diag.report.wording.upgrades import examples
 from debconf_diag.report.wording.verdict import verdict
-from debconf_diag.results.check import CheckReport
-from debconf_diag.results.common import PackageRef
+from debconf_diag.report.wording.warnings import warning_groups
+from debconf_diag.results.check import Broken, CheckReport
 from debconf_diag.results.doctor import DoctorReport
 from debconf_diag.results.explanation import Explanation
 
@@ -78,17 +79,17 @@ def check_html(report: CheckReport, *, full: bool = False) -> str:
         summary=check_summary,
         groups=groups,
         ranks={
-            cause: (rank, group.cause.id)
+            root.id: (rank, group.cause.id)
             for rank, group in enumerate(groups[: limits["causes"]], 1)
-            for cause in group.ids
+            for root in group.roots
         },
         tasks=todos(report, full=full),
+        grid=grid(report) if report.matrix else None,
+        warnings=warning_groups(check_summary.wording_of(report, full=full), report),
         packages=packages,
-        anchors=_package_anchors(
-            packages, {id(p): p.native for p in packages} if report.architectures[1:] else {}
-        ),
+        anchors=_package_anchors(packages, report),
         limits=limits,
-        notices=report.notices,
+        notices=check_summary.told_notices(report),
     )
 
 
@@ -98,12 +99,13 @@ def anchor(text: str) -> str:
     return safe if safe == text else f"{safe[:80]}-{hashlib.sha256(ascii(text).encode()).hexdigest()[:6]}"
 
 
-def _package_anchors(packages: Iterable[PackageRef], natives: dict[int, str]) -> dict[int, str]:
+def _package_anchors(packages: Iterable[Broken], report: CheckReport) -> dict[int, str]:
     """By identity, since hashing a package would hash all its chains."""
     taken: dict[str, int] = {}
     anchors = {}
     for package in packages:
-        name = anchor(":".join(filter(None, ["package", natives.get(id(package)), package.package])))
+        place = (package.suite, package.base, package.native) if report.architectures[1:] else ()
+        name = anchor(":".join(filter(None, ["package", *place, package.package])))
         taken[name] = taken.get(name, 0) + 1
         anchors[id(package)] = name if taken[name] == 1 else f"{name}:{taken[name]}"
     return anchors

@@ -18,7 +18,7 @@ from debconf_diag.report.wording.repairs import repair_words
 from debconf_diag.report.wording.sentences import Wording
 from debconf_diag.report.wording.verdict import verdict
 from debconf_diag.results.causes import Cause, Hint
-from debconf_diag.results.check import Broken, CheckReport, Difference, RootCause
+from debconf_diag.results.check import CheckReport, CheckWarning, Difference, RootCause
 from debconf_diag.results.common import Notice
 from debconf_diag.results.doctor import DoctorReport
 from debconf_diag.results.explanation import Explanation
@@ -28,7 +28,7 @@ from debconf_diag.results.rules import Mistake, RulesResult
 
 SCHEMA = 1
 # These carry a sentence under the key "summary" beside their fields.
-SUMMARISED = (Finding, Situation, Cause, Hint, Repair, Notice, RootCause, Difference)
+SUMMARISED = (Finding, Situation, Cause, Hint, Repair, Notice, CheckWarning, RootCause, Difference)
 
 
 def _summaries(wording: Wording) -> codec.Extras:
@@ -74,17 +74,21 @@ def check_json(report: CheckReport, *, full: bool = False) -> str:
     extras = {
         **_summaries(wording),
         RootCause: lambda cause: {"summary": check_summary.title(Wording(cause.native), cause)},
+        CheckWarning: lambda warning: {"summary": notice_words(wording, warning)},
         Difference: lambda difference: {"summary": check_summary.change(wording, difference)},
     }
-    broken = (
-        report.broken if report.inputs.baseline else tuple(_without_new(package) for package in report.broken)
-    )
+    idle = [] if report.inputs.baseline else ["new"]
+    if not any(tally.suite for tally in report.architectures):
+        idle += ["suite", "base"]
+    broken = tuple(_without(vars(package), idle) for package in report.broken)
     head = {"command": "check", "summary": check_summary.verdict(report), "verdict": report.verdict}
-    return _dump({**head, **vars(report), "broken": broken}, extras)
+    return _dump(
+        _without({**head, **vars(report), "broken": broken}, [] if report.matrix else ["matrix"]), extras
+    )
 
 
-def _without_new(package: Broken) -> dict[str, Any]:
-    return {key: value for key, value in vars(package).items() if key != "new"}
+def _without(values: dict[str, Any], keys: Sequence[str]) -> dict[str, Any]:
+    return {key: value for key, value in values.items() if key not in keys}
 
 
 def load_json(path: str) -> Explanation | CheckReport | DoctorReport:

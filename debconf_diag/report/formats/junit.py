@@ -4,8 +4,10 @@ from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
 from debconf_diag.report.wording import check as summary
 from debconf_diag.report.wording.english import counted, printable
+from debconf_diag.report.wording.grid import cell_name
 from debconf_diag.report.wording.notices import WARNING_TITLES, notice_words
 from debconf_diag.report.wording.sentences import Wording
+from debconf_diag.report.wording.warnings import mending_words
 from debconf_diag.results.check import Broken, CheckReport
 
 
@@ -14,20 +16,37 @@ def check_junit(report: CheckReport, *, full: bool = False) -> str:
     titles = {cause.id: summary.title(Wording(cause.native, full=full), cause) for cause in report.causes}
     for tally in report.architectures:
         wording = Wording(tally.architecture, full=full)
-        suite = SubElement(root, "testsuite", name=printable(f"installability on {tally.architecture}"))
-        broken = [package for package in report.broken if package.native == tally.architecture]
+        cell, title = "", f"installability on {tally.architecture}"
+        if report.matrix:
+            cell, title = (
+                f"{tally.suite}@{tally.base}.",
+                f"installability of {cell_name(tally)}, {tally.architecture}",
+            )
+        suite = SubElement(root, "testsuite", name=printable(title))
+        place = tally.suite, tally.base, tally.architecture
+        broken = [
+            package for package in report.broken if (package.suite, package.base, package.native) == place
+        ]
         # The name stays the same from run to run, so that CI systems can follow it.
-        passing = _case(suite, tally.architecture, "all other packages")
+        passing = _case(suite, cell + tally.architecture, "all other packages")
         fine = tally.checked - sum(not package.in_base for package in broken)
         SubElement(passing, "system-out").text = f"{counted(fine, 'package')} not found broken"
         for package in broken:
-            _broken(suite, wording, package, titles)
+            _broken(
+                _case(suite, cell + tally.architecture, wording.versioned(package)), wording, package, titles
+            )
     wording = summary.wording_of(report, full=full)
     if report.failing_warnings or report.undecided or report.verdict == "undecided":
         suite = SubElement(root, "testsuite", name="the check as a whole")
-        for kind in report.failing_warnings:
-            found = [notice_words(wording, warning) for warning in report.warnings if warning.kind == kind]
-            _outcome(_case(suite, "warnings", kind), "failure", WARNING_TITLES.get(kind, kind), found)
+        faults: dict[tuple[str, str], list[str]] = {}
+        for warning in filter(report.is_failing, report.warnings):
+            group = (
+                f"{warning.suite}@{warning.base}.warnings" if report.matrix and warning.suite else "warnings"
+            )
+            text = notice_words(wording, warning) + mending_words(warning)
+            faults.setdefault((group, warning.kind), []).extend([text, *warning.lines])
+        for (group, kind), found in faults.items():
+            _outcome(_case(suite, group, kind), "failure", WARNING_TITLES.get(kind, kind), found)
         if report.undecided or report.verdict == "undecided":
             names = [wording.versioned(package) for package in report.undecided]
             _outcome(_case(suite, "time", "every package is decided"), "error", "time ran out", names[:100])
@@ -55,8 +74,7 @@ def _outcome(case: Element, tag: str, message: str, lines: list[str]) -> None:
     SubElement(case, tag, message=printable(message)).text = "\n".join(map(printable, lines))
 
 
-def _broken(suite: Element, wording: Wording, package: Broken, titles: dict[str, str]) -> None:
-    case = _case(suite, package.native, wording.versioned(package))
+def _broken(case: Element, wording: Wording, package: Broken, titles: dict[str, str]) -> None:
     title = titles[package.causes[0]] if package.causes else "not installable"
     lines = []
     for chain in package.chains:

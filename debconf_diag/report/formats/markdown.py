@@ -10,12 +10,14 @@ from debconf_diag.report.wording import explanation as summary
 from debconf_diag.report.wording.answer import lead, sections
 from debconf_diag.report.wording.english import clipped, counted, listing, printable
 from debconf_diag.report.wording.fixes import Fix, fixes, own_command
+from debconf_diag.report.wording.grid import Grid, grid
 from debconf_diag.report.wording.notices import notice_words
 from debconf_diag.report.wording.proofs import Line, guided, proof_lines
 from debconf_diag.report.wording.sentences import Wording
 from debconf_diag.report.wording.tasks import todos
 from debconf_diag.report.wording.three_sets import three_sets
 from debconf_diag.report.wording.verdict import verdict
+from debconf_diag.report.wording.warnings import WarningGroup, warning_groups
 from debconf_diag.results.check import CheckReport
 from debconf_diag.results.common import Notice
 from debconf_diag.results.doctor import DoctorReport
@@ -144,8 +146,12 @@ def check_markdown(report: CheckReport, *, full: bool = False) -> str:
     groups = [group for group in check_summary.groups(report, full=full) if group.failing or full]
     head = [
         f"### {_MARKS[report.verdict]} {_text(check_summary.verdict(report))}",
+        _grid(grid(report)) if report.matrix else "",
         _labelled(check_summary.tallies(report)),
     ]
+    wording = check_summary.wording_of(report, full=full)
+    warnings = warning_groups(wording, report)
+    head += [_warnings(group, full) for group in warnings if group.fails]
     if tasks := todos(report, full=full):
         shown = tasks[: None if full else _MOST_ITEMS]
         items = [
@@ -155,32 +161,46 @@ def check_markdown(report: CheckReport, *, full: bool = False) -> str:
         head += ["**To do, by source package:**", "\n".join(items)]
     if groups:
         rows = []
-        for number, (cause, wording, *_) in enumerate(groups[:_MOST_ITEMS], 1):
+        for number, (cause, own, *_) in enumerate(groups[:_MOST_ITEMS], 1):
             restores = "?" if cause.restores is None else f"{cause.restores:,}"
             rows.append(
-                f"| {number} | {_text(check_summary.title(wording, cause))} | {cause.victims:,} | {restores} |"
+                f"| {number} | {_text(check_summary.title(own, cause))} | {cause.victims:,} | {restores} |"
             )
         head.append(
             "\n".join(["| | Root cause | Breaks | Mending it restores |", "|--:|---|--:|--:|", *rows])
         )
     causes = []
     for number, group in enumerate(groups[: None if full else _MOST_CAUSES], 1):
-        wording = group.wording
+        own = group.wording
         victims = listing(
             check_summary.victim_names(group.failing or group.victims),
             "and",
-            wording.at_most(2 * _MOST_ITEMS),
+            own.at_most(2 * _MOST_ITEMS),
         )
         causes.append(
             _folded(
-                f"{number}. {check_summary.title(wording, group.cause)} ({check_summary.impact(group, report)})",
-                _tree(proof_lines(wording, group.cause.example, opening=False)),
+                f"{number}. {check_summary.title(own, group.cause)} ({check_summary.impact(group, report)})",
+                _tree(proof_lines(own, group.cause.example, opening=False)),
                 _labelled([*check_summary.notes(group), ("Broken", victims)]),
             )
         )
-    wording = check_summary.wording_of(report, full=full)
-    tail = [
-        _folded(f"Warning: {title} ({len(found):,})", _notices(wording, found))
-        for title, found in check_summary.warnings_by_kind(report.warnings)
-    ]
-    return _fitted(head, causes, [_notices(wording, report.notices), *tail], len(groups), full)
+    tail = [_warnings(group, full) for group in warnings if not group.fails]
+    return _fitted(
+        head, causes, [_notices(wording, check_summary.told_notices(report)), *tail], len(groups), full
+    )
+
+
+def _grid(grid: Grid) -> str:
+    rows = [[_text(head) for head in grid.heads], ["---"] * len(grid.heads)]
+    for suite, squares in grid.rows:
+        marked = (f"{_MARKS.get(verdict, '')} {_text(text)}".strip() for verdict, text in squares)
+        rows.append([f"**{_text(suite)}**", *marked])
+    return "\n".join(f"| {' | '.join(row)} |" for row in rows)
+
+
+def _warnings(group: WarningGroup, full: bool) -> str:
+    shown = group.items[: None if full else _MOST_ITEMS]
+    items = [_fix(Fix(text, warning.lines)) for text, warning in shown]
+    if rest := len(group.items) - len(shown):
+        items.append(f"- … and {rest:,} more")
+    return _folded(group.title, "\n".join(items), opened=group.fails)

@@ -10,10 +10,12 @@ from urllib.parse import quote
 from debconf_diag.about import VERSION
 from debconf_diag.report.wording import check as summary
 from debconf_diag.report.wording.english import counted, listing, printable
+from debconf_diag.report.wording.grid import InCell, cell_name
 from debconf_diag.report.wording.notices import WARNING_TITLES, notice_words
 from debconf_diag.report.wording.sentences import Wording, names_in
-from debconf_diag.results.check import Broken, Chain, CheckReport, End, RootCause
-from debconf_diag.results.common import Citation, Notice
+from debconf_diag.report.wording.warnings import mending_words, warning_words
+from debconf_diag.results.check import Broken, Chain, CheckReport, CheckWarning, End, RootCause
+from debconf_diag.results.common import Citation
 from debconf_diag.results.kinds import Kind
 
 _RULES = {
@@ -49,9 +51,11 @@ def check_sarif(report: CheckReport, *, full: bool = False) -> str:
     for p in broken:
         if not any(chain.ends for chain in p.chains):
             text = f"{wording.versioned(p)} cannot be installed"
-            results.append(_result("unexplained", p.fails, text, p.file, p.line, [p.native, p.package]))
+            results.append(
+                _result("unexplained", p.fails, text, p.file, p.line, [p.native, p.package], _cell(report, p))
+            )
     results += [
-        _warning(wording, warning, warning.kind in report.failing_warnings) for warning in report.warnings
+        _warning(wording, warning, report) for warning in report.warnings if full or warning.ignored is None
     ]
     _number_fingerprints(results)
     rules = [
@@ -115,8 +119,8 @@ def _fault(
     file, line = next(
         (place for place in places if _in_checkout(place[0])), places[0] if cited.file else places[-1]
     )
-    result = _result(cause.kind, fails, text, file, line, identity)
-    result["properties"] = {"cause": cause.id, "broken": list(dict.fromkeys(names))}
+    result = _result(cause.kind, fails, text, file, line, identity, _cell(report, cause))
+    result.setdefault("properties", {}).update(cause=cause.id, broken=list(dict.fromkeys(names)))
     if report.inputs.baseline:
         result["baselineState"] = "new" if any(package.new for package in victims) else "unchanged"
     if all(package.ignored is not None for package in victims):
@@ -124,17 +128,28 @@ def _fault(
     return result
 
 
-def _warning(wording: Wording, warning: Notice, fails: bool) -> dict[str, Any]:
+def _warning(wording: Wording, warning: CheckWarning, report: CheckReport) -> dict[str, Any]:
     owner = [warning.package.package, warning.package.architecture] if warning.package else []
-    text = notice_words(wording, warning)
-    result = _result(
-        warning.kind, fails, text, warning.file, warning.line, [*owner, *names_in(warning.subject)]
+    text = " ".join(
+        [warning_words(wording, warning) + mending_words(warning), *(f'"{x}"' for x in warning.lines)]
     )
+    fails, identity = report.is_failing(warning), [*owner, *names_in(warning.subject)]
+    result = _result(warning.kind, fails, text, warning.file, warning.line, identity, _cell(report, warning))
     return result | {"level": "error" if fails else "warning"}
 
 
-def _result(rule: str, fails: bool, text: str, file: str, line: int, identity: list[str]) -> dict[str, Any]:
+def _cell(report: CheckReport, found: InCell) -> InCell | None:
+    return found if report.matrix and found.suite else None
+
+
+def _result(
+    rule: str, fails: bool, text: str, file: str, line: int, identity: list[str], cell: InCell | None
+) -> dict[str, Any]:
     """Lines and versions are left out of the fingerprint, so that it survives uploads."""
+    own = {}
+    if cell is not None:
+        text, identity = f"In {cell_name(cell)}: {text}", [cell.suite, cell.base, *identity]
+        own = {"properties": {"suite": cell.suite, "base": cell.base}}
     path = _in_checkout(file) or re.sub(r"^\w+://|^[./]+", "", file) or "."
     place = {
         "artifactLocation": {"uri": quote(path, errors="surrogateescape")},
@@ -148,6 +163,7 @@ def _result(rule: str, fails: bool, text: str, file: str, line: int, identity: l
         "partialFingerprints": {
             "relation/v1": hashlib.sha256(json.dumps([rule, *identity]).encode()).hexdigest()[:32]
         },
+        **own,
     }
 
 

@@ -81,6 +81,24 @@ class Page:
         self._put(lead + self._clean(text), "cyan" if text.startswith("#") else "bold cyan")
         self.blank()
 
+    def table(self, rows: Sequence[Sequence[tuple[str, str]]]) -> None:
+        """Each cell is a text and its style. Columns that do not fit go on below, beside the first again."""
+        cells = [[(self._clean(text), style) for text, style in row] for row in rows]
+        widths = [max(len(text) for text, _ in column) + 2 for column in zip(*cells, strict=True)]
+        parts = [[0]]
+        for column in range(1, len(widths)):
+            if parts[-1][1:] and sum(widths[each] for each in (*parts[-1], column)) - 2 > self._width:
+                parts.append([0])
+            parts[-1].append(column)
+        for part in parts:
+            if part is not parts[0]:
+                self.blank()
+            for row in cells:
+                for column in part:
+                    text, style = row[column]
+                    self._put(text, style)
+                    self._put(" " * (widths[column] - len(text)) if column != part[-1] else "\n", "")
+
     def tree(self, lines: Sequence[Line], indent: str, *, guides: bool = False) -> None:
         for line, lead, hang in guided(lines, indent, guides=guides):
             self.cite(line.text, _TONES[line.tone], lead, line.cited, hang)

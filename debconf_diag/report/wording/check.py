@@ -1,11 +1,11 @@
 """The sentences of a check, which every format shares."""
 
-from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
 from debconf_diag.report.wording.english import counted, listing, series
+from debconf_diag.report.wording.grid import cell_names
 from debconf_diag.report.wording.hints import hint_words
 from debconf_diag.report.wording.notices import WARNING_TITLES
 from debconf_diag.report.wording.proofs import route_words
@@ -13,20 +13,20 @@ from debconf_diag.report.wording.sentences import Wording, names_in
 from debconf_diag.results.check import Broken, Chain, CheckReport, Difference, RootCause
 from debconf_diag.results.common import Notice, PackageRef
 from debconf_diag.results.kinds import CONFLICTS, Kind
+from debconf_diag.results.notices import NoticeKind
 
 
 class CauseGroup(NamedTuple):
     """A root cause with its victims, the nearest first, and those of them that fail the check.
 
-    It stands for the causes of the same name on other architectures too. `ids` and `natives` are those of all.
+    It stands for the causes of the same name in other cells and on other architectures too, which are its `roots`.
     """
 
     cause: RootCause
     wording: Wording
     victims: list[Broken]
     failing: list[Broken]
-    ids: list[str]
-    natives: list[str]
+    roots: list[RootCause]
 
 
 def groups(report: CheckReport, *, full: bool = False) -> list[CauseGroup]:
@@ -39,17 +39,19 @@ def groups(report: CheckReport, *, full: bool = False) -> list[CauseGroup]:
                 distances.setdefault(cause, len(chain.facts) + (1000 if chain.continues_at else 0))
         for cause, distance in distances.items():
             victims.setdefault(cause, []).append((distance, number, package))
-    alike: dict[str, list[RootCause]] = {}
+    alike: dict[tuple[str, str], list[RootCause]] = {}
     for root in report.causes:
-        alike.setdefault(root.id.removeprefix(f"{root.native}/"), []).append(root)
+        name = root.id.removeprefix(f"{root.suite}@{root.base}/").removeprefix(f"{root.native}/")
+        # One release may lack a name altogether, and another only a version of it.
+        wanted = title(Wording(root.native), root) if report.matrix and root.kind == "missing" else ""
+        alike.setdefault((name, wanted), []).append(root)
     found = []
     for roots in alike.values():
         packages = [package for root in roots for _, _, package in sorted(victims[root.id])]
         restores = None if any(r.restores is None for r in roots) else sum(r.restores or 0 for r in roots)
         whole = replace(roots[0], victims=sum(root.victims for root in roots), restores=restores)
-        ids, natives = [root.id for root in roots], sorted(root.native for root in roots)
         failing = [package for package in packages if package.fails]
-        found.append(CauseGroup(whole, Wording(whole.native, full=full), packages, failing, ids, natives))
+        found.append(CauseGroup(whole, Wording(whole.native, full=full), packages, failing, roots))
     return sorted(found, key=lambda group: (not group.failing, -group.cause.victims))
 
 
@@ -66,8 +68,20 @@ def verdict(report: CheckReport) -> str:
     if report.verdict == "undecided":
         what = f"{len(report.undecided):,} of {total}" if report.undecided else "the input"
         return f"Undecided: time ran out before {what} could be settled; raise --timeout"
-    if not report.checked:
+    if report.matrix and failing:
+        names = len({(package.package, package.version) for package in own if package.fails})
+        what = (
+            f"{'is' if names == 1 else 'are'} newly broken"
+            if report.inputs.baseline
+            else "cannot be installed"
+        )
+        text = (
+            f"{counted(names, 'package')} {what} in {cell_names(package for package in own if package.fails)}"
+        )
+    elif not report.checked:
         text = "Nothing was checked: there is no package to check"
+    elif not own and report.matrix:
+        text = f"Every package can be installed in {cell_names(report.matrix)}"
     elif not own:
         text = f"All {total} can be installed" if report.checked > 1 else "The one package can be installed"
     elif report.inputs.baseline:
@@ -83,9 +97,26 @@ def verdict(report: CheckReport) -> str:
         text = f"Nothing is broken among {total}, but for accepted failures"
     if in_base := sum(package.in_base and package.fails for package in report.broken):
         text += f"; {counted(in_base, 'package')} of the base would break"
-    if report.failing_warnings:
-        text += f"; warnings fail the check: {listing(report.failing_warnings)}"
-    return text
+    if not report.failing_warnings:
+        return text
+    faults = listing((WARNING_TITLES.get(kind, kind) for kind in report.failing_warnings), "and", 2)
+    return (
+        f"{text}; there are also {faults}"
+        if failing or in_base
+        else f"Not fit to publish: there are {faults}"
+    )
+
+
+def told_notices(report: CheckReport) -> list[Notice]:
+    """One for all sources that were not verified."""
+    unverified = [notice for notice in report.notices if notice.kind == NoticeKind.UNVERIFIED]
+    others = [notice for notice in report.notices if notice.kind != NoticeKind.UNVERIFIED]
+    if unverified[2:]:
+        return [
+            *others,
+            replace(unverified[0], subject=listing((notice.subject for notice in unverified), "and", 2)),
+        ]
+    return list(report.notices)
 
 
 def wording_of(report: CheckReport, *, full: bool = False) -> Wording:
@@ -95,8 +126,11 @@ def wording_of(report: CheckReport, *, full: bool = False) -> Wording:
 
 def tallies(report: CheckReport) -> list[tuple[str, str]]:
     rows = []
-    if len(report.architectures) > 1:
+    if len(report.architectures) > 1 and not report.matrix:
         rows += [(t.architecture, f"{t.broken:,} broken of {t.checked:,}") for t in report.architectures]
+    rows += [
+        ("Checked on", tally.base) for tally in report.architectures[:1] if tally.base and not report.matrix
+    ]
     wording = wording_of(report)
     counts: dict[str, Sequence[PackageRef]] = {
         "Broken before": [
@@ -134,6 +168,16 @@ def title(wording: Wording, cause: RootCause) -> str:
     return f"no package satisfies {wording.relation(listing(wanted, 'or', wording.at_most(2)))}"
 
 
+def where(report: CheckReport, found: Sequence[RootCause] | Sequence[Broken]) -> str:
+    """The cells and architectures that these are in, as far as the report has several."""
+    natives = sorted({each.native for each in found})
+    on = f"on {listing(natives)}" if len({tally.architecture for tally in report.architectures}) > 1 else ""
+    if not report.matrix:
+        return on
+    cells = cell_names(sorted(found, key=lambda each: (each.suite, each.base)))
+    return f"in {cells}, for {listing(natives)}" if on else f"in {cells}"
+
+
 def impact(group: CauseGroup, report: CheckReport) -> str:
     cause = group.cause
     text = f"breaks {cause.victims:,}"
@@ -141,8 +185,8 @@ def impact(group: CauseGroup, report: CheckReport) -> str:
         text += f" of the {len(report.broken):,}"
     if report.inputs.baseline:
         text += f" ({sum(bool(package.new) for package in group.victims):,} new)"
-    if len(report.architectures) > 1:
-        text += f" on {listing(group.natives)}"
+    if place := where(report, group.roots):
+        text += f" {place}"
     if cause.restores is None:
         return text
     restored = f"{cause.restores:,}" if cause.restores else "none"
@@ -225,8 +269,3 @@ def status(package: Broken) -> str:
     if package.ignored is not None:
         return f"ignored: {package.ignored}"
     return "in the base" if package.in_base else {True: "new", False: "broken before", None: ""}[package.new]
-
-
-def warnings_by_kind(warnings: Sequence[Notice]) -> list[tuple[str, list[Notice]]]:
-    kinds = sorted(Counter(w.kind for w in warnings), key=lambda k: [*WARNING_TITLES, k].index(k))
-    return [(WARNING_TITLES.get(kind, kind), [w for w in warnings if w.kind == kind]) for kind in kinds]

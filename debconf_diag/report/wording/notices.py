@@ -12,11 +12,15 @@ from debconf_diag.results.notices import NoticeKind
 WARNING_TITLES = {
     "bad-file": "listed files that apt could not fetch",
     "file-clash": "packages that can be installed together and ship one file",
+    "file-moved": "files that move between packages without Replaces and Breaks",
     "bad-architecture": "packages for an architecture that no machine has",
-    "emptied": "architectures whose packages are all gone",
+    "emptied": "indexes or architectures whose packages are all gone",
     "release-mismatch": "indexes that do not match their Release file",
     "release-expired": "Release files that have expired",
     "release-early": "Release files that are dated in the future",
+    "version-went-back": "versions that sort below the published ones",
+    "no-longer-together": "packages that can no longer be installed together",
+    "suite-gone": "suites that only the baseline has",
     "copies-differ": "indexes whose compressed copies differ",
     "unlisted-file": "files that no index lists",
     "may-divert": "shared files that a preinst may divert",
@@ -121,6 +125,24 @@ def notice_words(wording: Wording, notice: Notice) -> str:
             return f"{subject}, the file of {who}: {detail}"
         case NoticeKind.BAD_ARCHITECTURE:
             return f"{who} can be installed nowhere, since no machine has that architecture"
+        case NoticeKind.FILE_MOVED:
+            return f"{who} takes {detail} over from the published {subject}, so the upgrade can fail"
+        case NoticeKind.VERSION_WENT_BACK:
+            return _went_back_words(who, notice.package.version if notice.package else "", subject)
+        case NoticeKind.NO_LONGER_TOGETHER:
+            return f"{who} and {subject} can no longer be installed together: {detail}"
+        case NoticeKind.PAIRS_UNTRIED:
+            return "so much has changed that not every pair of packages was tried together"
+        case NoticeKind.SUITE_GONE:
+            return f"the suite {subject} is gone, so apt update will fail for those who use it"
+        case NoticeKind.BASE_SHARED:
+            return f"every suite was also given {subject}, which is no release of a distribution"
+        case NoticeKind.BASELINE_UNREAD:
+            return f"the files of the published {who} were not compared with the new ones: {subject}"
+        case NoticeKind.POOL_ELSEWHERE:
+            return f"none of the listed files is under {subject}; if they lie elsewhere, name that folder with --pool"
+        case NoticeKind.EMPTIED if notice.file:
+            return f"{notice.file} is empty, though the baseline has packages in it for {subject}"
         case NoticeKind.EMPTIED:
             return f"the baseline has packages for {subject}, and now there are none"
         case NoticeKind.RELEASE_MISMATCH:
@@ -171,6 +193,16 @@ def notice_words(wording: Wording, notice: Notice) -> str:
             return pattern_words(wording, subject, detail)
         case _:
             assert_never(notice.kind)
+
+
+def _went_back_words(who: str, version: str, published: str) -> str:
+    epoch, has_epoch, _ = published.partition(":")
+    text = f"{who} sorts below the published {published}, so apt will not upgrade to it"
+    if has_epoch and ":" not in version:
+        return f"{text}; keep the epoch, as in {epoch}:{version}"
+    if published.startswith(version) and published[len(version)] != ".":
+        return f"{text}; only ~ marks a pre-release, so this one needs a version such as {version}.0"
+    return text
 
 
 def _plain_words(wording: Wording, notice: Notice) -> str:

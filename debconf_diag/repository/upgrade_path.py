@@ -1,0 +1,68 @@
+"""Will users get the upgrade? Versions that sort below the published ones, and indexes that were emptied."""
+
+import os
+import re
+from collections.abc import Iterable, Iterator, Sequence
+
+from debconf_diag.control.index import PACKAGE, Index, column
+from debconf_diag.control.package import Package
+from debconf_diag.control.version import version_key
+from debconf_diag.question.citing import Citer
+from debconf_diag.results.common import Notice
+from debconf_diag.results.notices import NoticeKind
+
+Slot = tuple[str, str]
+
+
+def newest(packages: Iterable[Package]) -> dict[Slot, Package]:
+    """By name and architecture."""
+    found: dict[Slot, Package] = {}
+    for package in packages:
+        other = found.setdefault((package.name, package.arch), package)
+        if other is not package and version_key(package.version) > version_key(other.version):
+            found[package.name, package.arch] = package
+    return found
+
+
+def unpublished(packages: Iterable[Package], published: Iterable[Package]) -> list[Package]:
+    known = {(package.name, package.arch, package.version) for package in published}
+    return [package for package in packages if (package.name, package.arch, package.version) not in known]
+
+
+def versions_gone_back(
+    packages: Sequence[Package], published: Sequence[Package], citer: Citer
+) -> Iterator[Notice]:
+    """Where the published version stays, a lower one may be for an older series: 5.9 beside 6.0 is no mistake."""
+    before, now, added = newest(published), newest(packages), newest(unpublished(packages, published))
+    for slot, package in now.items():
+        old = before.get(slot)
+        if old is None or (package.version == old.version and slot not in added):
+            continue
+        if version_key(package.version) == version_key(old.version) and slot in added:
+            if _leading_numbers(added[slot].version) >= _leading_numbers(old.version):
+                package = added[slot]
+        if version_key(package.version) < version_key(old.version):
+            place = package.index.file, package.line("Version")
+            yield Notice(NoticeKind.VERSION_WENT_BACK, old.version, "", citer.ref(package), *place)
+
+
+def _leading_numbers(version: str) -> list[int]:
+    """What a person takes for the version: 1, 0 of 2:1.0-rc1."""
+    found = re.match(r"(?:\d+:)?v?([\d.]*)", version)
+    return [int(number[:18]) for number in re.findall(r"\d+", found[1] if found else "")]
+
+
+def emptied_indexes(indexes: Sequence[Index], published: Sequence[Index], native: str) -> Iterator[Notice]:
+    """Those that had packages, which no index has now."""
+    empty = [index for index in indexes if not index.rows]
+    names = {name for index in indexes for name in column(index.rows, PACKAGE)} if empty else set()
+    for index in empty:
+        olds = (old for old in published if not names or (index.component and _place(old) == _place(index)))
+        if any(not names.issuperset(column(old.rows, PACKAGE)) for old in olds):
+            yield Notice(NoticeKind.EMPTIED, native, file=index.file)
+            if not names:
+                return
+
+
+def _place(index: Index) -> tuple[str, str]:
+    return index.component, os.path.basename(os.path.dirname(index.file))
