@@ -78,13 +78,14 @@ def _joined(
     reports: Sequence[CheckReport], notices: Sequence[Notice], warnings: Sequence[Notice]
 ) -> CheckReport:
     """With the `notices` and `warnings` that belong to no one architecture."""
+    cells = list(dict.fromkeys((tally.suite, tally.base) for report in reports for tally in report.architectures))
     broken = [package for report in reports for package in report.broken]
     mended = [package for report in reports for package in report.mended]
     causes = [cause for report in reports for cause in report.causes]
     own_warnings = (warning for report in reports for warning in report.warnings)
     return CheckReport(
         sum(report.checked for report in reports),
-        tuple(sorted(broken, key=lambda p: (p.suite, p.base, p.native, p.package, p.architecture))),
+        tuple(sorted(broken, key=lambda p: (cells.index((p.suite, p.base)), p.native, p.package, p.architecture))),
         tuple(sorted(causes, key=lambda cause: (-cause.victims, -(cause.restores or 0), cause.id))),
         tuple(tally for report in reports for tally in report.architectures),
         tuple(package for report in reports for package in report.undecided),

@@ -8,7 +8,14 @@ from debconf_diag.control.index import PACKAGE, column
 from debconf_diag.errors import InputError
 from debconf_diag.indexes.location import Location
 from debconf_diag.repository.inputs import Located, nothing_published
-from debconf_diag.repository.release_names import by_release, has_word, names_of, series_in, without_pocket
+from debconf_diag.repository.release_names import (
+    age_of,
+    by_release,
+    has_word,
+    names_of,
+    series_in,
+    without_pocket,
+)
 from debconf_diag.results.common import Notice
 from debconf_diag.results.notices import NoticeKind
 
@@ -51,7 +58,7 @@ def paired(located: Located, wanted: Sequence[str], *, matrix: bool) -> Pairings
         return Pairings([unpaired(located)], [], [])
     published = _Published(located.baseline, suites, is_lone=len(selected) == 1)
     cells, notices = [], []
-    for suite in selected:
+    for suite in sorted(selected, key=lambda suite: age_of(series_in(_names(suites[suite])))):
         own, own_before = _beneath(suite, suites), _beneath(suite, published.suites)
         baseline = published.of(suite)
         if located.baseline and not baseline:
@@ -150,8 +157,8 @@ class _Bases:
 
     def columns(self) -> list[str]:
         if columns := self._with_kin(self._whole) or [name for name in self._groups if name]:
-            self.releases = columns
-            return columns
+            self.releases = sorted(columns, key=age_of)
+            return self.releases
         raise InputError(
             "--matrix needs a --base with releases, such as a file of sources or a folder with dists/"
         )

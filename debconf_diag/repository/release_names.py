@@ -35,6 +35,12 @@ def series_in(names: Iterable[str]) -> str:
     return ""
 
 
+def age_of(release: str) -> tuple[bool, str, int]:
+    """A key that puts each distribution's releases in their order, and unknown ones last."""
+    series = _distro_info().named(release)
+    return (False, series.distribution, series.order) if series else (True, "", 0)
+
+
 def has_word(name: str, word: str) -> bool:
     return re.search(rf"(?:^|[-/_.]){re.escape(word)}(?:$|[-/_.])", name) is not None
 

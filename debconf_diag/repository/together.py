@@ -4,12 +4,15 @@ Two packages whose witnesses do not clash fit together, and two that reach no ch
 the pairs that are left.
 """
 
+import re
 from collections.abc import Collection, Iterable, Iterator, Sequence
-from itertools import islice
+from functools import cache
+from itertools import chain, islice
 
 from debconf_diag.control.package import Package
 from debconf_diag.deadline import Deadline
 from debconf_diag.logic.solver import Solver
+from debconf_diag.model.constraint import Constraint
 from debconf_diag.model.request import request_of
 from debconf_diag.question.citing import Citer
 from debconf_diag.repository.decider import Decider, Side
@@ -22,8 +25,11 @@ from debconf_diag.search.support import without_safe_needs
 
 Pair = tuple[Package, Package]
 
-_MOST_TRIED = 10_000
-_MOST_TOLD = 50
+# Limits on the work, counted and not timed, so that one input has one answer.
+_MOST_DOUBTFUL = 100_000
+_MOST_GROUNDED = 500
+_MOST_WORK = 3_000_000  # questions, times the constraints of their program
+_MOST_TOLD = 20
 _MOST_FACTS = 6
 
 
@@ -37,17 +43,25 @@ def no_longer_together(now: Side, before: Side, citer: Citer, deadline: Deadline
     }
     touched = _touched(now, before) if len(was) > 1 else {}
     nearest_first = sorted((p for p in was if p.name in touched), key=lambda package: touched[package.name])
-    doubtful = list(islice(_doubtful(nearest_first, was, now.decider, deadline), _MOST_TRIED + 1))
-    earlier = {(was[one], was[other]): (one, other) for one, other in doubtful}
-    apart_before = set(_apart(earlier, before.decider, deadline))
-    were_together = [pair for old, pair in earlier.items() if old not in apart_before]
-    found = list(
-        islice(_roots(list(_apart(were_together, now.decider, deadline)), now.decider), _MOST_TOLD + 1)
-    )
-    notices = [_notice(pair, now.decider, citer, deadline) for pair in found[:_MOST_TOLD]]
-    if len(doubtful) > _MOST_TRIED or len(found) > _MOST_TOLD:
+    doubtful = list(islice(_doubtful(nearest_first, was, now.decider, deadline), _MOST_DOUBTFUL))
+    clashed = {pair: _may_clash(was[pair[0]], was[pair[1]], before.decider) for pair in doubtful}
+    earlier = {(was[one], was[other]): (one, other) for one, other in doubtful if clashed[one, other]}
+    fitted = _fitting(earlier, before.decider, deadline)
+    were_together = [pair for pair in doubtful if not clashed[pair]]
+    were_together += (earlier[old] for old, fits in fitted.items() if fits)
+    fitting = _fitting(were_together, now.decider, deadline)
+    found = _roots([pair for pair, fits in fitting.items() if not fits], now.decider)
+    notices = [_notice(pair, now.decider, citer, deadline) for pair in islice(found, _MOST_TOLD)]
+    untried = len(earlier) - len(fitted) + len(were_together) - len(fitting)
+    if untried or len(doubtful) == _MOST_DOUBTFUL or next(found, None):
         notices.append(Notice(NoticeKind.PAIRS_UNTRIED))
     return notices
+
+
+def _may_clash(one: Package, other: Package, decider: Decider) -> bool:
+    assert decider.witnesses is not None
+    mask = decider.witnesses.mask(one) | decider.witnesses.mask(other)
+    return mask == FAILED or bool(decider.witnesses.clash(mask))
 
 
 def _touched(now: Side, before: Side) -> dict[str, int]:
@@ -73,36 +87,58 @@ def _touched(now: Side, before: Side) -> dict[str, int]:
 def _doubtful(
     touched: Sequence[Package], others: Collection[Package], decider: Decider, deadline: Deadline
 ) -> Iterator[Pair]:
+    """The pairs whose witnesses take opposite sides of a conflict, or of which one has no witness."""
     witnesses = decider.witnesses
     if witnesses is None or not touched:
         return
     by_mask: dict[int, list[Package]] = {}
     for package in others:
         by_mask.setdefault(witnesses.mask(package), []).append(package)
-    opposed: dict[int, list[int]] = {}
+    without_witness = by_mask.pop(FAILED, [])
+    groups = list(by_mask.values())
+    on_side: dict[int, list[int]] = {}
+    for number, mask in enumerate(by_mask):
+        for side in _sides(mask):
+            on_side.setdefault(side, []).append(number)
+
+    @cache
+    def opposed(mask: int) -> list[int]:
+        if mask == FAILED:
+            return list(range(len(groups)))
+        return sorted(set().union(*(on_side.get(side ^ 1, ()) for side in _sides(mask))))
+
     done: set[Package] = set()
     for package in touched:
         deadline.check()
         done.add(package)
-        own = witnesses.mask(package)
-        if own not in opposed:
-            opposed[own] = [mask for mask in by_mask if FAILED in (own, mask) or witnesses.clash(own | mask)]
-        rivals = (other for mask in opposed[own] for other in by_mask[mask])
+        rivals = chain(*(groups[number] for number in opposed(witnesses.mask(package))), without_witness)
         yield from ((package, other) for other in rivals if other not in done)
 
 
-def _apart(pairs: Collection[Pair], decider: Decider, deadline: Deadline) -> Iterator[Pair]:
-    """Those that cannot be installed together. One program answers for all."""
-    if not pairs:
-        return
-    requests = {package: request_of(package) for pair in pairs for package in pair}
+def _sides(mask: int) -> list[int]:
+    """The places of its bits. The other side of a conflict is at the place that differs in its last digit."""
+    return [found.start() for found in re.finditer("1", f"{mask:b}"[::-1])]
+
+
+def _fitting(pairs: Iterable[Pair], decider: Decider, deadline: Deadline) -> dict[Pair, bool]:
+    """Whether each can be installed together, for as many as the limits allow. One program answers for all."""
+    requests: dict[Package, Constraint] = {}
+    taken = []
+    for pair in pairs:
+        if len(requests) < _MOST_GROUNDED:
+            requests |= {package: request_of(package) for package in pair if package not in requests}
+        if all(package in requests for package in pair):
+            taken.append(pair)
+    if not taken:
+        return {}
     problem = without_safe_needs(decider.problem(list(requests.values())))
     present = set(problem.constraints)
     solver = Solver(problem, deadline, [request for request in requests.values() if request in present])
-    yield from (pair for pair in pairs if not solver.is_satisfiable(requests[package] for package in pair))
+    affordable = taken[: _MOST_WORK // (len(present) + 100)]
+    return {pair: solver.is_satisfiable(requests[package] for package in pair) for pair in affordable}
 
 
-def _roots(pairs: Iterable[Pair], decider: Decider) -> Iterator[Pair]:
+def _roots(pairs: Sequence[Pair], decider: Decider) -> Iterator[Pair]:
     """Without those that only follow from another, because they depend on its packages."""
     needed = {package: _surely_needed(package, decider) for pair in pairs for package in pair}
     told: list[Pair] = []

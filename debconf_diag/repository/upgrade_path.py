@@ -13,6 +13,8 @@ from debconf_diag.results.notices import NoticeKind
 
 Slot = tuple[str, str]
 
+_AS_READ = re.compile(r"(?i)(?:\d+:)?v?(?P<numbers>[\d.]*)(?P<early>[-+~]?(?:alpha|beta|dev|pre|rc))?")
+
 
 def newest(packages: Iterable[Package]) -> dict[Slot, Package]:
     """By name and architecture."""
@@ -32,24 +34,32 @@ def unpublished(packages: Iterable[Package], published: Iterable[Package]) -> li
 def versions_gone_back(
     packages: Sequence[Package], published: Sequence[Package], citer: Citer
 ) -> Iterator[Notice]:
-    """Where the published version stays, a lower one may be for an older series: 5.9 beside 6.0 is no mistake."""
-    before, now, added = newest(published), newest(packages), newest(unpublished(packages, published))
-    for slot, package in now.items():
-        old = before.get(slot)
-        if old is None or (package.version == old.version and slot not in added):
+    before, added = newest(published), newest(unpublished(packages, published))
+    for slot, package in newest(packages).items():
+        if (old := before.get(slot)) is None:
             continue
-        if version_key(package.version) == version_key(old.version) and slot in added:
-            if _leading_numbers(added[slot].version) >= _leading_numbers(old.version):
-                package = added[slot]
-        if version_key(package.version) < version_key(old.version):
+        # Where the published version stays, a lower one may be for an older series: 5.9 beside 6.0 is no mistake.
+        if (
+            package.version == old.version
+            and slot in added
+            and _looks_later(added[slot].version, old.version)
+        ):
+            package = added[slot]
+        if package.version != old.version and version_key(package.version) < version_key(old.version):
             place = package.index.file, package.line("Version")
             yield Notice(NoticeKind.VERSION_WENT_BACK, old.version, "", citer.ref(package), *place)
 
 
-def _leading_numbers(version: str) -> list[int]:
-    """What a person takes for the version: 1, 0 of 2:1.0-rc1."""
-    found = re.match(r"(?:\d+:)?v?([\d.]*)", version)
-    return [int(number[:18]) for number in re.findall(r"\d+", found[1] if found else "")]
+def _looks_later(version: str, other: str) -> bool:
+    """To a person, who overlooks the epoch, and puts 1.0 after 1.0-rc1."""
+
+    def reading(text: str) -> tuple[list[int], bool]:
+        found = _AS_READ.match(text)
+        assert found is not None
+        return [int(number[:18]) for number in re.findall(r"\d+", found["numbers"])], not found["early"]
+
+    has_lost_epoch = ":" in other and ":" not in version
+    return reading(version) > reading(other) or (has_lost_epoch and reading(version) == reading(other))
 
 
 def emptied_indexes(indexes: Sequence[Index], published: Sequence[Index], native: str) -> Iterator[Notice]:

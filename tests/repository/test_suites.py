@@ -113,8 +113,8 @@ def test_channels_go_on_the_only_release():
 def test_suites_that_are_named_one_by_one_go_together_unless_their_releases_differ():
     assert "matrix" not in report("check", "base/dists/bookworm", "base/dists/bookworm-updates")
     assert list(cells("base/dists/bookworm", "base/dists/bullseye", base=None)) == [
-        ("bookworm", ""),
         ("bullseye", ""),
+        ("bookworm", ""),
     ]
 
 
@@ -181,8 +181,8 @@ def test_the_grid_opens_and_a_shared_cause_is_told_once(matrix, format):
 def test_a_narrow_window_folds_the_grid(matrix):
     text = debconf_diag.render(debconf_diag.check("repo", base="base", matrix=True), width=40)
     assert [row.split()[1] for row in text.splitlines() if row.startswith("Suite")] == [
-        "bookworm",
         "bullseye",
+        "bookworm",
     ]
 
 
@@ -190,7 +190,7 @@ def test_junit_and_sarif_keep_the_cells_apart(matrix):
     tests = ElementTree.fromstring(run(*matrix, "--format", "junit").out)
     failed = [case.get("classname") for case in tests.iter("testcase") if case.find("failure") is not None]
     assert failed == [
-        f"debconf-diag.{cell}.amd64" for cell in ("beta@bookworm", "beta@bullseye", "stable@bookworm")
+        f"debconf-diag.{cell}.amd64" for cell in ("beta@bullseye", "beta@bookworm", "stable@bookworm")
     ]
     results = run(*matrix, "--format", "sarif").json["runs"][0]["results"]
     errors = [result for result in results if result["level"] == "error"]

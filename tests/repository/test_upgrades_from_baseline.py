@@ -30,6 +30,7 @@ def found(kind, *arguments):
         ("1.0~rc1", "1.0", None),
         ("1.0", "1.00", None),
         ("5.8 6.0", "5.8 5.9 6.0", None),
+        ("1.0-2", "1.0-1+deb12u1 1.0-2", None),
         ("1.0-rc1", "1.0 1.1", None),
     ],
 )
@@ -57,7 +58,7 @@ def test_a_pair_is_told_with_its_cause_and_not_again_for_what_depends_on_it():
 
 
 def test_it_says_when_it_has_not_tried_every_pair(monkeypatch):
-    monkeypatch.setattr(together, "_MOST_TRIED", 1)
+    monkeypatch.setattr(together, "_MOST_GROUNDED", 1)
     new = index(*(f"{name} 2; Provides: x; Conflicts: x" for name in "abc"))
     assert "not every pair" in run("check", new, "--baseline", index(*"abc", name="old")).words
 

@@ -174,7 +174,8 @@ def where(report: CheckReport, found: Sequence[RootCause] | Sequence[Broken]) ->
     on = f"on {listing(natives)}" if len({tally.architecture for tally in report.architectures}) > 1 else ""
     if not report.matrix:
         return on
-    cells = cell_names(sorted(found, key=lambda each: (each.suite, each.base)))
+    places = {(each.suite, each.base) for each in found}
+    cells = cell_names(cell for cell in report.matrix if (cell.suite, cell.base) in places)
     return f"in {cells}, for {listing(natives)}" if on else f"in {cells}"
 
 

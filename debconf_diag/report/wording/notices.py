@@ -132,7 +132,7 @@ def notice_words(wording: Wording, notice: Notice) -> str:
         case NoticeKind.NO_LONGER_TOGETHER:
             return f"{who} and {subject} can no longer be installed together: {detail}"
         case NoticeKind.PAIRS_UNTRIED:
-            return "so much has changed that not every pair of packages was tried together"
+            return "there are so many pairs of packages that may clash that not every pair was tried, or told"
         case NoticeKind.SUITE_GONE:
             return f"the suite {subject} is gone, so apt update will fail for those who use it"
         case NoticeKind.BASE_SHARED:
