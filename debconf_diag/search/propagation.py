@@ -85,44 +85,54 @@ class Propagation:
             self.clashes.pop(package, None)
             for group in self.network.groups[package] if package and not there else ():
                 self.open_members[group] += 1
-        for literal in doubtful:
-            if literal not in self.known:
-                self.derive_anew(*literal)
+        self.derive_anew([literal for literal in doubtful if literal not in self.known])
 
-    def derive_anew(self, package: Package | None, there: bool) -> None:
-        """Apply each constraint that could lead to this literal, or that it has kept from being applied."""
+    def derive_anew(self, literals: Sequence[Literal]) -> None:
+        """Apply all that could lead to these, or that they have kept from being applied. Each group gets one turn."""
         network = self.network
-        groups = network.groups[package] if package else ()
-        for constraint in () if there else network.owned.get(package, ()):
-            self.apply(constraint)
+        groups: dict[Group, None] = {}
+        for package, there in literals:
+            for constraint in () if there else network.owned.get(package, ()):
+                if constraint.form is Form.NEEDS:
+                    self.revisit(constraint)
+                else:
+                    groups[constraint.group] = None
+            for group in network.groups[package] if package else ():
+                if not there or network.users[group][0].form is Form.NEEDS:
+                    groups[group] = None
         for group in groups:
-            if not there or network.users[group][0].form is Form.NEEDS:
-                for constraint in network.users[group]:
-                    self.apply(constraint, package)
-        if not there and package is not None and (brought := self.known.get((package, True))):
-            self.brought_in(package, brought.cost)
+            self.apply_group(group)
+        for package, there in literals:
+            if not there and package is not None and (brought := self.known.get((package, True))):
+                self.brought_in(package, brought.cost)
 
-    def apply(self, constraint: Constraint, only: Package | None = None) -> None:
-        """Derive what follows from one constraint, whatever has fired before. Of its members `only` one may matter."""
+    def apply_group(self, group: Group) -> None:
+        """As if those of its owners and members that are in had just been brought in, the cheapest first."""
+        users = self.network.users[group]
+        if users[0].form is Form.NEEDS:
+            for need in users:
+                self.revisit(need)
+            return
+        bans = [ban for ban in users if ban.form is Form.FORBIDS and (ban.owner, True) in self.known]
+        for ban in sorted(bans, key=lambda ban: self.known[ban.owner, True].cost):
+            self.rule_out_members(ban, self.known[ban.owner, True].cost)
+        members = [member for member in self.network.members[group] if (member, True) in self.known]
+        for member in sorted(members, key=lambda member: self.known[member, True].cost):
+            self.rule_out_opponents(member, group, self.known[member, True].cost)
+
+    def apply(self, constraint: Constraint) -> None:
+        """Derive what follows from one constraint, whatever has fired before."""
         if constraint.form is Form.NEEDS:
             self.revisit(constraint)
-            return
-        owner, members = constraint.owner, self.network.members[constraint.group]
-        if constraint in self.waived:
-            return
-        if constraint.form is Form.ONE_VERSION:
-            pairs = [
-                (rival, only)
-                for rival in members
-                if only and rival is not only and not rival.coexists_with(only)
+        elif constraint.form is Form.FORBIDS and constraint not in self.waived:
+            owner = constraint.owner
+            hit = [
+                member for member in self.network.members[constraint.group] if not constraint.spares(member)
             ]
-            opposed: list[tuple[Package | None, Package | None]] = list(pairs)
-        else:
-            hit = [member for member in ([only] if only else members) if not constraint.spares(member)]
             opposed = [*((owner, member) for member in hit), *((member, owner) for member in hit if owner)]
-        for one, other in opposed:
-            if brought := self.known.get((one, True)):
-                self.derive((other, False), brought.cost + _price(constraint), constraint, ((one, True),))
+            for one, other in opposed:
+                if brought := self.known.get((one, True)):
+                    self.derive((other, False), brought.cost + _price(constraint), constraint, ((one, True),))
 
     def run(self, deadline: Deadline) -> list[list[Constraint]]:
         """A few sets of constraints that each make the request impossible."""
@@ -165,34 +175,34 @@ class Propagation:
             )
 
     def brought_in(self, package: Package | None, cost: int) -> None:
-        premises = ((package, True),)
         for constraint in self.network.owned.get(package, ()):
             if constraint.form is Form.NEEDS:
                 self.revisit(constraint)
-            elif constraint.form is Form.FORBIDS and constraint not in self.waived:
-                if package is None or self.may_fire(constraint.group, True, package.name):
-                    for member in self.network.members[constraint.group]:
-                        if not constraint.spares(member):
-                            self.derive((member, False), cost + _price(constraint), constraint, premises)
+            elif constraint.form is Form.FORBIDS:
+                self.rule_out_members(constraint, cost)
         if package is not None:
-            self.rule_out_opponents(package, cost)
+            for group in self.network.groups[package]:
+                self.rule_out_opponents(package, group, cost)
 
-    def rule_out_opponents(self, package: Package, cost: int) -> None:
-        """Those that declare a conflict with it, and its other versions."""
-        premises = ((package, True),)
-        for group in self.network.groups[package]:
-            users = self.network.users[group]
-            if users[0].form is Form.FORBIDS and self.may_fire(group, False, package.name):
-                for constraint in users:
-                    if constraint not in self.waived and not constraint.spares(package):
-                        self.derive(
-                            (constraint.owner, False), cost + _price(constraint), constraint, premises
-                        )
-            elif users[0].form is Form.ONE_VERSION and users[0] not in self.waived:
-                if self.may_fire(group, False, repr(package)):
-                    for member in self.network.members[group]:
-                        if member is not package and not member.coexists_with(package):
-                            self.derive((member, False), cost, users[0], premises)
+    def rule_out_members(self, ban: Constraint, cost: int) -> None:
+        """Those of a ban whose owner is in."""
+        if ban not in self.waived and (ban.owner is None or self.may_fire(ban.group, True, ban.owner.name)):
+            for member in self.network.members[ban.group]:
+                if not ban.spares(member):
+                    self.derive((member, False), cost + _price(ban), ban, ((ban.owner, True),))
+
+    def rule_out_opponents(self, package: Package, group: Group, cost: int) -> None:
+        """Those that declare a conflict with it as a member of this group, or its other versions."""
+        premises, users = ((package, True),), self.network.users[group]
+        if users[0].form is Form.FORBIDS and self.may_fire(group, False, package.name):
+            for constraint in users:
+                if constraint not in self.waived and not constraint.spares(package):
+                    self.derive((constraint.owner, False), cost + _price(constraint), constraint, premises)
+        elif users[0].form is Form.ONE_VERSION and users[0] not in self.waived:
+            if self.may_fire(group, False, repr(package)):
+                for member in self.network.members[group]:
+                    if member is not package and not member.coexists_with(package):
+                        self.derive((member, False), cost, users[0], premises)
 
     def may_fire(self, group: Group, outward: bool, name: str) -> bool:
         names = self.fired.setdefault((group, outward), [])

@@ -2,13 +2,17 @@
 
 import os
 import random
+from collections import Counter
 
 import pytest
 from inquiries import inquiry_on
 from machines import Machine
+from shapes import SHAPES
+from support import index, run
 
 from debconf_diag.deadline import Deadline
 from debconf_diag.logic.solver import Solver
+from debconf_diag.model.constraint import Constraint
 from debconf_diag.model.scope import Problem
 from debconf_diag.planning.planner import YIELDING
 from debconf_diag.results.kinds import Kind
@@ -126,3 +130,13 @@ def test_a_kept_trail_refutes_what_a_fresh_one_does(seed):
             later = []
         else:
             break
+
+
+@pytest.mark.parametrize("shape", ["two of the providers", "providers that all conflict with top"])
+def test_undoing_the_trail_costs_no_more_than_making_it(shape, monkeypatch):
+    looks = Counter()
+    spares = Constraint.spares
+    monkeypatch.setattr(Constraint, "spares", lambda *pair: (looks.update([size]), spares(*pair))[1])
+    for size in (100, 400):
+        assert run("explain", "top", "-p", index(*SHAPES[shape].packages(size))).status == 1
+    assert 0 < looks[400] < 6 * looks[100]
