@@ -1,6 +1,7 @@
 """The package as it is installed: its files, its help, and what its start-up leaves alone."""
 
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -14,6 +15,7 @@ from support import CHECKOUT, COMMAND, DATA, needs_program, put, run, spawn
 
 import debconf_diag
 from debconf_diag.cli.parser import build_parser
+from debconf_diag.system.apt.options import VERBS
 
 
 def commands(parser, words=()):
@@ -25,9 +27,22 @@ def commands(parser, words=()):
 
 
 @pytest.mark.parametrize("words", list(commands(build_parser())), ids=" ".join)
-def test_every_help_has_examples(words):
+def test_every_help_opens_with_an_example(words):
     result = run(*words, "--help")
-    assert (result.status, f"examples:\n  debconf-diag {' '.join(words)}" in result.out) == (0, True)
+    assert result.status == 0
+    assert re.match(rf"examples?:\n  debconf-diag {' '.join(words)}", result.out)
+
+
+def test_the_help_of_apt_lists_its_verbs():
+    listed = run("apt", "--help").out.partition("verbs:")[2].partition("usage:")[0]
+    assert set(VERBS) <= set(re.findall(r"[-a-z]+", listed))
+
+
+@pytest.mark.parametrize("format", ["json", "html", "markdown", "junit", "sarif"])
+def test_a_report_has_the_number_of_its_release(format):
+    assert debconf_diag.__version__ in run("check", DATA / "mail.Packages", "--format", format).out
+    saved = run("render", CHECKOUT / "tests/saved/schema-1-check.json", "--format", format).out
+    assert ("1.0.0" in saved, debconf_diag.__version__ in saved) == (True, False)
 
 
 def test_manual_page_has_every_command():
@@ -100,6 +115,7 @@ def test_a_wheel_built_from_the_sdist_is_whole_and_runs():
     build("wheel", "unpacked")
     with zipfile.ZipFile(next(Path().glob("*.whl"))) as wheel:
         wheel.extractall("site")
+    assert Path(f"site/debconf_diag-{debconf_diag.__version__}.dist-info").is_dir()
     files = [
         {p.relative_to(root) for p in Path(root, "debconf_diag").rglob("*") if p.is_file()}
         for root in ("source", "site")

@@ -14,8 +14,8 @@ _STATUSES = (
 def help_of(description: str, *examples: str) -> dict[str, Any]:
     lines = "".join(f"\n  debconf-diag {example}" for example in examples)
     return {
-        "description": description,
-        "epilog": f"examples:{lines}\n\n{_STATUSES}",
+        "description": f"example{'s' * (len(examples) > 1)}:{lines}\n\n{description}",
+        "epilog": _STATUSES,
         "formatter_class": argparse.RawDescriptionHelpFormatter,
         "allow_abbrev": False,
     }
@@ -23,7 +23,7 @@ def help_of(description: str, *examples: str) -> dict[str, Any]:
 
 def add_command(commands: Any, name: str, description: str, *examples: str) -> argparse.ArgumentParser:
     parser: argparse.ArgumentParser = commands.add_parser(
-        name, help=description, **help_of(description, *examples)
+        name, help=description.partition("\n")[0], **help_of(description, *examples)
     )
     help = "log each step with its time, and each call of apt, to standard error"
     # With no default, the flag also holds where it stands before a subcommand's name.

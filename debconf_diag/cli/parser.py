@@ -31,6 +31,14 @@ _ROOT = (
     "a chroot, a tar archive of a system, an image from docker save, an OCI layout, or - for standard input"
 )
 
+_VERBS = """verbs:
+  install, reinstall, satisfy, build-dep     why it fails, and the least harmful way through
+  upgrade, full-upgrade, dist-upgrade        what is kept back or lost, and why
+  remove, purge, autoremove, autopurge       what goes along, and how to keep it
+  update                                     why it fails, for each source
+  why                                        why a package is installed
+  dpkg -i, -r, -P, --configure               the same by dpkg's rules"""
+
 _APT_CALL = re.compile(
     r"(?:sudo )?apt(?:-get)? (?:-\S+ )*"
     r"(?:(?:re)?install|satisfy|build-dep|(?:auto)?(?:remove|purge)|\S*upgrade|why|update)(?: |$)"
@@ -38,6 +46,14 @@ _APT_CALL = re.compile(
 
 
 class _Parser(argparse.ArgumentParser):
+    def format_help(self) -> str:
+        """The description, which opens with examples, goes before the usage."""
+        description, self.description = self.description, None
+        try:
+            return f"{description}\n\n{super().format_help()}"
+        finally:
+            self.description = description
+
     def error(self, message: str) -> Any:
         self.exit(2, f"{self.prog}: {printable(message)}\nTry '{self.prog} --help'.\n")
 
@@ -45,7 +61,8 @@ class _Parser(argparse.ArgumentParser):
 def build_parser() -> argparse.ArgumentParser:
     about = "Say why Debian packages cannot be installed, and what to do about it."
     parser = _Parser(
-        prog="debconf-diag", **help_of(about, "sudo apt upgrade", "explain postfix exim4 -p Packages.xz")
+        prog="debconf-diag",
+        **help_of(about, "sudo apt install postfix", "doctor", "check ./repo --base bases.sources"),
     )
     parser.add_argument("--version", action="version", version=f"%(prog)s {VERSION}")
     commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND", title="commands")
@@ -174,7 +191,8 @@ def _apt(commands: Any) -> None:
     parser = add_command(
         commands,
         "apt",
-        "Explain a line of apt, apt-get, aptitude or dpkg, with or without sudo. Nothing is carried out.",
+        "Explain a line of apt, apt-get, aptitude or dpkg, with or without sudo. Nothing is carried out.\n\n"
+        + _VERBS,
         "apt upgrade",
         "sudo apt-get install -y --no-install-recommends postfix",
         "apt remove libfoo1 --root /srv/chroot",

@@ -10,10 +10,10 @@ from debconf_diag.errors import InputError, OutOfTimeError
 from debconf_diag.progress import Progress
 from debconf_diag.question.access import access_for
 from debconf_diag.question.loading import shareable
+from debconf_diag.repository.cells import Pairing, pairings_for
 from debconf_diag.repository.gate import gated
 from debconf_diag.repository.ignores import Ignore, apply_ignores, read_ignores
 from debconf_diag.repository.inputs import locate_inputs
-from debconf_diag.repository.pairing import Pairing, paired
 from debconf_diag.repository.targets import CheckOptions, Targets
 from debconf_diag.repository.tasks import merged
 from debconf_diag.repository.workers import check_all
@@ -33,7 +33,7 @@ def check(
     access = access_for(inputs, deadline, progress, options.architectures)
     try:
         located = locate_inputs(inputs, access, allow_missing_baseline=options.allow_missing_baseline)
-        pairings = paired(located, inputs.suites, matrix=inputs.matrix)
+        pairings = pairings_for(located, inputs.suites, matrix=inputs.matrix)
         cells = [Targets(inputs, options, pairing) for pairing in pairings.cells]
         warnings = [*pairings.warnings, *_unlisted(cells, options)]
         has_matrix = len(cells) > 1 or inputs.matrix
@@ -78,14 +78,20 @@ def _joined(
     reports: Sequence[CheckReport], notices: Sequence[Notice], warnings: Sequence[Notice]
 ) -> CheckReport:
     """With the `notices` and `warnings` that belong to no one architecture."""
-    cells = list(dict.fromkeys((tally.suite, tally.base) for report in reports for tally in report.architectures))
+    cells = list(
+        dict.fromkeys((tally.suite, tally.base) for report in reports for tally in report.architectures)
+    )
     broken = [package for report in reports for package in report.broken]
     mended = [package for report in reports for package in report.mended]
     causes = [cause for report in reports for cause in report.causes]
     own_warnings = (warning for report in reports for warning in report.warnings)
     return CheckReport(
         sum(report.checked for report in reports),
-        tuple(sorted(broken, key=lambda p: (cells.index((p.suite, p.base)), p.native, p.package, p.architecture))),
+        tuple(
+            sorted(
+                broken, key=lambda p: (cells.index((p.suite, p.base)), p.native, p.package, p.architecture)
+            )
+        ),
         tuple(sorted(causes, key=lambda cause: (-cause.victims, -(cause.restores or 0), cause.id))),
         tuple(tally for report in reports for tally in report.architectures),
         tuple(package for report in reports for package in report.undecided),

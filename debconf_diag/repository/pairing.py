@@ -2,11 +2,11 @@
 
 import os
 from collections.abc import Collection, Mapping, Sequence
-from typing import NamedTuple
 
 from debconf_diag.control.index import PACKAGE, column
 from debconf_diag.errors import InputError
 from debconf_diag.indexes.location import Location
+from debconf_diag.repository.cells import Pairing, Pairings, unpaired
 from debconf_diag.repository.inputs import Located, nothing_published
 from debconf_diag.repository.release_names import (
     age_of,
@@ -20,31 +20,6 @@ from debconf_diag.results.common import Notice
 from debconf_diag.results.notices import NoticeKind
 
 Suites = Mapping[str, Sequence[Location]]
-
-
-class Pairing(NamedTuple):
-    """What one cell checks. Both names are empty where there was nothing to choose, and all inputs go together.
-
-    `base_before` serves the baseline. It differs where a part of the base is the repository's own.
-    """
-
-    suite: str
-    release: str
-    checked: Sequence[Location]
-    base: Sequence[Location]
-    baseline: Sequence[Location] = ()
-    base_before: Sequence[Location] = ()
-
-
-class Pairings(NamedTuple):
-    cells: list[Pairing]
-    notices: list[Notice]
-    warnings: list[Notice]
-
-
-def unpaired(located: Located) -> Pairing:
-    baseline = [] if located.baseline is None else located.baseline or [nothing_published()]
-    return Pairing("", "", located.checked, located.base, baseline, located.base)
 
 
 def paired(located: Located, wanted: Sequence[str], *, matrix: bool) -> Pairings:

@@ -13,7 +13,7 @@ from debconf_diag.indexes.location import Location, indexes_of
 from debconf_diag.indexes.source_packages import build_of, source_packages
 from debconf_diag.model.universe import Universe
 from debconf_diag.question.loading import absent_architectures, guess_for_download, guess_native, require_host
-from debconf_diag.repository.pairing import Pairing
+from debconf_diag.repository.cells import Pairing
 from debconf_diag.repository.upgrade_path import newest
 from debconf_diag.results.common import Inputs, Notice
 from debconf_diag.results.notices import NoticeKind

@@ -5,7 +5,6 @@ from typing import Literal
 
 from debconf_diag.results.common import Citation, Fact, PackageRef
 
-# Of a need that nothing meets, `missing` says that no index has the name, and `unmet` that nothing of it fits.
 Outcome = Literal[
     "missing", "unmet", "conflict", "one-version", "barred", "fails", "repeated", "taken", "unexplored"
 ]
@@ -13,7 +12,14 @@ Outcome = Literal[
 
 @dataclass(frozen=True)
 class Option:
-    """Ways to meet a need that fail for one reason, or the one that the next step carries on with."""
+    """Ways to meet a need that fail for one reason, or the one that the next step carries on with.
+
+    `missing` and `unmet`: what is `wanted` is in no index, or nothing of that name fits. `conflict` and `one-version`:
+    the `packages` cannot join the `rival`, `because` of a relation or of dpkg's rule. `barred`: an exclusion, a hold,
+    a pin or a policy rules them out. `fails`: as the nested `proof` shows. `repeated`: as another branch shows.
+    `taken`: the next step carries on with them, so that a long chain stays flat. `unexplored`: they fail too, in more
+    cases than a report can hold.
+    """
 
     outcome: Outcome
     packages: tuple[PackageRef, ...] = ()

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from typing import Literal
 
+from debconf_diag.about import VERSION
 from debconf_diag.results.causes import Cause, Fault
 from debconf_diag.results.common import Citation, Fact, Inputs, Notice, PackageRef
 
@@ -19,7 +20,7 @@ class End:
 
 @dataclass(frozen=True)
 class Chain:
-    """The facts of one cause of a package. A very long chain goes on in the entries of `continues_at`."""
+    """The facts of one cause of a package. Past 24 steps it may stop, and go on in the entries of `continues_at`."""
 
     causes: tuple[str, ...]
     facts: tuple[Fact, ...]
@@ -168,6 +169,7 @@ class CheckReport:
     inputs: Inputs = Inputs()
     tasks: tuple[Task, ...] = ()
     matrix: tuple[Cell, ...] = ()
+    tool_version: str = VERSION
 
     def is_failing(self, warning: CheckWarning) -> bool:
         return warning.kind in self.failing_warnings if warning.fails is None else warning.fails

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from typing import Literal
 
+from debconf_diag.about import VERSION
 from debconf_diag.results.common import Inputs, Notice
 from debconf_diag.results.findings import Finding
 from debconf_diag.results.machine import MachineSummary, ThirdParty
@@ -23,3 +24,4 @@ class DoctorReport:
     simulated: bool = False
     simulator: str = ""
     timed_out: bool = False
+    tool_version: str = VERSION

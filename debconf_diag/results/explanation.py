@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from typing import Literal
 
+from debconf_diag.about import VERSION
 from debconf_diag.results.causes import Cause, Fault, Offer
 from debconf_diag.results.common import Citation, Inputs, Notice, PackageRef
 from debconf_diag.results.findings import Finding, Situation
@@ -89,6 +90,7 @@ class Explanation:
     refusal: Refusal | None = None
     breaches: tuple[Fault, ...] = ()
     machine: MachineSummary | None = None
+    tool_version: str = VERSION
 
     @property
     def on_system(self) -> bool:

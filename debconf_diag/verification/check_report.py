@@ -13,8 +13,8 @@ from debconf_diag.question.access import access_for
 from debconf_diag.question.citing import name_of
 from debconf_diag.question.loading import setting_for
 from debconf_diag.question.setting import Setting
+from debconf_diag.repository.cells import pairings_for, unpaired
 from debconf_diag.repository.inputs import locate_inputs
-from debconf_diag.repository.pairing import paired, unpaired
 from debconf_diag.repository.targets import CheckOptions, Target, Targets
 from debconf_diag.results.check import Broken, CheckReport, RootCause
 from debconf_diag.results.common import Inputs, PackageRef
@@ -31,7 +31,7 @@ def verify_check(
     located = locate_inputs(inputs, access_for(inputs, deadline, None, natives))
     pairings = [unpaired(located)]
     if any(tally.suite for tally in report.architectures):
-        pairings += paired(located, inputs.suites, matrix=inputs.matrix).cells
+        pairings += pairings_for(located, inputs.suites, matrix=inputs.matrix).cells
     cells = {(pairing.suite, pairing.release): pairing for pairing in pairings}
     objections = list(_against_sums(report))
     for tally in report.architectures:

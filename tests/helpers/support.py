@@ -14,6 +14,7 @@ from typing import NamedTuple
 import pytest
 from short_form import stanzas
 
+from debconf_diag.about import VERSION
 from debconf_diag.cli.main import main
 
 CHECKOUT = Path(__file__).resolve().parents[2]
@@ -89,6 +90,7 @@ def names(packages):
 def assert_snapshot(name, text):
     """Run the tests with UPDATE_SNAPSHOTS=1 to accept a change of wording."""
     text = re.sub(r"\bapt \d+(\.\d+)+", "apt N.N.N", text)  # whichever the machine has
+    text = text.replace(f"debconf-diag {VERSION}", "debconf-diag N.N.N").replace(f'"{VERSION}"', '"N.N.N"')
     path = CHECKOUT / "tests/snapshots" / name
     if os.environ.get("UPDATE_SNAPSHOTS"):
         path.write_text(text, encoding="utf-8")

@@ -217,7 +217,7 @@ def test_external_solver_reads_its_preferences():
     machine = Machine().offer("a; Recommends: b", "b")
     option = "APT::Solver::debconf-diag::Preferences=no-recommends"
     assert machine.plan(*SOLVER, "-o", option, "install", "a") == {("install", "a", "1")}
-    assert option in (CHECKOUT / "docs/system.md").read_text()
+    assert option in (CHECKOUT / "docs/reference/system.md").read_text()
 
 
 @pytest.mark.parametrize(("field", "status"), [("Protected", 100), ("Unprotected", 0)])

@@ -5,6 +5,7 @@ import shutil
 from pathlib import Path
 
 import pytest
+from repositories import suite
 from selenium import webdriver
 from selenium.webdriver.common.by import By
 from selenium.webdriver.common.keys import Keys
@@ -51,13 +52,17 @@ def test_fold_works_by_keyboard(page):
     assert second.find_element(By.TAG_NAME, "svg").is_displayed()
 
 
-def test_a_phone_needs_no_sideways_scrolling(page):
+def width_on_a_phone(page):
     phone = {"width": 360, "height": 700, "deviceScaleFactor": 1, "mobile": True}
     page.execute_cdp_cmd("Emulation.setDeviceMetricsOverride", phone)
     page.execute_script("for (const d of document.querySelectorAll('details')) d.open = true")
     width = page.execute_script("return document.documentElement.scrollWidth")
     page.execute_cdp_cmd("Emulation.clearDeviceMetricsOverride", {})
-    assert width <= 360
+    return width
+
+
+def test_a_phone_needs_no_sideways_scrolling(page):
+    assert width_on_a_phone(page) <= 360
 
 
 def test_readable_without_javascript(page):
@@ -66,3 +71,13 @@ def test_readable_without_javascript(page):
     page.execute_cdp_cmd("Emulation.setScriptExecutionDisabled", {"value": False})
     assert shown(page, "#filter") == []
     assert "alpha 1 depends on gone" in page.find_element(By.TAG_NAME, "main").text
+
+
+def test_a_wide_grid_scrolls_by_itself_on_a_phone(browser):
+    for release in ("bullseye", "bookworm", "trixie", "jammy", "noble"):
+        suite(f"base/dists/{release}", "libnew" if release == "noble" else "libold")
+    suite("repo/dists/stable", "app; Depends: libold")
+    run("check", "repo", "--base", "base", "--matrix", "--format", "html", "-o", "report.html")
+    browser.get(Path("report.html").resolve().as_uri())
+    assert [square.text[0] for square in shown(browser, ".square")] == list("✓✓✓✓✗")
+    assert width_on_a_phone(browser) <= 360

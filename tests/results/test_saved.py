@@ -41,3 +41,14 @@ def test_facts_still_run_with_the_configuration_model(name, satisfiable):
     control.load(str(CHECKOUT / "debconf_diag/logic/configuration.lp"))
     control.ground([("base", [])])
     assert control.solve().satisfiable is satisfiable
+
+
+@pytest.mark.parametrize("name", ["doctor", "update", "steps", "refusal", "shell-line", "matrix", "faults"])
+def test_report_of_release_1_1(name):
+    """Their machines and repositories are not kept, so these are opened, and not verified."""
+    path = SAVED / f"schema-1-{name}.json"
+    saved = json.loads(path.read_text())
+    assert holds_all_of(report("render", path), saved)
+    for format in CHECK_FORMATS if saved["command"] == "check" else EXPLAIN_FORMATS:
+        result = run("render", path, "--format", format)
+        assert (result.status, bool(result.out)) == (0, True)

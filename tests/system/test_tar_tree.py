@@ -44,7 +44,7 @@ def test_the_manuals_line_takes_the_state_and_no_credentials():
         "etc/apt/ssl/client.key",
     ):
         machine.put(path, "// secret")
-    [line] = re.findall(r"^tar .*", (CHECKOUT / "docs/system.md").read_text(), re.MULTILINE)
+    [line] = re.findall(r"^tar .*", (CHECKOUT / "docs/reference/system.md").read_text(), re.MULTILINE)
     subprocess.run(line.replace("-C /", f"-C {machine.root}"), shell=True, check=True, capture_output=True)
     with tarfile.open("machine.tar.gz") as archive:
         assert not any(b"secret" in archive.extractfile(each).read() for each in archive if each.isreg())

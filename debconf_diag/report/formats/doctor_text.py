@@ -20,6 +20,7 @@ def doctor_text(report: DoctorReport, terminal: Terminal, *, full: bool = False)
     for number, fix in enumerate(found, 1):
         page.add(fix.text, lead=f"  {number}. " if found[1:] else "  • ")
         fix_lines(page, fix, "      ")
-    rows(page, [*doctor.machine_rows(report), *(("Note", note) for note in doctor.notes(wording, report))])
+    notes = [("Note", note) for note in doctor.notes(wording, report)]
+    rows(page, [*doctor.machine_rows(report), *notes, ("Made by", f"debconf-diag {report.tool_version}")])
     notices(page, wording, report.notices)
     return page.finish()

@@ -9,7 +9,6 @@ from typing import Any
 import jinja2
 from markupsafe import Markup
 
-from debconf_diag.about import VERSION
 from debconf_diag.report.formats.graph import draw
 from debconf_diag.report.wording import check as check_summary
 from debconf_diag.report.wording import doctor
@@ -128,7 +127,6 @@ def _page(
     environment.globals.update(
         context,
         report=report,
-        version=VERSION,
         script=Markup(script),
         script_hash=base64.b64encode(hashlib.sha256(script.encode()).digest()).decode(),
         files=short_names(files),

@@ -4,6 +4,7 @@ import json
 from collections.abc import Sequence
 from typing import Any
 
+from debconf_diag.about import UNNUMBERED, VERSION
 from debconf_diag.errors import InputError
 from debconf_diag.indexes.files import read_text
 from debconf_diag.report.formats import codec
@@ -104,6 +105,7 @@ def load_json(path: str) -> Explanation | CheckReport | DoctorReport:
         raise InputError("not a report of debconf-diag: it has no schema key", path)
     if value["schema"] != SCHEMA:
         raise InputError(f"the report has schema {value['schema']!r}, and this release reads {SCHEMA}", path)
+    value.setdefault("tool_version", UNNUMBERED)
     try:
         if value.get("command") == "doctor":
             return codec.decode(DoctorReport, value)
@@ -114,6 +116,9 @@ def load_json(path: str) -> Explanation | CheckReport | DoctorReport:
 
 def rules_json(outcome: RulesResult, warnings: Sequence[Mistake]) -> str:
     return (
-        json.dumps({"schema": SCHEMA, **vars(outcome), "warnings": warnings}, default=codec.encoder({}))
+        json.dumps(
+            {"schema": SCHEMA, "tool_version": VERSION, **vars(outcome), "warnings": warnings},
+            default=codec.encoder({}),
+        )
         + "\n"
     )

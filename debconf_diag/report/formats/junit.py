@@ -23,6 +23,8 @@ def check_junit(report: CheckReport, *, full: bool = False) -> str:
                 f"installability of {cell_name(tally)}, {tally.architecture}",
             )
         suite = SubElement(root, "testsuite", name=printable(title))
+        about = {"name": "debconf-diag", "value": printable(report.tool_version)}
+        SubElement(SubElement(suite, "properties"), "property", about)
         place = tally.suite, tally.base, tally.architecture
         broken = [
             package for package in report.broken if (package.suite, package.base, package.native) == place

@@ -71,7 +71,9 @@ def _notices(wording: Wording, notices: Sequence[Notice]) -> str:
     return "\n".join([*(f"- {_text(notice_words(wording, notice))}" for notice in shown), *rest])
 
 
-def _fitted(head: Sequence[str], causes: Sequence[str], tail: Sequence[str], total: int, full: bool) -> str:
+def _fitted(
+    head: Sequence[str], causes: Sequence[str], tail: Sequence[str], total: int, full: bool, version: str
+) -> str:
     """Whole blocks are dropped to stay under the cut-off, causes last of all, and the reader is told."""
     room = float("inf") if full else CUT_OFF - 300
     kept: list[list[str]] = []
@@ -89,7 +91,7 @@ def _fitted(head: Sequence[str], causes: Sequence[str], tail: Sequence[str], tot
             f"_Cut off: {shown} (the limits are {_MOST_CAUSES} causes and {CUT_OFF:,} characters). "
             "The HTML and JSON reports have everything._"
         )
-    return "\n\n".join(blocks) + "\n"
+    return "\n\n".join([*blocks, _text(f"Made by debconf-diag {clipped(version, 20)}")]) + "\n"
 
 
 def explanation_markdown(report: Explanation, *, full: bool = False) -> str:
@@ -116,7 +118,7 @@ def explanation_markdown(report: Explanation, *, full: bool = False) -> str:
         *map(_text, summary.remarks(wording, report)),
         _notices(wording, summary.told_notices(wording, report)),
     ]
-    return _fitted(head, [], tail, 0, full)
+    return _fitted(head, [], tail, 0, full, report.tool_version)
 
 
 def _fix(fix: Fix) -> str:
@@ -139,7 +141,7 @@ def doctor_markdown(report: DoctorReport, *, full: bool = False) -> str:
         _labelled([*doctor.machine_rows(report), *notes]),
         _notices(wording, report.notices),
     ]
-    return _fitted(head, [], tail, 0, full)
+    return _fitted(head, [], tail, 0, full, report.tool_version)
 
 
 def check_markdown(report: CheckReport, *, full: bool = False) -> str:
@@ -186,7 +188,12 @@ def check_markdown(report: CheckReport, *, full: bool = False) -> str:
         )
     tail = [_warnings(group, full) for group in warnings if not group.fails]
     return _fitted(
-        head, causes, [_notices(wording, check_summary.told_notices(report)), *tail], len(groups), full
+        head,
+        causes,
+        [_notices(wording, check_summary.told_notices(report)), *tail],
+        len(groups),
+        full,
+        report.tool_version,
     )
 
 

@@ -7,7 +7,6 @@ import re
 from typing import Any
 from urllib.parse import quote
 
-from debconf_diag.about import VERSION
 from debconf_diag.report.wording import check as summary
 from debconf_diag.report.wording.english import counted, listing, printable
 from debconf_diag.report.wording.grid import InCell, cell_name
@@ -79,7 +78,7 @@ def check_sarif(report: CheckReport, *, full: bool = False) -> str:
         )
         results = sorted(results, key=lambda result: result["level"] != "error")[:_MOST_RESULTS]
     run = {
-        "tool": {"driver": {"name": "debconf-diag", "version": VERSION, "rules": rules}},
+        "tool": {"driver": {"name": "debconf-diag", "version": report.tool_version, "rules": rules}},
         "invocations": [{"executionSuccessful": not report.timed_out, "toolExecutionNotifications": notices}],
         "results": results,
     }
