@@ -16,77 +16,95 @@ from debconf_diag.results.common import Inputs, Notice
 from debconf_diag.results.explanation import Explanation
 from debconf_diag.results.notices import NoticeKind
 from debconf_diag.results.repairs import Change
-from debconf_diag.system.apt.job import parse_job
-from debconf_diag.system.choice.aftermath import after_moves, with_architecture
+from debconf_diag.system.apt.job import Job, parse_job
+from debconf_diag.system.choice.aftermath import after_moves
 from debconf_diag.system.choice.machine import Machine, Move
 from debconf_diag.system.disk.tree import Tree
-from debconf_diag.system.shell.line import ShellCommand, commands_of
-from debconf_diag.system.shell.words import Unknown
-from debconf_diag.system.shell.wrappers import is_package_command, program_of, unknowable
+from debconf_diag.system.shell.line import ShellCommand, commands_of, is_dockerfiles
+from debconf_diag.system.shell.preparations import Preparation, preparation_of
+from debconf_diag.system.shell.words import Unknown, Word
+from debconf_diag.system.shell.wrappers import PACKAGE_PROGRAMS, is_package_command, program_of, unknowable
 
 # These cannot have touched a source or a package.
-_HARMLESS = ("set", "true", ":", "exit", "yes", "sleep")
+_HARMLESS = ("set", "true", ":", "exit", "yes", "sleep", *PACKAGE_PROGRAMS)
 
 
 def answer_shell(
     line: str, inputs: Inputs, options: ExplainOptions, deadline: Deadline, progress: Progress | None = None
 ) -> Explanation:
-    """The report of the first command that fails. Else that of an upgrade that keeps something back, or of the last."""
+    """The report of the first command that fails. Else that of the first that loses or keeps back, or of the last."""
     commands = commands_of(line)
-    ours = [_known_words(command) for command in commands if is_package_command(command.words)]
-    jobs = [parse_job(words) for words in ours if not _added_architecture(words)]
+    # Nobody answers apt's question in a build, unless the line pipes an answer in.
+    is_unattended = is_dockerfiles(line) and not re.search(r"\b(?:yes|echo \W?[Yy]\w*\W?)\s*\|", line)
+    steps = [step for command in commands if (step := _step_of(command, inputs, is_unattended=is_unattended))]
+    jobs = [step for step in steps if isinstance(step, Job)]
     if not jobs:
         raise InputError("this line has no command of apt or dpkg to explain")
     tree: Tree | None = None
-    done: list[str] = []
+    now, done = inputs, list[str]()
     reports: list[Explanation] = []
-    for words in ours:
-        if architecture := _added_architecture(words):
-            setting = load(inputs, deadline, (), progress, tree=tree)
+    for step in steps:
+        if isinstance(step, Preparation):
+            setting = load(replace(now, fetch=False), deadline, (), progress, tree=tree)
             assert isinstance(setting, MachineSetting)
-            tree = with_architecture(setting.machine, architecture)
-            done.append("dpkg --add-architecture")
+            tree, now = step.apply(setting.machine), inputs if step.drops_lists else now
+            done.append(step.name)
             continue
-        job = jobs[len(reports)]
         # Our options are about plans, and an update has none.
-        is_prelude = job.verb == "update" and len(jobs) > 1
-        report, machine = answer_line(job, inputs, None if is_prelude else options, deadline, progress, tree)
+        is_prelude = step.verb == "update" and len(jobs) > 1
+        report, machine = answer_line(step, now, None if is_prelude else options, deadline, progress, tree)
         reports.append(_in_line(report, done, commands))
+        later = jobs[len(reports) :]
         if machine is None or _fails(report):
-            return reports[-1]
-        if len(reports) < len(jobs):
-            tree, inputs = (
-                _after(report, machine),
-                replace(inputs, fetch=inputs.fetch or job.verb == "update"),
-            )
-        done.append(f"{job.program} {job.action or job.verb}")
+            return _cut_short(reports[-1], later, commands)
+        if not later:
+            break
+        tree, now = _after(report, machine), replace(now, fetch=now.fetch or step.verb == "update")
+        done.append(_name_of(step))
     return next((report for report in reports if report.verdict != "installable"), reports[-1])
 
 
-def _known_words(command: ShellCommand) -> list[str]:
-    words = []
-    for word in command.words:
-        if isinstance(word, Unknown):
-            raise unknowable(word)
-        is_file = word.endswith(".deb") and ("/" in word or program_of(command.words) == "dpkg")
-        words.append(os.path.join(".", command.folder, word) if is_file and command.folder else word)
-    return words
+def _step_of(command: ShellCommand, inputs: Inputs, *, is_unattended: bool) -> Job | Preparation | None:
+    if preparation := preparation_of(command.words):
+        return preparation
+    if not is_package_command(command.words):
+        return None
+    job = parse_job([_known_word(word, command, inputs.root or "/") for word in command.words])
+    return replace(job, is_unattended=is_unattended and job.program != "dpkg")
 
 
-def _added_architecture(words: Sequence[str]) -> str:
-    is_adding = program_of(words) == "dpkg" and len(words) == 3 and words[1] == "--add-architecture"
-    return words[2] if is_adding and re.fullmatch(r"[a-z0-9][-a-z0-9]*", words[2]) else ""
+def _known_word(word: Word, command: ShellCommand, root: str) -> str:
+    """A file is looked for where cd has led, and one with an absolute path first inside the root."""
+    if isinstance(word, Unknown):
+        raise unknowable(word)
+    if not (word.endswith(".deb") and ("/" in word or program_of(command.words) == "dpkg")):
+        return word
+    path = os.path.join(".", command.folder, word) if command.folder else word
+    inside = Tree(root).file(path) if os.path.isabs(path) and os.path.isdir(root) else []
+    return os.path.abspath(inside[0].name) if inside else path
+
+
+def _name_of(job: Job) -> str:
+    return f"{job.program} {job.action or job.verb}"
 
 
 def _fails(report: Explanation) -> bool:
-    """An upgrade that only keeps something back goes through, and the line goes on."""
-    only_keeps_back = report.apt_get and report.kept_back and not (report.lost or report.breaches)
-    return report.verdict != "installable" and not only_keeps_back
+    """A command that apt carries out does not end the line, though it may lose packages or keep some back."""
+    return report.verdict != "installable" and report.apt_get is None
+
+
+def _cut_short(report: Explanation, later: Sequence[Job], commands: Sequence[ShellCommand]) -> Explanation:
+    rest = [_name_of(job) for job in later]
+    if any(command.has_fallback for command in commands):
+        rest.append("what follows ||")
+    if not rest:
+        return report
+    return replace(report, notices=(*report.notices, Notice(NoticeKind.NOT_REACHED, ", ".join(rest))))
 
 
 def _in_line(report: Explanation, done: Sequence[str], commands: Sequence[ShellCommand]) -> Explanation:
     notices = [n for n in report.notices if not (done and n.kind == NoticeKind.UPDATE_IS_NO_CURE)]
-    others = (program_of(command.words) for command in commands if not is_package_command(command.words))
+    others = (program_of(command.words) for command in commands if not preparation_of(command.words))
     if passed_over := [name for name in dict.fromkeys(others) if name not in _HARMLESS]:
         notices.insert(0, Notice(NoticeKind.PASSED_OVER, ", ".join(passed_over)))
     if done:

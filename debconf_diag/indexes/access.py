@@ -30,7 +30,8 @@ class Client:
 class Access(NamedTuple):
     """`client` is called only once a source needs it. `architectures` are what $(ARCH) stands for.
 
-    A source that is not `patient` gets a shorter wait and one retry.
+    A source that is not `patient` gets a shorter wait and one retry. With `unpublished`, a suite of a file of
+    sources or a component that is not there is noted in that list, and is no error.
     """
 
     deadline: Deadline
@@ -40,3 +41,4 @@ class Access(NamedTuple):
     client: Callable[[], Client] = Client
     architectures: Sequence[str] = ()
     patient: bool = True
+    unpublished: list[str] | None = None

@@ -32,21 +32,32 @@ def from_folder(folder: str, access: Access, *, several: bool = False) -> list[L
     suites = _suites_in(folder) or _flat_suites_in(folder)
     if len(suites) < 2:
         suite, apart = next(iter(suites.items()), (folder, []))
-        return [_from_suite(folder, suite, apart, access)]
+        return [_with_aliases(_from_suite(folder, suite, apart, access), suite, folder)]
     if not several:
         _refuse_mixing(folder, list(suites))
-    locations = [_from_suite(suite, suite, apart, access) for suite, apart in suites.items()]
+    locations = [
+        _with_aliases(_from_suite(suite, suite, apart, access), suite, folder)
+        for suite, apart in suites.items()
+    ]
+    names = [location.suite for location in locations]
     for location in locations:
-        location.has_siblings = True
-        location.suite = location.suite or os.path.relpath(location.name, folder)
-    for location in locations:
-        location.address = os.path.abspath(folder)
-        if [other.suite for other in locations].count(location.suite) > 1:
-            _refuse_mixing(folder, list(suites))
+        location.has_siblings, location.address = True, os.path.abspath(folder)
+        if not location.suite or names.count(location.suite) > 1:
+            location.suite = os.path.relpath(location.name, folder).replace("/dists/", "/")
     _refuse_loose_files(folder, [location.root or folder for location in locations])
     if index_copies(folder) and folder not in suites:
         locations[0].leave_out("the flat index", index_copies(folder)[0])
     return locations
+
+
+def _with_aliases(location: Location, suite: str, folder: str) -> Location:
+    if location.suite and suite != folder:
+        with os.scandir(os.path.dirname(suite)) as listing:
+            links = [entry for entry in listing if entry.is_symlink() and entry.is_dir()]
+        location.aliases = sorted(
+            link.name for link in links if link.path != suite and os.path.samefile(link, suite)
+        )
+    return location
 
 
 def _from_suite(folder: str, suite: str, apart: Sequence[_Binaries], access: Access) -> Location:

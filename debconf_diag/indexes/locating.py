@@ -21,13 +21,8 @@ def locate_all(texts: Iterable[str], access: Access) -> list[Location]:
     return [location for text in dict.fromkeys(texts) for location in locate(text, access)]
 
 
-def locate(
-    text: str, access: Access, *, several: bool = False, unpublished: list[str] | None = None
-) -> list[Location]:
-    """A file of sources or a line with $(ARCH) can give more than one, and with `several` so can a folder of suites.
-
-    With `unpublished`, the suites of a file that are not there are noted in it, and are no error.
-    """
+def locate(text: str, access: Access, *, several: bool = False) -> list[Location]:
+    """A file of sources or a line with $(ARCH) can give more than one, and with `several` so can a folder of suites."""
     if is_source_line(text) and not os.path.exists(text):
         from debconf_diag.indexes.published import from_line
 
@@ -46,7 +41,7 @@ def locate(
     if _lists_sources(text):
         from debconf_diag.indexes.published import from_sources_file
 
-        return from_sources_file(text, access, unpublished)
+        return from_sources_file(text, access)
     location = Location(text, is_repository=False)
     if text != STANDARD_INPUT and "\0" not in text and not os.path.lexists(text):
         raise NotPublishedError("cannot be read: No such file or directory", text)

@@ -1,6 +1,7 @@
 """An INDEX argument once it has been found: its indexes, and what is amiss with it."""
 
 import os
+import re
 from collections.abc import Callable, Collection, Iterable, Sequence
 from functools import cache
 
@@ -8,6 +9,7 @@ from debconf_diag.control.architecture import DEBIAN, KERNEL_NAMES, is_unreal
 from debconf_diag.control.document import Document
 from debconf_diag.control.index import ARCHITECTURE, Index, architectures_of
 from debconf_diag.errors import InputError, NotPublishedError
+from debconf_diag.indexes.files import read_document
 from debconf_diag.indexes.scanner import scan
 from debconf_diag.indexes.source_packages import describes_sources
 from debconf_diag.results.common import Notice, PackageRef
@@ -19,7 +21,8 @@ class Location:
 
     `root` is the folder that the Filename fields of a local repository start from. `left_out` names what it
     has and nobody reads. `warnings` are for its publisher. `suite` is its name in a sources line, and `address`
-    is what the suites of one repository have in common. `has_siblings` says that its folder held other suites too.
+    is what the suites of one repository have in common. `has_siblings` says that its folder held other suites too, and
+    `aliases` are the links to it there.
     """
 
     def __init__(self, name: str, *, is_repository: bool = True, is_remote: bool = False) -> None:
@@ -34,6 +37,7 @@ class Location:
         self.suite = ""
         self.address = ""
         self.has_siblings = False
+        self.aliases: list[str] = []
         self.download: Callable[[str], bytes | None] | None = None  # by a Filename field
         self.sources: list[Document] = []
         self.debs: list[Index] = []
@@ -94,6 +98,10 @@ class Location:
 
     def architectures(self) -> set[str]:
         return {*self._apart, *architectures_of(self._mixed)} - {"all"}
+
+    def release_field(self, name: str) -> str:
+        text = read_document(self.release_file).text if self.release_file else self.release_text
+        return "".join(re.findall(rf"(?im)^{name}:[ \t]*(.*)", text or "")[:1]).strip()
 
     @property
     def kept_apart(self) -> Collection[str]:

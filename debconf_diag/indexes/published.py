@@ -16,7 +16,7 @@ from debconf_diag.indexes.sources_list import sources_in
 from debconf_diag.results.common import Notice
 
 
-def from_sources_file(path: str, access: Access, unpublished: list[str] | None = None) -> list[Location]:
+def from_sources_file(path: str, access: Access) -> list[Location]:
     notices: list[Notice] = []
     sources = list(sources_in(File(path), notices))
     if not sources:
@@ -28,9 +28,9 @@ def from_sources_file(path: str, access: Access, unpublished: list[str] | None =
         try:
             locations += from_line(source, name, access)
         except NotPublishedError:
-            if unpublished is None:
+            if access.unpublished is None:
                 raise
-            unpublished.append(name)
+            access.unpublished.append(name)
     if not locations:
         return []
     locations[0].left_out += notices
@@ -59,7 +59,12 @@ def from_source(source: SourceLine, name: str, access: Access) -> Location:
     label = f"{without_secrets(source.uri).partition('://')[2] or source.uri} {source.suite}"
     if source.components and source.kind == "deb":
         for component in source.components:
-            _add_component(location, suite, component, _architectures(source, suite), label)
+            try:
+                _add_component(location, suite, component, _architectures(source, suite), label)
+            except InputError:
+                if access.unpublished is None or len(source.components) == 1:
+                    raise
+                access.unpublished.append(f"{name}/{component}")
         return location
     for path in source.indexes(()):
         if (document := suite.document(path)) is None:

@@ -12,7 +12,7 @@ from debconf_diag.indexes.signature import refuse_unsigned_text
 from debconf_diag.results.common import Notice
 from debconf_diag.results.notices import MISSING_INDEX, WRONG_INDEX, NoticeKind
 
-_PACKAGES = re.compile(r"(?:^|/)Packages(?:\.(?:xz|zst|gz|bz2|lz4))?$")
+_INDEX = re.compile(r"(?:^|/)(Packages|Sources)(?:\.(?:xz|zst|gz|bz2|lz4))?$")
 
 
 def mismatches(path: str, folders: Sequence[str], *, is_flat: bool) -> Iterator[Notice]:
@@ -58,8 +58,9 @@ def _unlike_the_list(release: Release, copies: Sequence[str]) -> Iterator[Notice
 def _missing(release: Release) -> Iterator[Notice]:
     """apt needs one of the listed copies of an index, unless it is listed as empty, or is the installer's."""
     listed: dict[str, list[str]] = {}
-    for name in filter(_PACKAGES.search, release.sums):
-        listed.setdefault(os.path.join(os.path.dirname(name), "Packages"), []).append(name)
+    for name in release.sums:
+        if found := _INDEX.search(name):
+            listed.setdefault(os.path.join(os.path.dirname(name), found[1]), []).append(name)
     for index, names in sorted(listed.items()):
         is_empty = index in release.sums and not release.sums[index].size
         if not is_empty and not any(

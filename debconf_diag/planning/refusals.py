@@ -69,8 +69,11 @@ def _of_moves(inquiry: Inquiry, moves: Sequence[Move]) -> Iterator[tuple[Refusal
             yield "downgrade", [move.package for move in moves if move.is_downgrade]
         if not flag(settings.ALLOW_HELD):
             yield "hold", [move.package for move in moves if slot_of(move.package) in machine.held]
+    asked_about = [move.package for move in moves if _needs_consent(inquiry, move)]
     if flag(settings.TRIVIAL_ONLY):
-        yield "not-trivial", [move.package for move in moves if _needs_consent(inquiry, move)]
+        yield "not-trivial", asked_about
+    if inquiry.job.is_unattended and not flag(settings.ASSUME_YES):
+        yield "unanswered", asked_about
 
 
 def _is_at_hand(inquiry: Inquiry, package: Package) -> bool:

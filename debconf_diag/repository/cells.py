@@ -35,9 +35,8 @@ def unpaired(located: Located) -> Pairing:
 
 def pairings_for(located: Located, wanted: Sequence[str], *, matrix: bool) -> Pairings:
     """Plain files have no suites to pair, and are spared the tables of releases."""
-    if not (
-        wanted or matrix or any(location.suite for location in (*located.checked, *(located.baseline or ())))
-    ):
+    everything = (*located.checked, *located.base, *(located.baseline or ()))
+    if not (wanted or matrix or any(location.suite for location in everything)):
         return Pairings([unpaired(located)], [], [])
     from debconf_diag.repository.pairing import paired
 

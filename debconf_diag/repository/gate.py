@@ -30,12 +30,10 @@ def _is_fault(warning: CheckWarning, options: CheckOptions) -> bool:
         ):
             return True
         case NoticeKind.EMPTIED:
-            return bool(
-                warning.file
-            )  # an architecture that has left the repository altogether was dropped on purpose
+            return bool(warning.file)  # what has left the Release file too was dropped on purpose
         case NoticeKind.RELEASE_MISMATCH if warning.detail == MISSING_INDEX:
             # A partial mirror keeps its origin's Release file.
-            archs = re.findall(r"/binary-([^/]+)/Packages", warning.subject)
+            archs = re.findall(r"(?:/binary-|/(?=source/))([^/]+)/(?:Packages|Sources)", warning.subject)
             return not options.architectures or {"all", *options.architectures}.issuperset(archs)
         case NoticeKind.RELEASE_MISMATCH:
             return options.files and warning.detail == WRONG_INDEX

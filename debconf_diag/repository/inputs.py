@@ -1,5 +1,6 @@
 """Finding what a check names: the repository, its base and its baseline."""
 
+import re
 from typing import NamedTuple
 
 from debconf_diag.control.document import Document
@@ -10,6 +11,8 @@ from debconf_diag.indexes.location import Location, disown_misspelt, indexes_of
 from debconf_diag.indexes.source_line import without_credentials
 from debconf_diag.results.common import Inputs, Notice
 from debconf_diag.results.notices import NoticeKind
+
+_ADVICE = "for the first publication, give --allow-missing-baseline"
 
 
 class Located(NamedTuple):
@@ -28,7 +31,16 @@ def locate_inputs(inputs: Inputs, access: Access, *, allow_missing_baseline: boo
     unpublished: list[str] = []
     for text in inputs.baseline:
         if text not in found:
-            found[text] = _baseline_at(text, access, unpublished if allow_missing_baseline else None)
+            found[text] = _baseline_at(
+                text, access, unpublished if allow_missing_baseline or inputs.suites else None
+            )
+    if inputs.suites and not allow_missing_baseline:
+        # Of a file of sources, only the suites that are asked about must be there.
+        listed = (name for name in unpublished if name not in inputs.baseline)
+        others = [name for name in listed if set(inputs.suites).isdisjoint(re.split("[ /]", name)[-2:])]
+        if missing := [name for name in unpublished if name not in others]:
+            raise InputError(f"is not published; {_ADVICE}", missing[0])
+        unpublished.clear()
     checked, base, baseline = (
         [location for text in dict.fromkeys(texts) for location in found[text]]
         for texts in (inputs.indexes, inputs.base, inputs.baseline)
@@ -47,12 +59,11 @@ def nothing_published() -> Location:
 def _baseline_at(text: str, access: Access, unpublished: list[str] | None) -> list[Location]:
     def note(error: NotPublishedError, name: str) -> None:
         if unpublished is None:
-            advice = "for the first publication, give --allow-missing-baseline"
-            raise InputError(f"{error.message}; {advice}", error.file) from None
+            raise InputError(f"{error.message}; {_ADVICE}", error.file) from None
         unpublished.append(name)
 
     try:
-        found = locate(text, access, several=True, unpublished=unpublished)
+        found = locate(text, access._replace(unpublished=unpublished), several=True)
     except NotPublishedError as error:
         note(error, without_credentials(text))
         return []

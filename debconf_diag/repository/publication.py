@@ -8,7 +8,7 @@ from debconf_diag.question.citing import Citer
 from debconf_diag.repository.decider import Side
 from debconf_diag.repository.targets import Target, Targets
 from debconf_diag.repository.together import no_longer_together
-from debconf_diag.repository.upgrade_path import emptied_indexes, versions_gone_back
+from debconf_diag.repository.upgrade_path import emptied_indexes, vanished_indexes, versions_gone_back
 from debconf_diag.results.check import CheckWarning
 from debconf_diag.results.common import Notice
 from debconf_diag.results.notices import NoticeKind
@@ -54,6 +54,7 @@ class Publication:
                 for locations in (targets.checked, targets.baseline_for(target))
             )
             self.warnings += emptied_indexes(indexes, published, target.native)
+            self.warnings += vanished_indexes(targets.checked, indexes, published)
             self.warnings += versions_gone_back(now.packages, before.packages, self._citer)
         if targets.options.files:
             self._examine_files(deadline)

@@ -5,9 +5,8 @@ import re
 from collections.abc import Iterable, Sequence
 from functools import cache
 
-from debconf_diag.indexes.files import read_document
 from debconf_diag.indexes.location import Location
-from debconf_diag.system.disk.channel import Channel, ReleaseFile
+from debconf_diag.system.disk.channel import Channel
 from debconf_diag.system.disk.distro_info import DistroInfo
 
 _NUMBERED = re.compile(r"(?i)debian[-_/ ]?(\d\d?)(?!\d)|ubuntu[-_/ ]?(\d\d)\.?(\d\d)")
@@ -18,9 +17,15 @@ def names_of(location: Location) -> list[str]:
     """The codename first. An index file, or a flat repository that was named by itself, has none."""
     if not location.suite:
         return []
-    text = read_document(location.release_file).text if location.release_file else location.release_text
-    channel = ReleaseFile(text).channel(None)
-    return list(dict.fromkeys(filter(None, (channel.codename, location.suite, channel.suite))))
+    names = location.release_field("Codename"), location.suite, location.release_field("Suite")
+    return list(dict.fromkeys(filter(None, names)))
+
+
+def series_of(suite: str, locations: Sequence[Location]) -> str:
+    """The release that a suite is for: by its own name, by its Release file, or else by the folders that lead to it."""
+    names = [name for location in locations for name in names_of(location)]
+    paths = [location.name for location in locations if location.verified is None]
+    return series_in([suite, *names, *(part for path in paths for part in path.split("/")[:-6:-1])])
 
 
 def series_in(names: Iterable[str]) -> str:

@@ -14,7 +14,7 @@ from debconf_diag.indexes.source_packages import build_of, source_packages
 from debconf_diag.model.universe import Universe
 from debconf_diag.question.loading import absent_architectures, guess_for_download, guess_native, require_host
 from debconf_diag.repository.cells import Pairing
-from debconf_diag.repository.upgrade_path import newest
+from debconf_diag.repository.upgrade_path import declaring, newest
 from debconf_diag.results.common import Inputs, Notice
 from debconf_diag.results.notices import NoticeKind
 
@@ -71,9 +71,10 @@ class Targets:
         self.all = [self._with_host(target) for target in self._targets()]
         if not options.architectures and not any(location.sources for location in self.checked):
             gone = _architectures(self.baseline) - _architectures(self.checked)
-            self.warnings += [
-                Notice(NoticeKind.EMPTIED, arch) for arch in sorted(gone) if _architectures(self.checked)
-            ]
+            for arch in sorted(gone) if _architectures(self.checked) else ():
+                self.warnings.append(
+                    Notice(NoticeKind.EMPTIED, arch, "gone", file=declaring(self.checked, "", arch))
+                )
 
     def _with_host(self, target: Target) -> Target:
         host = self.inputs.host_architecture

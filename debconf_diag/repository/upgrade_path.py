@@ -7,6 +7,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from debconf_diag.control.index import PACKAGE, Index, column
 from debconf_diag.control.package import Package
 from debconf_diag.control.version import version_key
+from debconf_diag.indexes.location import Location
 from debconf_diag.question.citing import Citer
 from debconf_diag.results.common import Notice
 from debconf_diag.results.notices import NoticeKind
@@ -72,6 +73,33 @@ def emptied_indexes(indexes: Sequence[Index], published: Sequence[Index], native
             yield Notice(NoticeKind.EMPTIED, native, file=index.file)
             if not names:
                 return
+
+
+def vanished_indexes(
+    checked: Sequence[Location], indexes: Sequence[Index], published: Sequence[Index]
+) -> Iterator[Notice]:
+    """Those of a repository that are no longer there at all, and whose packages no other index has."""
+    places = set(map(_place, indexes))
+    gone = [old for old in published if old.component and _place(old) not in places]
+    if gone and all(index.component for index in indexes):
+        names = {name for index in indexes for name in column(index.rows, PACKAGE)}
+        for old in (old for old in gone if not names.issuperset(column(old.rows, PACKAGE))):
+            component, folder = _place(old)
+            release = declaring(checked, component, folder.removeprefix("binary-"))
+            yield Notice(NoticeKind.EMPTIED, f"{component}/{folder}", "gone", file=release)
+
+
+def declaring(locations: Iterable[Location], component: str, arch: str) -> str:
+    """The Release file in a folder that still names this architecture and component, if there is one."""
+    for location in locations:
+        components = ["", *location.release_field("Components").split()]
+        if (
+            location.release_file
+            and component in components
+            and arch in location.release_field("Architectures").split()
+        ):
+            return location.release_file
+    return ""
 
 
 def _place(index: Index) -> tuple[str, str]:

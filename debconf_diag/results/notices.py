@@ -32,6 +32,7 @@ class NoticeKind(StrEnum):
 
     # The question
     AFTER_COMMANDS = auto()  # the commands of a shell line that come before
+    NOT_REACHED = auto()  # those that come after
     PASSED_OVER = auto()  # the programs of a shell line that were not looked into
     ARCHITECTURE_NOT_ENABLED = auto()  # the architecture
     IDLE_EXCLUSION = auto()  # the exclusion
@@ -72,12 +73,13 @@ class NoticeKind(StrEnum):
     BAD_ARCHITECTURE = auto()
     BAD_FILE = auto()  # the file; the defect
     BASE_SHARED = auto()  # the bases that serve every suite
+    BASES_MIXED = auto()  # the releases
     BASELINE_LACKS = auto()  # the architecture or the suite
     BASELINE_MISSING = auto()  # the baseline
     BASELINE_UNREAD = auto()  # the reason
     COPIES_DIFFER = auto()  # the copy that was checked
     DIFFERENT_CONTENTS = auto()  # ; where the other stanza is
-    EMPTIED = auto()  # the architecture
+    EMPTIED = auto()  # the architecture or the index; "gone" if there is no file for it
     FILE_MOVED = auto()  # the package that had it; the path
     NO_LONGER_TOGETHER = auto()  # the other package; the relations that keep them apart
     NOTHING_CHECKED = auto()  # the architecture

@@ -134,6 +134,7 @@ RefusalKind = Literal[
     "downgrade",
     "hold",
     "not-trivial",
+    "unanswered",
     "not-fetched",
     "needed-by-others",
     "other",

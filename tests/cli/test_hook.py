@@ -41,7 +41,10 @@ def added(machine, line, hook="", env=None):
         ("install charts", "apt-get install -t next charts"),
         ("install -y held+ editor held=2 charts", "More: debconf-diag apt-get install -y"),
         ("install edtior", "Did you mean editor?"),
-        ("install relay", "It would remove desktop and mailer. # More"),
+        (
+            "install relay",
+            "apt would remove desktop and mailer relay conflicts with mta, which the installed mailer provides. # More",
+        ),
         ("remove mailer", "loses desktop"),
     ],
 )

@@ -115,7 +115,7 @@ def test_packages_that_have_all_vanished():
     publish()
     assert run("check", put("empty", ""), "--baseline", index("a"), "--fail-on", "all").status == 1
     publish(Path("next/dists/stable"), {"main/binary-arm64/Packages": stanzas("app:arm64").encode()})
-    assert warnings("next", "--baseline", "repo") == ["emptied"]
+    assert warnings("next", "--baseline", "repo") == ["emptied"] * 2  # amd64 and all
 
 
 def test_a_base_for_each_architecture():
@@ -292,3 +292,28 @@ def test_the_kernels_word_beside_debians_is_still_a_mistake():
         [deb("a.deb", "app:x86_64"), "--base", index("b", name="b")],
     ):
         assert (run("check", *call).status, warnings(*call)) == (1, ["bad-architecture"])
+
+
+@pytest.mark.parametrize(
+    ("gone", "status"),
+    [("main/binary-all", 1), ("main/binary-arm64", 1), ("extra/binary-amd64", 0), ("main/binary-i386", 0)],
+)
+def test_an_index_that_has_vanished_fails_if_release_still_names_it(gone, status):
+    kept = {"main/binary-amd64/Packages": stanzas("a").encode()}
+    publish(
+        Path("published/dists/stable"),
+        kept | {f"{gone}/Packages": stanzas(f"b:{gone.rpartition('-')[2]}").encode()},
+    )
+    publish(files=kept)
+    call = ["repo", "--baseline", "published"]
+    assert (run("check", *call).status, warnings(*call)) == (status, ["emptied"])
+
+
+def test_a_missing_sources_index_and_a_component_that_is_not_published_yet():
+    publish(
+        files={"main/binary-amd64/Packages": stanzas("a").encode(), "main/source/Sources": b"Package: a\n"}
+    )
+    os.remove(SUITE / "main/source/Sources")
+    assert [run("check", "repo", *more).status for more in ([], ["--arch", "amd64"])] == [1, 0]
+    call = [index("a"), "--baseline", line(components="main extra")]
+    assert [run("check", *call, *more).status for more in ([], ["--allow-missing-baseline"])] == [2, 0]

@@ -203,3 +203,53 @@ def test_a_saved_matrix_renders_the_same_and_a_forged_one_is_caught(matrix):
     assert run("render", put("report.json", json.dumps(found))).out == run(*matrix).out
     found["matrix"][0]["broken"] = 0
     assert run("verify", put("report.json", json.dumps(found))).status == 1
+
+
+def test_what_has_no_suite_is_paired_by_its_path_and_never_quietly_put_on_all_releases():
+    both = "app; Depends: libssl1.1, libssl3"
+    assert run("check", index(OLD, name="repo/Debian_12/Packages"), "--base", "base").status == 1
+    assert "--matrix" in run("check", index(both), "--base", "base").err
+    named = run("check", "Packages", "--base", "base/dists/bookworm", "--base", "base/dists/bullseye")
+    assert (named.status, "taken together" in named.words) == (0, True)
+
+
+def test_one_suite_does_not_take_the_baseline_of_another():
+    for name in ("published/dists/bullseye", "repo/dists/bullseye", "repo/dists/bookworm"):
+        suite(name, "app; Depends: gone")
+    lines = "".join(f"deb file:{Path.cwd()}/published {name} main\n" for name in ("bullseye", "bookworm"))
+    for baseline, statuses in (("published", [0, 1]), (put("published.list", lines), [0, 2])):
+        calls = (["--suite", name, "--baseline", baseline] for name in ("bullseye", "bookworm"))
+        assert [run("check", "repo", "--base", "base", *call).status for call in calls] == statuses
+
+
+def test_a_link_to_the_suite_of_another_release_is_checked_on_its_own():
+    suite("repo/dists/bullseye", OLD, head="Codename: bullseye\n")
+    for name in ("bookworm", "stable"):
+        Path("repo/dists", name).symlink_to("bullseye")
+    assert cells("repo") == {("bullseye", "bullseye"): 0, ("bookworm", "bookworm"): 1}
+    assert run("check", "repo/dists/bookworm", "--base", "base").status == 1
+
+
+@pytest.mark.parametrize("folders", [["repo"], ["repo/bullseye", "repo/bookworm"]])
+def test_a_repository_for_each_release(folders):
+    suite("repo/bullseye/dists/stable", "app; Depends: lib")
+    suite("repo/bookworm/dists/stable", "lib")
+    assert cells(*folders) == {("bullseye/stable", "bullseye"): 1, ("bookworm/stable", "bookworm"): 0}
+
+
+@pytest.mark.parametrize("more", [[], ["--matrix"]])
+def test_a_vendors_suite_with_another_codename_is_no_release(more):
+    suite("debian/dists/trixie", "dpkg")
+    suite("vendor/dists/bookworm", "tool")
+    for name in ("trixie", "stable"):
+        suite(f"{name}/dists/{name}", "app; Depends: tool, dpkg")
+        assert run("check", name, "--base", "debian", "--base", "vendor", *more).status == 0
+
+
+def test_suites_that_are_named_like_debians():
+    suite("debian/dists/bullseye", "libssl1.1", head="Suite: oldstable\n")
+    suite("debian/dists/bookworm", "libssl3", head="Suite: stable\n")
+    suite("repo/dists/stable", OLD)
+    assert run("check", "repo", "--base", "debian").status == 2
+    suite("repo/dists/oldstable", OLD)
+    assert cells("repo", base="debian") == {("oldstable", "bullseye"): 0, ("stable", "bookworm"): 1}

@@ -126,3 +126,54 @@ def test_an_update_fetches_also_for_an_architecture_that_the_line_adds(site):
         run(f"dpkg --add-architecture i386 && {line}", "--root", site.root, "--exclude", "other").status == 0
     )
     assert not list(site.root.glob("var/lib/apt/lists/*Packages"))
+
+
+def answer(machine, line):
+    return run(line, "--root", machine.root, "--format", "json").json
+
+
+def test_a_command_that_loses_something_does_not_hide_a_later_failure():
+    machine = Machine().install("a").offer("b; Conflicts: a", "c; Depends: gone", "d")
+    assert answer(machine, "apt-get install -y b && apt-get install -y c")["request"] == ["c"]
+    assert answer(machine, "apt-get install -y b && apt-get install -y d")["request"] == ["b"]
+    assert (
+        "goes on with what follows ||"
+        in run("apt-get install c || apt-get install d", "--root", machine.root).words
+    )
+
+
+def test_marks_and_the_removal_of_the_lists_count():
+    machine = (
+        Machine()
+        .install("lib; Status: hold ok installed", "tool")
+        .offer("lib 2", "tool 2", "app; Depends: lib (>= 2)")
+    )
+    assert answer(machine, "apt-mark unhold lib && apt-get install -y app")["verdict"] == "installable"
+    kept = answer(machine, "apt-mark hold tool; apt-get -y upgrade")["kept_back"]
+    assert sorted(package["package"] for package in kept) == ["lib", "tool"]
+    result = run("rm -rf /var/lib/apt/lists/* && apt-get install -y app", "--root", machine.root)
+    assert (result.status, "no package lists" in result.err) == (2, True)
+    assert (
+        answer(machine, "apt-get install -y tool && apt-get clean && rm -rf /var/lib/apt/lists/*")["notices"]
+        == []
+    )
+
+
+@pytest.mark.parametrize(
+    ("line", "status"),
+    [
+        ("RUN apt-get install app", 1),
+        ("RUN apt-get install lib", 0),
+        ("RUN yes | apt-get install app", 0),
+        ("apt-get install app", 0),
+    ],
+)
+def test_nobody_answers_in_a_dockerfile(line, status):
+    found = answer(Machine().offer("app; Depends: lib", "lib"), line)
+    assert [repair["apt_get"] for repair in found["repairs"]] == [["install", "-y", "app"]] * status
+
+
+def test_a_file_with_an_absolute_path_is_looked_for_in_the_root():
+    machine = Machine().offer("lib")
+    deb(machine.root / "opt/app.deb", "app")
+    assert answer(machine, "cd /opt && apt-get install -y ./app.deb")["verdict"] == "installable"

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from debconf_diag.report.formats.terminal import Page, Terminal
 from debconf_diag.report.formats.text import MARKS
-from debconf_diag.report.wording.answer import lead, own_harms
+from debconf_diag.report.wording.answer import lead
 from debconf_diag.report.wording.english import clipped, printable
 from debconf_diag.report.wording.explanation import wording_of
 from debconf_diag.report.wording.fixes import Fix, first_fix
@@ -21,8 +21,6 @@ def brief_text(report: Explanation, terminal: Terminal) -> str:
     wording = wording_of(report)
     found = first_fix(wording, report)
     sentences = [line.text for line in lead(wording, report)]
-    if report.apt_get and not report.planner:
-        sentences[1:1] = own_harms(wording, report)
     pages = (
         _page(report, terminal, verdict(wording, report), sentences[:most], shown)
         for shown in _ever_shorter(found)

@@ -109,11 +109,6 @@ def _is_missing_request(cause: Cause) -> bool:
     return [fault.because[0].kind for fault in cause.faults] == [Kind.REQUEST]
 
 
-def own_harms(wording: Wording, report: Explanation) -> list[str]:
-    """The worst that the user's own command would do, in a sentence or two."""
-    return [sentence(f"it would {words}") for words in harm_words(wording, report.effects or (), 8)][:2]
-
-
 def sections(
     wording: Wording, report: Explanation, most_steps: int = 20, most_others: int = 6
 ) -> list[Section]:
@@ -122,7 +117,8 @@ def sections(
     found = []
     is_a_repair = any(repair.effects == report.effects for repair in report.repairs)
     if report.verdict == "blocked" and report.apt_get and not is_a_repair:
-        texts = [*own_harms(wording, report), effects_words(wording, report.effects or (), report.autoremove)]
+        harms = [f"it would {words}" for words in harm_words(wording, report.effects or (), 8)]
+        texts = [*map(sentence, harms[:2]), effects_words(wording, report.effects or (), report.autoremove)]
         found.append(Section("What apt would do with your command", [Line(" ".join(texts))]))
     if lines := _why(wording, report, most_steps, most_others):
         found.append(Section("Why", lines))

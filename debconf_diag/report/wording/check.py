@@ -81,7 +81,9 @@ def verdict(report: CheckReport) -> str:
     elif not report.checked:
         text = "Nothing was checked: there is no package to check"
     elif not own and report.matrix:
-        text = f"Every package can be installed in {cell_names(report.matrix)}"
+        text = (
+            f"Every package can be installed in {cell_names(cell for cell in report.matrix if cell.checked)}"
+        )
     elif not own:
         text = f"All {total} can be installed" if report.checked > 1 else "The one package can be installed"
     elif report.inputs.baseline:

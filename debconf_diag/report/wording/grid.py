@@ -61,16 +61,24 @@ def grid(report: CheckReport) -> Grid:
 
 
 def _square(report: CheckReport, cell: Cell) -> Square:
-    if cell.failing:
-        tallies = [
-            tally for tally in report.architectures if (tally.suite, tally.base) == (cell.suite, cell.base)
-        ]
-        natives = dict.fromkeys(
-            p.native for p in report.broken if p.fails and (p.suite, p.base) == (cell.suite, cell.base)
+    name = cell.suite, cell.base
+    failing = [
+        package for package in report.broken if package.fails and (package.suite, package.base) == name
+    ]
+    if failing:
+        in_base = sum(package.in_base for package in failing)
+        parts = [f"{len(failing) - in_base:,} of {cell.checked:,} broken"] if in_base < len(failing) else []
+        parts += [f"breaks {in_base:,} of the base"] if in_base else []
+        natives = dict.fromkeys(package.native for package in failing)
+        is_everywhere = len(natives) == sum(
+            (tally.suite, tally.base) == name for tally in report.architectures
         )
-        where = f" ({listing(natives, 'and', 2)})" if len(natives) < len(tallies) else ""
-        return Square(cell.verdict, f"{cell.failing:,} of {cell.checked:,} broken{where}")
+        return Square(
+            cell.verdict, ", ".join(parts) + ("" if is_everywhere else f" ({listing(natives, 'and', 2)})")
+        )
     if cell.verdict != "passed":
         return Square(cell.verdict, "faults" if cell.verdict == "failed" else "undecided")
+    if not cell.checked:
+        return Square("", "nothing to check")
     known = f", {cell.broken:,} known to be broken" if cell.broken else ""
     return Square(cell.verdict, f"{cell.checked - cell.broken:,} installable{known}")

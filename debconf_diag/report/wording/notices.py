@@ -135,12 +135,18 @@ def notice_words(wording: Wording, notice: Notice) -> str:
             return "there are so many pairs of packages that may clash that not every pair was tried, or told"
         case NoticeKind.SUITE_GONE:
             return f"the suite {subject} is gone, so apt update will fail for those who use it"
+        case NoticeKind.BASES_MIXED:
+            return f"the base has {subject}, which were taken together; --matrix tries each by itself"
         case NoticeKind.BASE_SHARED:
             return f"every suite was also given {subject}, which is no release of a distribution"
         case NoticeKind.BASELINE_UNREAD:
             return f"the files of the published {who} were not compared with the new ones: {subject}"
         case NoticeKind.POOL_ELSEWHERE:
             return f"none of the listed files is under {subject}; if they lie elsewhere, name that folder with --pool"
+        case NoticeKind.EMPTIED if notice.file and detail:
+            return (
+                f"the baseline has packages for {subject}, which Release still names, and now there are none"
+            )
         case NoticeKind.EMPTIED if notice.file:
             return f"{notice.file} is empty, though the baseline has packages in it for {subject}"
         case NoticeKind.EMPTIED:
@@ -177,6 +183,8 @@ def notice_words(wording: Wording, notice: Notice) -> str:
             return f"the Release file is dated {subject}, which is in the future, so apt refuses it; is the clock right?"
         case NoticeKind.AFTER_COMMANDS:
             return f"this is about the system as the line has left it after {subject}"
+        case NoticeKind.NOT_REACHED:
+            return f"this is the first command that fails; the line goes on with {subject}, which was not looked into"
         case NoticeKind.PASSED_OVER:
             return f"passed over: {subject}; if one of those adds a source, name it with --add-source"
         case NoticeKind.OTHER_RESOLVER:

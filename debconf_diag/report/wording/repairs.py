@@ -189,7 +189,7 @@ def _actions_words(wording: Wording, actions: Sequence[Action]) -> str:
         case "get-build":
             return f"get the build of {some} for {first.replacement or 'this release'}"
         case "override-hold":
-            return f"override the hold on {everything}"
+            return f"lift the hold on {everything}"
         case _:
             assert_never(first.kind)
 

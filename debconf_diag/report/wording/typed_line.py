@@ -55,6 +55,8 @@ def _refusal_words(wording: Wording, refusal: Refusal) -> str:
             return f"{names} {are} on hold, which -y does not override without --allow-change-held-packages."
         case "not-trivial":
             return f"apt would have to ask about {names}, which --trivial-only forbids."
+        case "unanswered":
+            return f"apt would ask about {names}, and in a build nobody answers unless the line has -y."
         case "not-fetched":
             return f"dpkg fetches nothing, and this also takes {names}."
         case "needed-by-others":

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from debconf_diag.report.wording.effects import harm_words
 from debconf_diag.report.wording.english import agreeing, counted, listing
 from debconf_diag.report.wording.findings.telling import findings_of
 from debconf_diag.report.wording.sentences import Wording
@@ -91,6 +92,9 @@ def _must_wait(wording: Wording, report: Explanation, items: Sequence[str]) -> s
 
 def _request(wording: Wording, report: Explanation, items: Sequence[str]) -> str:
     what = wording.listed(items)
+    if report.verdict == "blocked" and report.apt_get:
+        for harm in harm_words(wording, report.effects or (), 3):
+            return f"To install {what}, apt would {harm}"
     if report.verdict == "blocked":
         return f"{what} {agreeing(items, 'is', 'are')} blocked on this system, though a solution exists"
     can = "can" if report.verdict == "installable" else "cannot"

@@ -40,6 +40,7 @@ class Job:
     recent: tuple[str, ...] = ()
     acquire: Mapping[str, str] = field(default_factory=dict, repr=False)
     action: str = ""
+    is_unattended: bool = False  # as in a Dockerfile, where nobody answers apt's question
 
     @property
     def is_typed(self) -> bool:

@@ -32,6 +32,8 @@ def options_for(job: Job, config: AptConfig) -> dict[str, str]:
     wanted = {key: config.get(key) for key in usual} | settings_for(job, config)
     options = {key: value for key, value in wanted.items() if _differs(key, value, usual, config)}
     options |= job.settings
+    if job.is_unattended:
+        options[settings.ASSUME_YES] = "true"
     if job.verb.startswith("auto"):
         options.pop(settings.AUTO_REMOVE, None)  # the verb says so
     elif truth(wanted.get(settings.AUTO_REMOVE, config.get(settings.AUTO_REMOVE))):

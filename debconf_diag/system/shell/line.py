@@ -27,14 +27,19 @@ _REDIRECTS = ("file_redirect", "herestring_redirect", "heredoc_redirect")
 _PACKAGE_COMMAND = re.compile(
     rf"(?<![-\w.])(?:{'|'.join(PACKAGE_PROGRAMS)})\s(?!\s*--(?:print|compare|list|status|get-sel))"
 )
+_RUN = re.compile(r"(?s)\s*(?:#[^\n]*\n\s*)*(?:RUN|run)\s+((?:--\S+\s+(?:\\\s+)?)*)(.*)")
 _DEEPEST = 50
 
 
 class ShellCommand(NamedTuple):
-    """Its `words` start with the program, without sudo or the like. `folder` is where a cd has led before it."""
+    """Its `words` start with the program, without sudo or the like. `folder` is where a cd has led before it.
+
+    It `has_fallback` if another package command follows it after ||.
+    """
 
     words: Sequence[Word]
     folder: str = ""
+    has_fallback: bool = False
 
 
 def commands_of(line: str) -> list[ShellCommand]:
@@ -42,9 +47,13 @@ def commands_of(line: str) -> list[ShellCommand]:
     return list(_Reader().script(_without_run(line.replace("\r\n", "\n")), 0))
 
 
+def is_dockerfiles(line: str) -> bool:
+    return _RUN.fullmatch(line) is not None
+
+
 def _without_run(line: str) -> str:
     """Docker drops comment lines and empty lines before the shell sees them, and also takes a list of words."""
-    found = re.fullmatch(r"(?s)\s*(?:#[^\n]*\n\s*)*(?:RUN|run)\s+((?:--\S+\s+(?:\\\s+)?)*)(.*)", line)
+    found = _RUN.fullmatch(line)
     if found is None:
         return line
     if document := re.fullmatch(r"(?s)<<-?(['\"]?)(\w+)\1[^\n]*\n(.*?)\n\s*\2\s*", found[2]):
@@ -105,12 +114,16 @@ class _Reader:
             first, operator, last = (child for child in node.children if child.type != "comment")
             links.insert(0, (operator.type, last))
             node = first
+        found: list[ShellCommand] = []
         is_sure = False
         for sign, child in [("&&", node), *links]:
             if sign == "&&" or not is_sure:
                 commands = list(self._statement(child, depth + 1, more if child == links[-1][1] else ()))
                 is_sure = bool(commands) and is_package_command(commands[-1].words)
-                yield from commands
+                found += commands
+            elif _PACKAGE_COMMAND.search(text_of(child)):
+                found[-1] = found[-1]._replace(has_fallback=True)
+        yield from found
 
     def _redirected(self, node: Node, depth: int) -> Iterator[ShellCommand]:
         """The parser puts what follows a redirection, or the start of a here-document, under that."""
