@@ -93,7 +93,10 @@ def test_a_command_that_does_more_than_the_plan_is_never_taken(seconds):
 
 
 def asked_of_apt(machine, *request):
-    return re.findall(r"apt-get -s ([^:\n]*)$", machine.run(*request, "--debug").err, re.MULTILINE)
+    """The commands that were judged, in turn. apt may have been started on others, ahead of need."""
+    result = machine.run(*request, "--debug", "--format", "json")
+    taken = [" ".join(repair["apt_get"]) for repair in result.json["repairs"][:1] if repair["simulated"]]
+    return list(dict.fromkeys([*re.findall(r"passed over: apt-get (.*)", result.err), *taken]))
 
 
 def test_apt_is_told_more_only_where_it_went_astray():
