@@ -50,11 +50,13 @@ def _on_a_pool(checks: Sequence[ArchitectureCheck], workers: int, progress: Prog
     from concurrent.futures import ProcessPoolExecutor
     from concurrent.futures.process import BrokenProcessPool
 
+    try:
+        pool = ProcessPoolExecutor(workers, multiprocessing.get_context("fork"), _start_worker, (checks,))
+    except (OSError, NotImplementedError):  # a chroot may have no /dev/shm for the pool's locks
+        return [check.run() for check in checks]
     parts = []
     try:
-        with ProcessPoolExecutor(
-            workers, multiprocessing.get_context("fork"), _start_worker, (checks,)
-        ) as pool:
+        with pool:
             for part in pool.map(_check_one, range(len(checks))):
                 parts.append(part)
                 progress.advance()

@@ -253,3 +253,12 @@ def test_suites_that_are_named_like_debians():
     assert run("check", "repo", "--base", "debian").status == 2
     suite("repo/dists/oldstable", OLD)
     assert cells("repo", base="debian") == {("oldstable", "bullseye"): 0, ("stable", "bookworm"): 1}
+
+
+def test_without_shared_memory_the_cells_take_turns(matrix, monkeypatch):
+    def refuse(*_, **__):
+        raise PermissionError
+
+    expected = run(*matrix, "--jobs", "2")
+    monkeypatch.setattr("multiprocessing.synchronize.SemLock.__init__", refuse)
+    assert run(*matrix, "--jobs", "2") == expected
