@@ -145,7 +145,7 @@ class PaperRepairs:
         for changed, _ in self._corrections(self._changeable(), _MOST_OF_A_KIND):
             # A new build of a package takes the place of the old one, and so of the old one's conflicts.
             rebuilt = {need.group.lacking[0].name for need in changed if need.is_unmet and need.group.lacking}
-            fewer = [c for c in changed if c.form is Form.NEEDS or not _concerns(c, rebuilt)]
+            fewer = [c for c in changed if c.is_need or not _concerns(c, rebuilt)]
             supplying = self._tried(fewer, "supply") or (fewer != changed and self._tried(changed, "supply"))
             repairs = [repair for repair in (supplying, self._tried(changed, "relax")) if repair]
             if not repairs and not found and (dropping := self._tried(changed, "drop")):
@@ -186,7 +186,7 @@ class PaperRepairs:
                 (constraint in in_causes or constraint in waived) and constraint.is_field and constraint.owner
             ):
                 names = {package.name for package in constraint.group.members}
-                if constraint.form is Form.NEEDS and names & clashing:
+                if constraint.is_need and names & clashing:
                     costs[constraint] = 3
         return costs
 

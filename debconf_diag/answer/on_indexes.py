@@ -12,7 +12,6 @@ from debconf_diag.diagnosis.configuration import with_configuration
 from debconf_diag.diagnosis.hints import Hinter
 from debconf_diag.diagnosis.stage_two import Diagnosis, diagnosis_of, find_cores
 from debconf_diag.errors import OutOfTimeError
-from debconf_diag.model.constraint import Form
 from debconf_diag.model.request import is_deb_item, named_item
 from debconf_diag.planning.stage_one import Solution, StageOne
 from debconf_diag.question.options import ExplainOptions
@@ -65,7 +64,7 @@ def answer_request(setting: Setting, options: ExplainOptions, deadline: Deadline
 
 def _needs_all_versions(narrow: StageOne, solution: Solution | None) -> bool:
     """Whether the versions that the first try left out could change the answer."""
-    needs = (c for c in narrow.problem.constraints if c.form is Form.NEEDS)
+    needs = (c for c in narrow.problem.constraints if c.is_need)
     if not any(len(need.group.members) > _WIDEST_AT_FIRST for need in needs):
         return False
     return solution is None or narrow.chooser(solution).passed_over_a_preference

@@ -65,7 +65,7 @@ def cite_faults(core: Core, citer: Citer) -> tuple[Fault, ...]:
 
 def _fault(citer: Citer, because: Sequence[Constraint], packages: Iterable[Package]) -> Fault:
     first, citations = because[0], citer.citations(because)
-    if first.form is Form.NEEDS:
+    if first.is_need:
         known = any(citer.universe.knows(atom.name) for atom in first.group.lacking)
         return Fault("unmet" if known else "missing", citations)
     if first.form is Form.ONE_VERSION:

@@ -10,7 +10,7 @@ from debconf_diag.diagnosis.cited_causes import cite_cause
 from debconf_diag.diagnosis.machine_hints import MachineHints
 from debconf_diag.diagnosis.stage_two import Cores, Diagnosis, diagnosis_of, find_cores
 from debconf_diag.errors import OutOfTimeError
-from debconf_diag.model.constraint import Constraint, Form
+from debconf_diag.model.constraint import Constraint
 from debconf_diag.planning.decision import Decision
 from debconf_diag.planning.inquiry import Inquiry
 from debconf_diag.planning.planner import YIELDING
@@ -104,7 +104,7 @@ def _clash_in_mending(inquiry: Inquiry) -> list[Core]:
 def _breach(decision: Decision, rule: Constraint) -> Fault:
     """A rule that the typed line breaks, with the packages that it would leave against it."""
     inquiry, because = decision.inquiry, decision.inquiry.citer.citations([rule])
-    if rule.form is Form.NEEDS or decision.command is None:
+    if rule.is_need or decision.command is None:
         return Fault("unmet", because)
     result = set(inquiry.machine.after(decision.command.moves))
     return Fault("barred", because, inquiry.citer.refs(p for p in rule.group.members if p in result))

@@ -132,11 +132,18 @@ def _sources(document: Document, names: Collection[str] | None) -> Iterator[tupl
             [arch for stanza in (head, *stanzas) for arch in stanza.get("architecture").split()] or ["any"],
         )
         return
-    for chunk in re.compile(r"(?s:.+?)(?:\n\n++|\Z)").finditer(text, start, end):
-        if names is None or any(name in chunk[0].lower() for name in names):
-            for stanza in read_stanzas(document, *chunk.span()):
+    for low, high in _paragraphs(text, start, end):
+        if names is None or any(name in text[low:high].lower() for name in names):
+            for stanza in read_stanzas(document, low, high):
                 check_identity(stanza, ("package", "version"))
                 yield stanza, stanza.get("architecture", "any").split()
+
+
+def _paragraphs(text: str, start: int, end: int) -> Iterator[tuple[int, int]]:
+    while (gap := text.find("\n\n", start, end)) >= 0:
+        yield start, gap + 2
+        start = gap + 2
+    yield start, end
 
 
 def _name(stanza: Stanza) -> str:

@@ -115,7 +115,7 @@ def _editions(packages: Sequence[Package], terms: Numbers) -> Iterator[str]:
 
 
 def _atom(constraint: Constraint, terms: Numbers) -> str:
-    term, needs = terms.term, constraint.form is Form.NEEDS
+    term, needs = terms.term, constraint.is_need
     if constraint.owner is not None:
         predicate = (
             "conflicts" if not needs else "recommends" if constraint.kind == Kind.RECOMMENDS else "depends"

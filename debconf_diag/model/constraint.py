@@ -44,7 +44,7 @@ _NO_ORIGIN = Origin()
 class Constraint:
     """Binds while its owner is in the configuration, or always if it has none. Compared by identity."""
 
-    __slots__ = ("form", "group", "kind", "origin", "owner", "text")
+    __slots__ = ("form", "group", "is_need", "kind", "origin", "owner", "text")
 
     def __init__(
         self,
@@ -56,6 +56,7 @@ class Constraint:
         origin: Origin = _NO_ORIGIN,
     ) -> None:
         self.form = form
+        self.is_need = form is Form.NEEDS
         self.kind = kind
         self.owner = owner
         self.group = group
@@ -76,16 +77,21 @@ class Constraint:
 
     @property
     def is_unmet(self) -> bool:
-        return self.form is Form.NEEDS and not self.group.members
+        return self.is_need and not self.group.members
 
     def is_broken_by(self, chosen: Container[Package]) -> bool:
         if self.owner is not None and self.owner not in chosen:
             return False
-        return self.is_broken_with([package for package in self.group.members if package in chosen])
+        for package in self.group.members:
+            if package in chosen:
+                return not self.is_need and self.is_broken_with(
+                    [p for p in self.group.members if p in chosen]
+                )
+        return self.is_need
 
     def is_broken_with(self, present: Collection[Package]) -> bool:
         """Where it binds, and `present` are the members of its group that are there."""
-        if self.form is Form.NEEDS:
+        if self.is_need:
             return not present
         if self.form is Form.FORBIDS:
             return not all(map(self.spares, present))

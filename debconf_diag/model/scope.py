@@ -57,7 +57,10 @@ class Scope:
 
     def constraints(self, package: Package) -> list[Constraint]:
         found = self.relations(package)
-        return [*found, *(c for extra in self.extras for c in extra(package))] if self.extras else found
+        for extra in self.extras:
+            if more := extra(package):
+                found = [*found, *more]
+        return found
 
     def relations(self, package: Package) -> list[Constraint]:
         """Only what its stanza says."""
@@ -118,7 +121,7 @@ class Scope:
         roots = list(filter(binds, roots))
         constraints = dict.fromkeys(roots)
         seen: set[Group] = set()
-        level = [root.group for root in roots if root.form is Form.NEEDS]
+        level = [root.group for root in roots if root.is_need]
         depth = 0
         while level:
             following: list[Group] = []
@@ -132,7 +135,7 @@ class Scope:
                     depths[package] = depth
                     expand = within is None or package in within
                     for constraint in filter(binds, self.constraints(package)):
-                        if constraint.form is not Form.NEEDS:
+                        if not constraint.is_need:
                             constraints[constraint] = None
                         elif expand:
                             constraints[constraint] = None

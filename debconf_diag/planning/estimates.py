@@ -90,7 +90,7 @@ def _recommended(machine: Machine, scope: Scope, plan: Collection[Package]) -> l
             taken.add(package)
             extras.append(package)
             wants = (*scope.relations(package), *scope.recommends(package))
-            needs += [want for want in wants if want.form is Form.NEEDS]
+            needs += [want for want in wants if want.is_need]
     return extras
 
 

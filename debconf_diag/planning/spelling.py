@@ -6,7 +6,7 @@ from functools import cached_property
 
 from debconf_diag.control.package import Package
 from debconf_diag.control.version import version_key
-from debconf_diag.model.constraint import Constraint, Form
+from debconf_diag.model.constraint import Constraint
 from debconf_diag.model.request import is_deb_item
 from debconf_diag.planning.arguments import (
     SUITE,
@@ -190,7 +190,7 @@ class Spelling:
                 yield package, as_path(need.text)
             elif package.is_source:
                 for relation in self._goal.inquiry.question.scope.relations(package):
-                    if relation.form is Form.NEEDS:
+                    if relation.is_need:
                         member = self._meeting(relation)[0]
                         yield member, self._word(member, suite)
             else:
@@ -199,12 +199,13 @@ class Spelling:
     @cached_property
     def _alternatives(self) -> set[Package]:
         machine = self._machine
+        new = {package for package in self._plan if slot_of(package) not in machine.installed}
         found = set(filter(self._has_twin_in_the_way, self._plan))
         for need in self._goal.inquiry.stage.problem.constraints:
-            if need.form is not Form.NEEDS or (need.owner is not None and need.owner not in self._plan):
+            if not need.is_need or new.isdisjoint(need.group.members):
                 continue
             present = self._meeting(need)
-            if not present or any(slot_of(package) in machine.installed for package in present):
+            if not new.issuperset(present) or (need.owner is not None and need.owner not in self._plan):
                 continue
             takeable = [p for p in need.group.members if p is self._obstacles.candidate(slot_of(p))]
             comes_first = (

@@ -8,7 +8,7 @@ from debconf_diag.control.package import Package
 from debconf_diag.deadline import Deadline
 from debconf_diag.errors import OutOfTimeError
 from debconf_diag.logic.solver import Configuration, Solver
-from debconf_diag.model.constraint import Constraint, Form
+from debconf_diag.model.constraint import Constraint
 from debconf_diag.model.scope import Problem
 from debconf_diag.question.options import ExplainOptions
 from debconf_diag.question.setting import Question
@@ -128,4 +128,4 @@ class StageOne:
 
 
 def _is_ordinary(constraint: Constraint) -> bool:
-    return constraint.kind in RELATIONS and constraint.form is Form.NEEDS and not constraint.group.lacking
+    return constraint.kind in RELATIONS and constraint.is_need and not constraint.group.lacking

@@ -1,6 +1,5 @@
 """A malformed stanza in one of a system's lists stops only the questions that it could have a part in."""
 
-from debconf_diag.model.constraint import Form
 from debconf_diag.question.machine_setting import MachineSetting
 from debconf_diag.question.setting import Question
 
@@ -18,7 +17,7 @@ def refuse_damaged(setting: MachineSetting, question: Question) -> None:
     problem = question.scope.reach(
         roots, binds=lambda c: c.owner is None or not machine.is_installed(c.owner)
     )
-    for need in (c for c in problem.constraints if c.form is Form.NEEDS):
+    for need in (c for c in problem.constraints if c.is_need):
         if need.owner is None or not any(map(machine.is_installed, need.group.members)):
             for name in (*(p.name for p in need.group.members), *(atom.name for atom in need.group.lacking)):
                 if name in errors:

@@ -65,9 +65,9 @@ class Baseline:
         """Nearest to the fault first."""
         for finding in findings:
             core = finding.origin.core.constraints
-            involved = {p for need in core if need.form is Form.NEEDS for p in need.group.members}
+            involved = {p for need in core if need.is_need for p in need.group.members}
             for constraint in reversed(list(dict.fromkeys([*finding.chain, *core]))):
-                if constraint.form is not Form.NEEDS:
+                if not constraint.is_need:
                     yield from self._of_prohibition(constraint, involved)
                 elif constraint.is_field:
                     if constraint not in self._known:
@@ -85,9 +85,7 @@ class Baseline:
             return (
                 None if old.essential == "yes" else Difference("relation", self._now.ref(owner), "", citation)
             )
-        relations = [
-            r.written for r in (old.requirements() if constraint.form is Form.NEEDS else old.prohibitions())
-        ]
+        relations = [r.written for r in (old.requirements() if constraint.is_need else old.prohibitions())]
         if constraint.text in relations:
             return None
         name = parse_entry(constraint.text)[0].name

@@ -7,7 +7,7 @@ from itertools import islice
 from debconf_diag.control.package import Package
 from debconf_diag.deadline import Deadline
 from debconf_diag.errors import OutOfTimeError
-from debconf_diag.model.constraint import Binds, Constraint, Form
+from debconf_diag.model.constraint import Binds, Constraint
 from debconf_diag.model.request import request_of
 from debconf_diag.model.scope import Problem
 from debconf_diag.repository.decider import Decider
@@ -130,7 +130,7 @@ class Diagnoser:
         request = request_of(package)
         # Where all alternatives of a need are broken, a cause of each is enough to search in.
         for need in filter(relaxed.binds, self._decider.scope.constraints(package)):
-            members = need.group.members if need.form is Form.NEEDS else ()
+            members = need.group.members if need.is_need else ()
             if len(members) > 1 and all(map(self.findings.get, members)):
                 cited = [self._unmended_cause(member, relaxed.binds) for member in members]
                 if all(cited):
@@ -181,7 +181,7 @@ class Diagnoser:
         """
         found: dict[object, Finding] = {finding.origin.key: finding for finding in self._shared}
         for need in self._decider.scope.constraints(package):
-            ways = need.group.members if need.form is Form.NEEDS else ()
+            ways = need.group.members if need.is_need else ()
             for origin, chain, length, rest in self.findings.get(ways[0], ()) if ways else ():
                 known = found.get(origin.key)
                 if (

@@ -67,9 +67,7 @@ class FirstCause:
         self.facts = tuple(c for c in in_reading_order(core) if not c.is_background)
         self.key = frozenset(self.roots)
         self.relaxation = all_of(roots.values())
-        self.names = {p.name for c in core.constraints if c.form is Form.NEEDS for p in c.group.members} - {
-            ""
-        }
+        self.names = {p.name for c in core.constraints if c.is_need for p in c.group.members} - {""}
 
     @cached_property
     def opposed(self) -> set[str]:

@@ -86,7 +86,7 @@ class NeedTable:
     def _opened(self, package: Package, forced: "_Forced") -> list[Outcome]:
         """The outcomes of those of its needs that are new."""
         if package not in self._needs:
-            needs = (need for need in self._scope.relations(package) if need.form is Form.NEEDS)
+            needs = (need for need in self._scope.relations(package) if need.is_need)
             self._needs[package] = [(self._first_like(need), need) for need in needs]
         return [self._single(first) for first, need in self._needs[package] if forced.add(first.group, need)]
 

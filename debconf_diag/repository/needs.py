@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
 from debconf_diag.control.package import Package
-from debconf_diag.model.constraint import Binds, Form, Group
+from debconf_diag.model.constraint import Binds, Group
 from debconf_diag.model.scope import Scope
 
 Need = str | Group
@@ -19,7 +19,7 @@ class Needs:
 
     def entries(self, package: Package, binds: Binds | None = None) -> Sequence[Need]:
         if binds is not None or self.scope.extras or not package.name:
-            needs = (c for c in self.scope.constraints(package) if c.form is Form.NEEDS)
+            needs = (c for c in self.scope.constraints(package) if c.is_need)
             return [need.group for need in needs if binds is None or binds(need)]
         if package.pre_depends:
             return f"{package.pre_depends}, {package.depends}".removesuffix(", ").split(", ")

@@ -151,7 +151,7 @@ class CauseFinder:
 
         def depth(constraint: Constraint) -> int:
             own = 0 if constraint.owner is None else depths[constraint.owner]
-            return own if constraint.form is Form.NEEDS else max(own, nearest[constraint.group])
+            return own if constraint.is_need else max(own, nearest[constraint.group])
 
         def core_within(limit: float) -> list[Constraint]:
             near = [c for c in active if c.is_background or depth(c) <= limit]

@@ -5,7 +5,7 @@ from collections.abc import Callable, Collection, Iterable, Sequence
 
 from debconf_diag.control.package import Package
 from debconf_diag.logic.solver import Configuration, Solver
-from debconf_diag.model.constraint import Constraint, Form
+from debconf_diag.model.constraint import Constraint
 from debconf_diag.model.scope import Problem
 from debconf_diag.results.kinds import OBSTACLES, Kind
 from debconf_diag.search.network import Network
@@ -180,9 +180,7 @@ class Chooser:
     def _drop_spare(self, kept: Iterable[Package] = ()) -> bool:
         """A smaller configuration would lack one that meets a choice, so try each. Says if any went."""
         chosen, network = self._selection.chosen, self._network
-        choices = (
-            g for g, users in network.users.items() if users[0].form is Form.NEEDS and len(g.members) > 1
-        )
+        choices = (g for g, users in network.users.items() if users[0].is_need and len(g.members) > 1)
         options = {
             *self._picks,
             *(package for group in choices for package in self._selection.present(group)),

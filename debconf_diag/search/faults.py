@@ -59,15 +59,13 @@ def needs_for_other_versions(
         if constraint.form is Form.ONE_VERSION and source is not None:
             rivals.setdefault(hit.name, {}).update({source: None, hit: None})
     for name, parties in rivals.items():
-        needs = [c for c in cause if c.form is Form.NEEDS and not parties.keys().isdisjoint(c.group.members)]
+        needs = [c for c in cause if c.is_need and not parties.keys().isdisjoint(c.group.members)]
         firmest = min(needs, key=lambda need: (need.owner is not None, not need.is_field))
         kept = next(package for package in firmest.group.members if package in parties)
         yield from [need for need in needs if kept not in need.group.members] or needs[-1:]
         for group in dict.fromkeys(group for party in parties for group in network.groups[party]):
             if kept not in group.members and all(package.name == name for package in group.members):
-                yield from (
-                    c for c in network.users[group] if c.form is Form.NEEDS and c.owner and c.is_field
-                )
+                yield from (c for c in network.users[group] if c.is_need and c.owner and c.is_field)
 
 
 def reverse_conflicts(found: Iterable[Clash], network: Network) -> Iterator[Constraint]:

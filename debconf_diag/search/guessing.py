@@ -83,7 +83,7 @@ class _Attempt:
             group = constraint.group
             if group not in self._seen and self._binds(constraint):
                 self._seen.add(group)
-                if constraint.form is Form.NEEDS:
+                if constraint.is_need:
                     (self._needs.append if len(group.members) > 1 else self._needs.appendleft)(constraint)
                 else:
                     self._bans.update((p, constraint) for p in group.members if not constraint.spares(p))

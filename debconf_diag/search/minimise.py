@@ -106,7 +106,7 @@ def _may_bind(constraint: Constraint, packages: Container[Package]) -> bool:
 
 
 def _menders(selection: Selection, constraint: Constraint) -> Iterator[Package]:
-    needs = constraint.form is Form.NEEDS
+    needs = constraint.is_need
     packages = list(constraint.group.members if needs else selection.present(constraint.group))
     return iter(packages if constraint.owner is None else [constraint.owner, *packages])
 

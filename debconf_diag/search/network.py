@@ -1,10 +1,10 @@
 """Constraints indexed by the packages that they mention."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from functools import cached_property
 
 from debconf_diag.control.package import Package
-from debconf_diag.model.constraint import Constraint, Form, Group
+from debconf_diag.model.constraint import Constraint, Group
 from debconf_diag.model.scope import Problem
 
 
@@ -19,19 +19,22 @@ class Network:
             self.owned.setdefault(constraint.owner, []).append(constraint)
             self.users.setdefault(constraint.group, []).append(constraint)
         # A group serves one form of constraint only, so its first user speaks for all.
-        needed = [group for group, users in self.users.items() if users[0].form is Form.NEEDS]
+        needed = [group for group, users in self.users.items() if users[0].is_need]
         self.groups: dict[Package, list[Group]] = {p: [] for group in needed for p in group.members}
-        self.members = {group: [p for p in group.members if p in self.groups] for group in self.users}
+        self.members: dict[Group, Sequence[Package]] = {
+            group: group.members if users[0].is_need else [p for p in group.members if p in self.groups]
+            for group, users in self.users.items()
+        }
         for group, members in self.members.items():
             for package in members:
                 self.groups[package].append(group)
 
     @cached_property
     def unmet(self) -> list[Constraint]:
-        return [c for c in self.constraints if not c.group.members and c.form is Form.NEEDS]
+        return [c for c in self.constraints if not c.group.members and c.is_need]
 
     def needs(self, owner: Package | None) -> list[Constraint]:
-        return [c for c in self.owned.get(owner, ()) if c.form is Form.NEEDS]
+        return [c for c in self.owned.get(owner, ()) if c.is_need]
 
     def problem(self) -> Problem:
         """With distances from the request, and without what it does not reach."""
@@ -40,7 +43,7 @@ class Network:
         queue: list[Package | None] = [None]
         for owner in queue:
             for constraint in self.owned.get(owner, ()):
-                if constraint.group not in seen and constraint.form is Form.NEEDS:
+                if constraint.group not in seen and constraint.is_need:
                     seen.add(constraint.group)
                     for package in constraint.group.members:
                         if package not in depths:

@@ -29,11 +29,7 @@ class Part:
     def problem(self) -> tuple[Problem, Surroundings]:
         network, packages = self._network, self.packages
         groups = dict.fromkeys(group for package in packages for group in network.groups[package])
-        inside = {
-            g
-            for g in groups
-            if network.users[g][0].form is not Form.NEEDS or self._has_all(network.members[g])
-        }
+        inside = {g for g in groups if not network.users[g][0].is_need or self._has_all(network.members[g])}
         constraints = [c for c in network.owned.get(None, ()) if c.group in inside or c.is_unmet]
         for package in packages:
             constraints += (c for c in network.owned.get(package, ()) if c.group in inside or c.is_unmet)
@@ -65,7 +61,7 @@ class Part:
     def take_in(self, constraint: Constraint, model: Collection[Package]) -> None:
         members = self._network.members.get(constraint.group, ())
         self.add(filter(None, [constraint.owner]))
-        if constraint.form is Form.NEEDS:
+        if constraint.is_need:
             self.explore(members)
         else:
             self.add(package for package in members if package in model)
@@ -86,7 +82,7 @@ class Part:
             self._explored.add(package)
             for constraint in network.owned.get(package, ()):
                 members = network.members[constraint.group]
-                if constraint.form is not Form.NEEDS:
+                if not constraint.is_need:
                     queue += (
                         other
                         for member in members
@@ -104,7 +100,7 @@ class Part:
         for old in (
             p for p in self._by_name[package.name] if p in self._installed and not p.coexists_with(package)
         ):
-            needed = (group for group in network.groups[old] if network.users[group][0].form is Form.NEEDS)
+            needed = (group for group in network.groups[old] if network.users[group][0].is_need)
             groups += (group for group in needed if all(p is old for p in network.members[group]))
         return (
             c.owner
@@ -120,7 +116,7 @@ class Part:
         """The needs that it could meet, and that are not in the part."""
         network = self._network
         for group in network.groups[package]:
-            if network.users[group][0].form is Form.NEEDS:
+            if network.users[group][0].is_need:
                 is_inside = self._has_all(network.members[group])
                 yield from (
                     c
@@ -131,7 +127,7 @@ class Part:
     def _broken_among(self, groups: Iterable[Group], model: Configuration) -> Iterator[Constraint]:
         for group in groups:
             users, is_met = self._network.users[group], not model.keys().isdisjoint(group.members)
-            if is_met != (users[0].form is Form.NEEDS):
+            if is_met != (users[0].is_need):
                 yield from (constraint for constraint in users if constraint.is_broken_by(model))
 
     def _unjustified(self, coming: Collection[Package], model: Configuration) -> list[Package]:
@@ -139,9 +135,7 @@ class Part:
         network, left = self._network, dict.fromkeys(coming)
 
         def is_needed(package: Package) -> bool:
-            needs = (
-                c for group in network.groups[package] for c in network.users[group] if c.form is Form.NEEDS
-            )
+            needs = (c for group in network.groups[package] for c in network.users[group] if c.is_need)
             return any(c.owner is None or (c.owner in model and c.owner not in left) for c in needs)
 
         while needed := list(filter(is_needed, left)):

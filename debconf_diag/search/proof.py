@@ -83,7 +83,7 @@ class _Prover:
         self.selection = Selection(self.network)
         self.deadline = deadline
         self.budget = _SPARE_CASES + _CASES_A_MEMBER * sum(
-            len(c.group.members) + 1 for c in constraints if c.form is Form.NEEDS
+            len(c.group.members) + 1 for c in constraints if c.is_need
         )
         self.refuted: dict[Package, tuple[_Node, set[Package]]] = {}
 

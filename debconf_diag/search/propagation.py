@@ -93,12 +93,12 @@ class Propagation:
         groups: dict[Group, None] = {}
         for package, there in literals:
             for constraint in () if there else network.owned.get(package, ()):
-                if constraint.form is Form.NEEDS:
+                if constraint.is_need:
                     self.revisit(constraint)
                 else:
                     groups[constraint.group] = None
             for group in network.groups[package] if package else ():
-                if not there or network.users[group][0].form is Form.NEEDS:
+                if not there or network.users[group][0].is_need:
                     groups[group] = None
         for group in groups:
             self.apply_group(group)
@@ -109,7 +109,7 @@ class Propagation:
     def apply_group(self, group: Group) -> None:
         """As if those of its owners and members that are in had just been brought in, the cheapest first."""
         users = self.network.users[group]
-        if users[0].form is Form.NEEDS:
+        if users[0].is_need:
             for need in users:
                 self.revisit(need)
             return
@@ -122,7 +122,7 @@ class Propagation:
 
     def apply(self, constraint: Constraint) -> None:
         """Derive what follows from one constraint, whatever has fired before."""
-        if constraint.form is Form.NEEDS:
+        if constraint.is_need:
             self.revisit(constraint)
         elif constraint.form is Form.FORBIDS and constraint not in self.waived:
             owner = constraint.owner
@@ -176,7 +176,7 @@ class Propagation:
 
     def brought_in(self, package: Package | None, cost: int) -> None:
         for constraint in self.network.owned.get(package, ()):
-            if constraint.form is Form.NEEDS:
+            if constraint.is_need:
                 self.revisit(constraint)
             elif constraint.form is Form.FORBIDS:
                 self.rule_out_members(constraint, cost)
@@ -215,7 +215,7 @@ class Propagation:
         for group in self.network.groups.get(package, ()):
             self.open_members[group] -= 1
             users = self.network.users[group]
-            if self.open_members[group] <= 1 and users[0].form is Form.NEEDS:
+            if self.open_members[group] <= 1 and users[0].is_need:
                 for constraint in users:
                     self.revisit(constraint)
 

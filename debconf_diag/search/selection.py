@@ -1,5 +1,6 @@
 """A selection of packages, checked against a network of constraints as it changes."""
 
+from collections import defaultdict
 from collections.abc import Iterable, Iterator
 
 from debconf_diag.control.package import Package
@@ -13,8 +14,8 @@ class Selection:
     def __init__(self, network: Network) -> None:
         self.network = network
         self.chosen: dict[Package, None] = {}
-        self._present: dict[Group, dict[Package, None]] = {group: {} for group in network.users}
-        self._binding: dict[Group, dict[Constraint, None]] = {group: {} for group in network.users}
+        self._present: dict[Group, dict[Package, None]] = defaultdict(dict)
+        self._binding: dict[Group, dict[Constraint, None]] = defaultdict(dict)
         for constraint in network.owned.get(None, ()):
             self._binding[constraint.group][constraint] = None
 
@@ -45,7 +46,7 @@ class Selection:
         """A constraint that adding `package` would break, and the chosen package on its other side."""
         for group in self.network.groups.get(package, ()):
             for constraint in self._binding[group]:
-                if constraint.form is Form.NEEDS:
+                if constraint.is_need:
                     break
                 if constraint.form is Form.ONE_VERSION:
                     for rival in self._present[group]:
@@ -70,6 +71,6 @@ class Selection:
         if here:
             yield from filter(self.breaks, self.network.owned.get(package, ()))
         for group in self.network.groups.get(package, ()):
-            needed = self.network.users[group][0].form is Form.NEEDS
+            needed = self.network.users[group][0].is_need
             if (needed and not self._present[group]) or (here and not needed):
                 yield from filter(self.breaks, self._binding[group])

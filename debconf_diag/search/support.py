@@ -3,7 +3,7 @@
 from collections.abc import Container, Iterable
 
 from debconf_diag.control.package import Package
-from debconf_diag.model.constraint import Constraint, Form, Group
+from debconf_diag.model.constraint import Constraint, Group
 from debconf_diag.model.scope import Problem
 from debconf_diag.search.network import Network
 
@@ -54,8 +54,8 @@ class Support:
 
 def without_safe_needs(problem: Problem) -> Problem:
     """No cause contains a need that can always be met: one that stands when all parties to conflicts fall."""
-    others = [c for c in problem.constraints if c.form is not Form.NEEDS or not c.group.members]
+    others = [c for c in problem.constraints if not c.is_need or not c.group.members]
     parties = [p for group in {c.group for c in others} for p in group.members]
-    support = Support(c for c in problem.constraints if c.form is Form.NEEDS)
+    support = Support(c for c in problem.constraints if c.is_need)
     support.withdraw([*parties, *(c.owner for c in others)])
     return Network(c for c in problem.constraints if not support.holds(c.group)).problem()

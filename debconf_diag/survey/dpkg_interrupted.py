@@ -3,7 +3,6 @@
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
-from debconf_diag.model.constraint import Form
 from debconf_diag.results.findings import Finding
 from debconf_diag.results.kinds import Kind
 from debconf_diag.survey.evidence import refs
@@ -32,7 +31,7 @@ def can_configure(machine: Machine) -> bool:
     """Whether dpkg --configure -a would succeed: all is unpacked whole, and has what it needs."""
     for relation in machine.broken:
         parties = [relation.owner]
-        if relation.form is not Form.NEEDS:
+        if not relation.is_need:
             parties += relation.group.members
         if any(package in machine.unfinished for package in parties):
             return False

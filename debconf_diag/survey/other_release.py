@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from debconf_diag.control.index import PACKAGE
 from debconf_diag.control.package import Package
-from debconf_diag.model.constraint import Constraint, Form
+from debconf_diag.model.constraint import Constraint
 from debconf_diag.results.findings import Finding
 from debconf_diag.results.kinds import Kind
 from debconf_diag.survey.evidence import only_from, refs, with_sources
@@ -105,7 +105,7 @@ def _fits(machine: Machine, package: Package) -> bool:
     is_moving = machine.supply.series != machine.supply.identity.series
     for need in machine.scope.relations(package):
         members = need.group.members
-        if need.form is Form.NEEDS and not (any(map(machine.sources, members)) if is_moving else members):
+        if need.is_need and not (any(map(machine.sources, members)) if is_moving else members):
             return False
     return True
 

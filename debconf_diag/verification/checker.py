@@ -13,9 +13,7 @@ def has_solution(constraints: Iterable[Constraint], deadline: Deadline) -> bool:
     bans: dict[Package | None, list[Constraint]] = {}
     for constraint in constraints:
         if constraint.form is not Form.ONE_VERSION:
-            (needs if constraint.form is Form.NEEDS else bans).setdefault(constraint.owner, []).append(
-                constraint
-            )
+            (needs if constraint.is_need else bans).setdefault(constraint.owner, []).append(constraint)
     return _Search(needs, bans).run(deadline)
 
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from debconf_diag.control.package import Package, source_of
 from debconf_diag.control.version import version_key
-from debconf_diag.model.constraint import Form, Group
+from debconf_diag.model.constraint import Group
 from debconf_diag.model.scope import Scope
 from debconf_diag.results.kinds import Kind
 from debconf_diag.system.choice.machine import Machine, Slot, slot_of
@@ -47,13 +47,13 @@ def keepers(
         # Those that are kept already have had their firmer relations followed.
         queue = [(package, [newest]) for package in kept]
         for package, own_fields in queue:
-            for keeper, group in _relations(scope, package, own_fields):
+            for field, text, group in _relations(scope, package, own_fields):
                 if group in followed:
                     continue
                 followed.add(group)
                 for member in _marked(machine, [each for each in group.members if each in present]):
                     if member not in kept:
-                        kept[member] = keeper
+                        kept[member] = Keeper(package, field, text)
                         queue.append((member, fields))
     return kept
 
@@ -105,16 +105,15 @@ def _marked(machine: Machine, providers: Sequence[Package]) -> Sequence[Package]
     return marked
 
 
-def _relations(scope: Scope, package: Package, fields: Collection[str]) -> Iterator[tuple[Keeper, Group]]:
-    """Those of the `fields`, with the packages that each names. Pre-Depends count among the Depends."""
-    if "Depends" in fields:
-        needs = (need for need in scope.relations(package) if need.form is Form.NEEDS)
-        yield from ((Keeper(package, str(need.kind), need.text), need.group) for need in needs)
+def _relations(scope: Scope, package: Package, fields: Collection[str]) -> list[tuple[str, str, Group]]:
+    """The field, text and group of each relation in the `fields`. Pre-Depends count among the Depends."""
+    needs = [need for need in scope.relations(package) if need.is_need] if "Depends" in fields else []
     if "Recommends" in fields:
-        yield from ((Keeper(package, "Recommends", n.text), n.group) for n in scope.recommends(package))
-    if "Suggests" in fields:
-        for entry in package.entries("Suggests"):
-            yield Keeper(package, "Suggests", entry), scope.resolver.needed(entry, package.arch)
+        needs += scope.recommends(package)
+    found = [(str(need.kind), need.text, need.group) for need in needs]
+    for entry in package.entries("Suggests") if "Suggests" in fields else ():
+        found.append(("Suggests", entry, scope.resolver.needed(entry, package.arch)))
+    return found
 
 
 def dependants(machine: Machine, scope: Scope) -> dict[Package, dict[Package, bool]]:
@@ -122,7 +121,7 @@ def dependants(machine: Machine, scope: Scope) -> dict[Package, dict[Package, bo
     users: dict[Package, dict[Package, bool]] = {}
     for _, package in sorted(machine.installed.items()):
         for need in (*scope.relations(package), *scope.recommends(package)):
-            if need.form is Form.NEEDS:
+            if need.is_need:
                 for member in filter(machine.is_installed, need.group.members):
                     users.setdefault(member, {}).setdefault(package, need.kind != Kind.RECOMMENDS)
     return users

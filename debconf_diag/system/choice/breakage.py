@@ -33,7 +33,7 @@ def breakage(
     for package in packages:
         for relation in scope.relations(package):
             members = relation.group.members
-            if relation.form is Form.NEEDS and installed.isdisjoint(members):
+            if relation.is_need and installed.isdisjoint(members):
                 cause = [as_it_is(package), relation]
                 if members:
                     cause.append(ban_on(Kind.ABSENT, members, relation.text, Origin(package)))

@@ -4,7 +4,7 @@ from abc import ABC, abstractmethod
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
-from functools import cached_property
+from functools import cache, cached_property
 from typing import NamedTuple
 
 from debconf_diag.control.index import Index
@@ -36,6 +36,10 @@ Slot = tuple[str, str]
 
 def slot_of(package: Package) -> Slot:
     return package.name, package.arch
+
+
+def _is_marked_vital(package: Package) -> bool:
+    return "yes" in (package.essential, package.field("Protected"), package.field("Important"))
 
 
 class Move(NamedTuple):
@@ -128,6 +132,7 @@ class Machine(ABC):
         self.dpkg: DpkgFiles | None = None
         self.must_be_reinstalled: list[Package] = []
         self.supply = Supply(universe, self.installed.values())
+        self._is_marked = cache(_is_marked_vital)
 
     @cached_property
     def releases(self) -> Releases:
@@ -209,8 +214,7 @@ class Machine(ABC):
 
     def is_vital(self, package: Package) -> bool:
         """Whether apt refuses to remove it: it is Essential or Protected, or apt itself."""
-        marked = "yes" in (package.essential, package.field("Protected"), package.field("Important"))
-        return marked or package.name == "apt" or slot_of(package) in self.protected
+        return self._is_marked(package) or package.name == "apt" or slot_of(package) in self.protected
 
     def is_past_return(self, package: Package) -> bool:
         """Whether it would take the C library or an Essential package back to an earlier release, which few systems survive."""

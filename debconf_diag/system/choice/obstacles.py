@@ -77,7 +77,7 @@ class Obstacles:
     def bans(self, package: Package) -> Iterable[Constraint]:
         """What keeps apt from taking this version."""
         slot = slot_of(package)
-        if slot not in self._bans:
+        if slot not in self._bans and not self._stays(package, slot):
             banned: dict[tuple[Kind, str, Origin], list[Package]] = {}
             for version in self.machine.versions(slot):
                 for reason in self._reasons(version, slot):
@@ -87,12 +87,15 @@ class Obstacles:
                 ban = ban_on(kind, versions, text, origin)
                 for version in versions:
                     self._bans[slot].setdefault(version, []).append(ban)
-        return self._bans[slot].get(package, ())
+        return self._bans[slot].get(package, ()) if slot in self._bans else ()
+
+    def _stays(self, package: Package, slot: Slot) -> bool:
+        return self.machine.installed.get(slot) is package and slot not in self.named
 
     def _reasons(self, package: Package, slot: Slot) -> Iterator[tuple[Kind, str, Origin]]:
         machine = self.machine
         installed = machine.installed.get(slot)
-        if package is installed and slot not in self.named:
+        if self._stays(package, slot):
             return
         if slot in machine.held and slot not in self.named:
             if installed is None:

@@ -29,7 +29,7 @@ class UnpackOrder:
         return self._found[package]
 
     def _open_needs(self, package: Package) -> list[Constraint]:
-        needs = (c for c in self._scope.relations(package) if c.form is Form.NEEDS and c.group.members)
+        needs = (c for c in self._scope.relations(package) if c.is_need and c.group.members)
         return [need for need in needs if not any(map(self._machine.is_installed, need.group.members))]
 
     def _made(self, package: Package) -> Iterator[Constraint]:
