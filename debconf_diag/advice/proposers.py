@@ -23,6 +23,7 @@ from debconf_diag.advice import (
 from debconf_diag.advice.proposal import Case, Proposal
 from debconf_diag.debug import step
 from debconf_diag.errors import OutOfTimeError
+from debconf_diag.planning.confirmation import work_ahead
 
 # The quick ones come first, so that a time-out costs the fewest. This order also settles a tie in rank.
 PROPOSERS: tuple[Callable[[Case], Iterable[Proposal]], ...] = (
@@ -59,7 +60,10 @@ def propose(case: Case) -> Proposals:
     case.inquiry.setting.progress.start("Finding repairs")
     for proposer in PROPOSERS:
         try:
-            found.extend(proposer(case))
+            for proposal in proposer(case):
+                found.append(proposal)
+                if proposal.goal and not proposal.command:
+                    work_ahead(proposal.goal)
         except OutOfTimeError:
             timed_out = True
     return Proposals(found, timed_out)

@@ -8,7 +8,7 @@ from debconf_diag.advice.proposal import Proposal
 from debconf_diag.advice.ranking import outdoes, rank
 from debconf_diag.debug import log, step
 from debconf_diag.planning.arguments import asking_first, install_part
-from debconf_diag.planning.confirmation import confirm, prepare
+from debconf_diag.planning.confirmation import confirm, work_ahead
 from debconf_diag.planning.effects import changes, decisions_in, left_for_autoremove, undoing_pin
 from debconf_diag.planning.inquiry import Inquiry
 from debconf_diag.results.repairs import Repair
@@ -30,10 +30,7 @@ def confirm_best(inquiry: Inquiry, ranked: Iterable[Proposal]) -> Standing:
     standing: list[Proposal] = []
     refused: list[Proposal] = []
     ranked = list(ranked)
-    # The second core is idle while apt orders a plan, so the next proposal's turn starts early.
-    for goal in [proposal.goal for proposal in ranked if proposal.goal and not proposal.command][:2]:
-        if not inquiry.apt.unavailable:
-            prepare(goal)
+    work_ahead(*[proposal.goal for proposal in ranked if proposal.goal and not proposal.command][:2])
     for proposal in ranked:
         if len(standing) == MOST_REPAIRS:
             fate = "three stand already"

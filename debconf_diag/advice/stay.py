@@ -60,12 +60,14 @@ def without_these(inquiry: Inquiry, dropped: Mapping[Constraint, Action]) -> Pro
     """The rest of the request, with the installed packages that it names as they are. None if it has no plan."""
     machine, kept = inquiry.machine, to_upgrade(inquiry)
     asked = [need for need in inquiry.question.asked if need not in dropped]
+    forgoes = frozenset([*(need.text for need in dropped), *map(machine.name, kept)])
+    if not (asked or machine.needs_mending or inquiry.setting.policy):
+        return Proposal(Aim.FORGO, tuple(dropped.values()), forgoes=forgoes)
     absent = {other for old in kept for other in machine.versions(slot_of(old)) if other is not old}
     plan = next(inquiry.planner.plans(asked, absent), None)
     if plan is None:
         return None
     goal = Goal(inquiry, plan, asked)
-    forgoes = frozenset([*(need.text for need in dropped), *map(machine.name, kept)])
     if not goal.moves:
         return Proposal(Aim.FORGO, (*dropped.values(), *kept_versions(goal)), forgoes=forgoes)
     return Proposal(Aim.FORGO, tuple(dropped.values()), goal, forgoes=forgoes)

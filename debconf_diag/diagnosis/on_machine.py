@@ -72,9 +72,10 @@ def _finder(inquiry: Inquiry, *, is_blocked: bool) -> CauseFinder:
 
 def _ends_at_a_protected_package(inquiry: Inquiry) -> bool:
     """Whether no repair can exist, so that the cause to tell is the one that no repair gets around."""
-    stage = inquiry.stage
     try:
-        return not stage.solver.is_satisfiable(c for c in stage.switchable if c.kind not in YIELDING)
+        return not inquiry.planner.is_satisfiable(
+            [c for c in inquiry.stage.switchable if c.kind not in YIELDING]
+        )
     except OutOfTimeError:
         return False
 

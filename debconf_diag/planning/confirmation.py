@@ -38,7 +38,7 @@ def confirm(goal: Goal, *, spelt_out: bool = False) -> Command | None:
                 if not attempt.error:
                     return attempt
             log.debug("passed over: apt-get %s", " ".join(attempt.arguments[:20]))
-            apt.abandon(attempt)
+            apt.abandon(attempt.arguments)
             attempts.append(attempt)
     except _NoAnswerError:
         return unconfirmed(goal)
@@ -47,10 +47,29 @@ def confirm(goal: Goal, *, spelt_out: bool = False) -> Command | None:
     return None
 
 
-def prepare(goal: Goal) -> None:
-    """Let apt start on the first command that `confirm` will ask about."""
-    spelling = Spelling(goal)
-    goal.inquiry.apt.prepare(next(spelling.typed(), None) or spelling.brief())
+def work_ahead(*goals: Goal) -> None:
+    """Let apt use idle cores for what `confirm` will ask about these goals. With -t it often goes astray."""
+    if not goals or goals[0].inquiry.apt.unavailable:
+        return
+    firsts: list[Arguments] = []
+    fallbacks: list[Arguments] = []
+    for goal in goals:
+        spelling = Spelling(goal)
+        firsts.append(spelling.usual()[0])
+        if "-t" in firsts[-1]:
+            fallbacks += _fallbacks(goal, spelling)
+    goals[0].inquiry.apt.expect(*firsts, *fallbacks)
+
+
+def _fallbacks(goal: Goal, spelling: Spelling) -> list[Arguments]:
+    """The later attempts that do not depend on what apt says to the earlier ones."""
+    if "-t" in spelling.brief() and not _is_large(goal):
+        return [_without_recommends(spelling.brief()), spelling.spelt_out()]
+    return [spelling.spelt_out()]
+
+
+def _is_large(goal: Goal) -> bool:
+    return sum(move.before is not None for move in goal.moves) > LARGE_PLAN
 
 
 def _attempts(goal: Goal, spelling: Spelling, *, short: bool) -> Iterator[Command]:
@@ -59,7 +78,7 @@ def _attempts(goal: Goal, spelling: Spelling, *, short: bool) -> Iterator[Comman
     if short:
         for attempt in _short_attempts(goal, spelling):
             yield attempt
-            goal.inquiry.apt.prepare(spelling.spelt_out())  # it may come to that, and a core is idle
+            goal.inquiry.apt.expect(*_fallbacks(goal, spelling))
             moved |= {slot_of(move.package) for move in attempt.moves}
             if goal.inquiry.deadline.remaining() < _HURRY_SECONDS:
                 break
@@ -76,9 +95,9 @@ def _attempts(goal: Goal, spelling: Spelling, *, short: bool) -> Iterator[Comman
 
 def _short_attempts(goal: Goal, spelling: Spelling) -> Iterator[Command]:
     """The commands that a person would type, and then those that tell apt only where it went astray."""
-    is_large = sum(move.before is not None for move in goal.moves) > LARGE_PLAN
+    is_large = _is_large(goal)
     attempts = []
-    for arguments in (*spelling.typed(), spelling.brief()):
+    for arguments in spelling.usual():
         attempts.append(_ask(goal, arguments))
         yield attempts[-1]
     if not is_large and any(
@@ -89,12 +108,15 @@ def _short_attempts(goal: Goal, spelling: Spelling) -> Iterator[Command]:
     if takes_too_much(_last_plan(attempts).harm, goal.harm):
         return  # -t has opened the whole suite to apt, and no further name closes it again
     told = [move for move in goal.moves if move.before in goal.harm.lost and not move.after]
+    tries_alternatives = not (goal.inquiry.machine.needs_mending or is_large)
     for _ in range(1 if is_large else 2):
         told += _to_keep(_last_plan(attempts), goal)
+        last = spelling.brief([*told, *spelling.alternatives()]) if tries_alternatives else None
+        goal.inquiry.apt.expect(spelling.brief(told), last, spelling.spelt_out())
         attempts.append(_ask(goal, spelling.brief(told)))
         yield attempts[-1]
-    if not (goal.inquiry.machine.needs_mending or is_large):
-        yield _ask(goal, spelling.brief([*told, *spelling.alternatives()]))
+    if last is not None:
+        yield _ask(goal, last)
 
 
 def _ask(goal: Goal, arguments: Arguments) -> Command:

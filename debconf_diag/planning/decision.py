@@ -130,11 +130,11 @@ def _mends_by_itself(inquiry: Inquiry, solution: Solution) -> bool:
 
 
 def _is_possible_on_paper(inquiry: Inquiry) -> bool:
-    solver = inquiry.stage.solver
+    planner = inquiry.planner
     paper = [c for c in inquiry.stage.switchable if c.kind not in OBSTACLES]
-    if inquiry.machine.broken and not solver.is_satisfiable(c for c in paper if c.kind not in ASKED):
+    if inquiry.machine.broken and not planner.is_satisfiable([c for c in paper if c.kind not in ASKED]):
         paper = [c for c in paper if c.kind != Kind.ESSENTIAL]  # an Essential package is past mending
-    return solver.is_satisfiable(paper)
+    return planner.is_satisfiable(paper)
 
 
 def _simulated_line(inquiry: Inquiry) -> Command | None:

@@ -98,7 +98,7 @@ def inquire(
     refuse_damaged(setting, question)
     with closing(Apt(machine, deadline, setting.progress, simulate=options.simulate)) as apt:
         # apt builds its cache while we solve.
-        apt.prepare(_line(job, machine, question) or plain_arguments(job, machine, question.asked, "install"))
+        apt.expect(_line(job, machine, question) or plain_arguments(job, machine, question.asked, "install"))
         with step("pose"):
             planner = _planner(setting, question, options, deadline)
         yield Inquiry(job, setting, options, apt, planner)

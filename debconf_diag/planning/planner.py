@@ -10,7 +10,7 @@ from debconf_diag.model.constraint import Constraint
 from debconf_diag.planning.harm import HarmModel
 from debconf_diag.planning.stage_one import Solution, StageOne
 from debconf_diag.results.kinds import OBSTACLES, Kind
-from debconf_diag.search.choice import Justified
+from debconf_diag.search.choice import Justified, Preference, as_written
 from debconf_diag.search.guessing import first_guess
 from debconf_diag.system.choice.machine import slot_of
 from debconf_diag.system.choice.obstacles import Obstacles
@@ -65,13 +65,11 @@ class Planner:
         hard = [constraint for constraint in binding if constraint.kind not in yielding]
         if Kind.DOWNGRADE in yielding:
             absent = {*absent, *self._past_return}
-        model = None if yielding else self._guess(hard, absent)
-        if model is None:
-            model = solver.solve(hard, absent).configuration
-        if model is None:
-            return None
         if len(hard) == len(binding):
-            return Solution(hard, model, absent)
+            model = None if yielding else self._guess(hard, absent, self.preference)
+            if model is None:
+                model = solver.solve(hard, absent).configuration
+            return None if model is None else Solution(hard, model, absent)
         model = solver.least_harmful(self.harm, hard, absent, most_loss)
         if model is None:
             return None
@@ -81,7 +79,16 @@ class Planner:
             others |= self.from_other_releases
         return Solution([c for c in binding if not c.is_broken_by(model)], model, others.union(absent))
 
-    def _guess(self, binding: Sequence[Constraint], absent: Collection[Package]) -> Configuration | None:
+    def is_satisfiable(self, binding: Sequence[Constraint], absent: Collection[Package] = ()) -> bool:
+        """Where little has to stay, a small system from scratch is found sooner than a way from the installed one."""
+        return (
+            self._guess(binding, absent, as_written) is not None
+            or self.stage.solver.solve(binding, absent).configuration is not None
+        )
+
+    def _guess(
+        self, binding: Sequence[Constraint], absent: Collection[Package], preference: Preference
+    ) -> Configuration | None:
         """A model found without clingo, or None.
 
         Most requests just add to what is there, and grounding a whole desktop is then the larger part of the work.
@@ -92,7 +99,7 @@ class Planner:
             question.scope,
             [*question.scope.standing, *question.asked],
             lambda constraint: constraint not in off,
-            lambda need: [package for package in self.preference(need) if package not in absent],
+            lambda need: [package for package in preference(need) if package not in absent],
         )
 
     def plan(self, solution: Solution) -> Justified:
@@ -118,7 +125,7 @@ class Planner:
     def has_plan(self, asked: Sequence[Constraint], absent: Collection[Package]) -> bool:
         """Whether `plans` would find any, however harmful."""
         hard = [constraint for constraint in self.binding(asked) if constraint.kind not in YIELDING]
-        return self.stage.solver.solve(hard, {*absent, *self._past_return}).configuration is not None
+        return self.is_satisfiable(hard, {*absent, *self._past_return})
 
     def plans(self, asked: Sequence[Constraint], absent: Collection[Package] = ()) -> Iterator[Justified]:
         """The least harmful plan, and then each time the best that avoids one more kind of harm."""

@@ -53,11 +53,11 @@ class Apt:
         if self._simulator is not None:
             self._simulator.close()
 
-    def prepare(self, arguments: Arguments | None) -> None:
-        """Let apt start on a command that will probably be asked about."""
-        if arguments is not None and self._simulator is not None and self.unavailable is None:
+    def expect(self, *commands: Arguments | None) -> None:
+        """Let apt work ahead on the commands that will probably be asked about next, the likeliest first."""
+        if self._simulator is not None and self.unavailable is None:
             with self._noting_failure():
-                self._simulator.start(arguments)
+                self._simulator.expect([arguments for arguments in commands if arguments is not None])
 
     def planned(self, planner: Planner, arguments: Arguments, plan: Iterable[Package] = ()) -> Command | None:
         """The command with apt's plan for it. It may be shown only once it is `ordered` too."""
@@ -83,10 +83,10 @@ class Apt:
         command = self.planned(planner, arguments)
         return command and self.ordered(command)
 
-    def abandon(self, command: Command) -> None:
+    def abandon(self, arguments: Arguments) -> None:
         """Stop apt's work on a command that will not be shown."""
         if self._simulator is not None:
-            self._simulator.cancel(command.arguments)
+            self._simulator.cancel(arguments)
 
     def _outcome(self, arguments: Arguments, *, ordered: bool) -> Simulated | None:
         # A run that has ended can still be read after a time-out.

@@ -33,7 +33,11 @@ class Spelling:
         self._plan = goal.plan
         self._moves = goal.moves
 
-    def typed(self) -> Iterator[Arguments]:
+    def usual(self) -> list[Arguments]:
+        """The commands that are tried first."""
+        return list(dict.fromkeys([*self._typed(), self.brief()]))
+
+    def _typed(self) -> Iterator[Arguments]:
         """The request as it is, and then with the option that a person would add."""
         items = typed_items(self._goal.asked)
         if items is None or self._overrides_a_hold:

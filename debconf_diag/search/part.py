@@ -60,7 +60,8 @@ class Part:
 
     def take_in(self, constraint: Constraint, model: Collection[Package]) -> None:
         members = self._network.members.get(constraint.group, ())
-        self.add(filter(None, [constraint.owner]))
+        if constraint.owner is not None:
+            self.explore(self._by_name.get(constraint.owner.name, ()))
         if constraint.is_need:
             self.explore(members)
         else:

@@ -9,7 +9,7 @@ import signal
 import subprocess
 import tempfile
 import time
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from itertools import count, pairwise
 from typing import NamedTuple
 
@@ -37,7 +37,7 @@ _SUMMARY = re.compile(r"^\d+ upgraded, ", re.MULTILINE)
 # apt prints its plan and then orders it, which takes a minute for a large one. A refusal comes sooner.
 _ORDERING_SECONDS = 2.0
 _POLL_SECONDS = 0.01
-_AT_ONCE = 2
+_AT_ONCE = min(3, os.cpu_count() or 1)
 _PR_SET_PDEATHSIG = 1
 
 
@@ -81,20 +81,11 @@ class _Run:
         with open(self._path, encoding="utf-8", errors="replace") as stream:
             return stream.read()
 
-    def look(self) -> None:
-        """Note the time if it has just printed its plan."""
-        if self._planned_at is None and self.is_busy and _SUMMARY.search(self.text()):
+    def seconds_since_plan(self) -> float | None:
+        """Since we first saw its plan, if it has printed one."""
+        if self._planned_at is None and _SUMMARY.search(self.text()):
             self._planned_at = time.monotonic()
-
-    def wait(self, deadline: Deadline, after_plan: float, others: Iterable["_Run"] = ()) -> None:
-        """Until it exits, or until so many seconds after it has printed its plan. The time of the `others` runs too."""
-        while self.is_busy:
-            for run in (self, *others):
-                run.look()
-            if self._planned_at is not None and time.monotonic() >= self._planned_at + after_plan:
-                return
-            deadline.check()
-            time.sleep(_POLL_SECONDS)
+        return None if self._planned_at is None else time.monotonic() - self._planned_at
 
     def end(self) -> None:
         if self.is_busy:
@@ -110,6 +101,7 @@ class Simulator:
         self._machine = machine
         self._deadline = deadline
         self._runs: dict[Arguments, _Run] = {}
+        self._expected: list[Arguments] = []
         self._cancelled: set[Arguments] = set()
         self._numbers = count()
         self._program = shutil.which("apt-get") or ""
@@ -137,14 +129,14 @@ class Simulator:
         if self._folder:
             shutil.rmtree(self._folder, ignore_errors=True)
 
-    def start(self, arguments: Arguments) -> None:
-        """Let apt work on it in the background, if there is room. The first run builds the cache for all."""
-        busy = sum(run.is_busy for run in self._runs.values())
-        if busy < (_AT_ONCE if self._has_cache() else 1) and _is_safe(arguments):
-            self._run(arguments)
+    def expect(self, commands: Sequence[Arguments]) -> None:
+        """Say what will probably be asked next, the likeliest first. apt works on these while a core is idle."""
+        self._expected = list(filter(_is_safe, commands))
+        self._start_expected(_AT_ONCE - 1)
 
     def cancel(self, arguments: Arguments) -> None:
         """Free the processor, since nobody is likely to ask whether apt can order this plan."""
+        self._expected = [other for other in self._expected if other != arguments]
         run = self._runs.get(arguments)
         if run is None or not run.is_busy or not self._has_cache():
             return
@@ -159,13 +151,13 @@ class Simulator:
         if not _is_safe(arguments):
             return Simulated(error="a name would be read as an option", planned=False)
         if not self._has_cache():
-            for first in self._runs.values():
-                first.wait(self._deadline, 0)
+            for first in list(self._runs.values()):
+                self._wait(first, 0)
         if ordered and arguments in self._cancelled:
             self._cancelled.remove(arguments)
             del self._runs[arguments]
         run = self._run(arguments)
-        run.wait(self._deadline, _ORDERING_SECONDS if ordered else 0, self._runs.values())
+        self._wait(run, _ORDERING_SECONDS if ordered else 0)
         if ordered:
             run.end()
         status, text = run.status, run.text()
@@ -186,7 +178,7 @@ class Simulator:
             run = self._runs["policy", pattern] = _Run(call, self._environment, f"{self._folder}/matches")
         except (OSError, ValueError) as error:
             raise UnavailableError("failed", str(error)) from None
-        run.wait(self._deadline, 0)
+        self._wait(run, 0)
         if run.status:
             raise UnavailableError("failed", " ".join(re.findall(r"^E: (.*)", run.text(), re.MULTILINE)[:1]))
         return re.findall(r"^([^\s:]+(?::[-\w]+)?):$", run.text(), re.MULTILINE)
@@ -205,6 +197,27 @@ class Simulator:
 
     def _has_cache(self) -> bool:
         return os.path.exists(f"{self._folder}/pkgcache.bin")
+
+    def _start_expected(self, cores: int) -> None:
+        """The first run builds the cache for all, so until then it is the only one."""
+        room = (cores if self._has_cache() else min(cores, 1)) - sum(
+            run.is_busy for run in self._runs.values()
+        )
+        for arguments in [each for each in self._expected if each not in self._runs][: max(0, room)]:
+            self._run(arguments)
+
+    def _wait(self, awaited: _Run, after_plan: float) -> None:
+        """Until it exits, or until so many seconds after it has printed its plan. The others' time runs too."""
+        while awaited.is_busy:
+            for run in [run for run in self._runs.values() if run.is_busy]:
+                seconds = run.seconds_since_plan()
+                if seconds is not None and run is awaited and seconds >= after_plan:
+                    return
+                if seconds is not None and seconds >= _ORDERING_SECONDS:
+                    run.end()
+            self._deadline.check()
+            self._start_expected(_AT_ONCE)
+            time.sleep(_POLL_SECONDS)
 
     def _run(self, arguments: Arguments) -> _Run:
         if arguments not in self._runs:
