@@ -8,7 +8,7 @@ from debconf_diag.planning.estimates import estimated_change
 from debconf_diag.planning.faithfulness import is_survivable
 from debconf_diag.planning.inquiry import Inquiry
 from debconf_diag.planning.simulated import Command
-from debconf_diag.system.apt.simulation import Arguments
+from debconf_diag.system.apt.scratch_apt import Arguments
 
 
 def other_change(

@@ -9,7 +9,7 @@ from debconf_diag.planning.arguments import arguments_for, asking_first, verb_of
 from debconf_diag.planning.inquiry import Inquiry
 from debconf_diag.results.findings import Finding
 from debconf_diag.results.kinds import Kind
-from debconf_diag.system.apt.simulation import Arguments
+from debconf_diag.system.apt.scratch_apt import Arguments
 
 _STALE = Finding("lists-stale", "fault")
 

@@ -12,7 +12,7 @@ from debconf_diag.planning.simulated import Command
 from debconf_diag.results.findings import Finding, FindingKind
 from debconf_diag.results.repairs import Action
 from debconf_diag.results.steps import RepairStep
-from debconf_diag.system.apt.simulation import Arguments
+from debconf_diag.system.apt.scratch_apt import Arguments
 
 
 class Aim(IntEnum):

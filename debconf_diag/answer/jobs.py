@@ -11,7 +11,7 @@ from debconf_diag.diagnosis.why import why_installed
 from debconf_diag.errors import InputError, OutOfTimeError
 from debconf_diag.progress import Progress
 from debconf_diag.question.apt_request import control_files, local_items, request_of
-from debconf_diag.question.loading import add_sources, load, shareable
+from debconf_diag.question.loading import add_sources, head_start_for, load, shareable
 from debconf_diag.question.machine_setting import MachineSetting
 from debconf_diag.question.options import ExplainOptions
 from debconf_diag.question.selectors import with_selectors_expanded
@@ -75,23 +75,25 @@ def answer_line(
         _refuse_idle_options(job, inputs, options)
     options = options or ExplainOptions()
     inputs = _with_job(inputs, job)
-    try:
-        local = local_items(job)
-        setting = load(inputs, deadline, local, progress, job, tree)
-        assert isinstance(setting, MachineSetting)
-        job = with_selectors_expanded(job, setting.machine, deadline, simulate=options.simulate)
-        request = request_of(job, setting.machine)
-        add_sources(setting, (), [item for item in request.items if item not in local])
-    except OutOfTimeError:
-        report = Explanation("undecided", job.items, inputs.architecture or "", timed_out=True)
-        return replace(report, verb=job.verb, inputs=shareable(inputs)), None
-    if job.verb == "update":
-        return answer_update(setting), setting.machine
-    setting.notices[:0] = request.notices
-    options = replace(options, request=request.items, excluded=(*options.excluded, *request.excluded))
-    if job.verb == "why":
-        return _why(setting, request.items), setting.machine
-    return replace(_answer(job, setting, options, deadline), verb=job.verb), setting.machine
+    simulate = options.simulate and job.verb not in ("why", "update")
+    with head_start_for(inputs, deadline, simulate=simulate) as head_start:
+        try:
+            local = local_items(job)
+            setting = load(inputs, deadline, local, progress, job, tree, head_start)
+            assert isinstance(setting, MachineSetting)
+            job = with_selectors_expanded(job, setting.machine, deadline, simulate=options.simulate)
+            request = request_of(job, setting.machine)
+            add_sources(setting, (), [item for item in request.items if item not in local])
+        except OutOfTimeError:
+            report = Explanation("undecided", job.items, inputs.architecture or "", timed_out=True)
+            return replace(report, verb=job.verb, inputs=shareable(inputs)), None
+        if job.verb == "update":
+            return answer_update(setting), setting.machine
+        setting.notices[:0] = request.notices
+        options = replace(options, request=request.items, excluded=(*options.excluded, *request.excluded))
+        if job.verb == "why":
+            return _why(setting, request.items), setting.machine
+        return replace(_answer(job, setting, options, deadline), verb=job.verb), setting.machine
 
 
 def _answer(job: Job, setting: MachineSetting, options: ExplainOptions, deadline: Deadline) -> Explanation:

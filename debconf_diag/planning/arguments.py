@@ -10,7 +10,7 @@ from debconf_diag.model.request import is_deb_item, named_item, release_item
 from debconf_diag.results.kinds import Kind
 from debconf_diag.system.apt import options
 from debconf_diag.system.apt.job import Job
-from debconf_diag.system.apt.simulation import Arguments
+from debconf_diag.system.apt.scratch_apt import Arguments
 from debconf_diag.system.choice.machine import Machine
 from debconf_diag.system.disk import settings
 

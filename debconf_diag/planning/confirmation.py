@@ -9,7 +9,7 @@ from debconf_diag.planning.faithfulness import is_faithful, takes_too_much
 from debconf_diag.planning.inquiry import Goal
 from debconf_diag.planning.simulated import Command
 from debconf_diag.planning.spelling import Spelling
-from debconf_diag.system.apt.simulation import Arguments
+from debconf_diag.system.apt.scratch_apt import Arguments
 from debconf_diag.system.choice.machine import Move, slot_of
 
 # Past so many changes to what is installed, apt does not find a plan from hints.

@@ -12,7 +12,7 @@ from debconf_diag.planning.simulated import Command
 from debconf_diag.planning.spelling import Spelling
 from debconf_diag.results.kinds import Kind
 from debconf_diag.system.apt.options import UPGRADES
-from debconf_diag.system.apt.simulation import Arguments
+from debconf_diag.system.apt.scratch_apt import Arguments
 from debconf_diag.system.choice.autoremove import unneeded
 from debconf_diag.system.choice.machine import Machine, slot_of
 from debconf_diag.system.disk import settings

@@ -20,7 +20,7 @@ from debconf_diag.question.options import ExplainOptions
 from debconf_diag.question.setting import Question
 from debconf_diag.search.choice import Justified
 from debconf_diag.system.apt.job import Job
-from debconf_diag.system.apt.simulation import Arguments
+from debconf_diag.system.apt.scratch_apt import Arguments
 from debconf_diag.system.choice.machine import Machine, Move
 
 
@@ -96,8 +96,8 @@ def inquire(
     machine = setting.machine
     question = setting.pose(options.request, options.excluded)
     refuse_damaged(setting, question)
-    with closing(Apt(machine, deadline, setting.progress, simulate=options.simulate)) as apt:
-        # apt builds its cache while we solve.
+    with closing(Apt(setting, deadline, simulate=options.simulate)) as apt:
+        # apt works on the plain command while we solve.
         apt.expect(_line(job, machine, question) or plain_arguments(job, machine, question.asked, "install"))
         with step("pose"):
             planner = _planner(setting, question, options, deadline)

@@ -9,13 +9,14 @@ from debconf_diag.deadline import Deadline
 from debconf_diag.errors import OutOfTimeError
 from debconf_diag.logic.harm import Harm
 from debconf_diag.planning.planner import Planner
-from debconf_diag.progress import Progress
+from debconf_diag.question.machine_setting import MachineSetting
 from debconf_diag.results.common import Notice
 from debconf_diag.results.kinds import Kind
 from debconf_diag.results.notices import NoticeKind
+from debconf_diag.system.apt.scratch_apt import Arguments
 from debconf_diag.system.apt.scratch_root import UnavailableError
-from debconf_diag.system.apt.simulation import Arguments, Simulated, Simulator
-from debconf_diag.system.choice.machine import Machine, Move, slot_of
+from debconf_diag.system.apt.simulation import Simulated, Simulator
+from debconf_diag.system.choice.machine import Move, slot_of
 
 
 class Command(NamedTuple):
@@ -37,16 +38,16 @@ class Command(NamedTuple):
 class Apt:
     """The apt that we ask. Once it cannot be asked, `unavailable` says why, and its methods give no answer."""
 
-    def __init__(self, machine: Machine, deadline: Deadline, progress: Progress, *, simulate: bool) -> None:
+    def __init__(self, setting: MachineSetting, deadline: Deadline, *, simulate: bool) -> None:
         self.unavailable: Notice | None = None
         self.version = ""
-        self._progress = progress
+        self._progress = setting.progress
         self._simulator: Simulator | None = None
         if not simulate:
             self.unavailable = Notice(NoticeKind.NOT_SIMULATED, "declined")
             return
         with self._noting_failure():
-            self._simulator = Simulator(machine, deadline)
+            self._simulator = Simulator(setting.machine, deadline, setting.head_start)
             self.version = self._simulator.version
 
     def close(self) -> None:

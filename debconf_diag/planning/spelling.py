@@ -19,7 +19,7 @@ from debconf_diag.planning.arguments import (
 )
 from debconf_diag.planning.inquiry import Goal
 from debconf_diag.results.kinds import Kind
-from debconf_diag.system.apt.simulation import Arguments
+from debconf_diag.system.apt.scratch_apt import Arguments
 from debconf_diag.system.choice.machine import Move, Slot, slot_of
 from debconf_diag.system.disk import settings
 

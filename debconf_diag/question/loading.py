@@ -1,7 +1,8 @@
 """From the names of inputs to a setting."""
 
 import re
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
+from contextlib import closing, contextmanager
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
@@ -26,6 +27,7 @@ from debconf_diag.results.common import Inputs, Notice
 from debconf_diag.results.notices import NoticeKind
 
 if TYPE_CHECKING:
+    from debconf_diag.system.apt.head_start import HeadStart
     from debconf_diag.system.apt.job import Job
     from debconf_diag.system.disk.tree import Tree
 
@@ -38,6 +40,7 @@ def load(
     progress: Progress | None = None,
     job: "Job | None" = None,
     tree: "Tree | None" = None,
+    head_start: "HeadStart | None" = None,
 ) -> Setting:
     """`request` says which foreign architectures, source packages and local files are worth reading.
 
@@ -91,9 +94,21 @@ def load(
         loader = MachineLoader(
             inputs, shareable(inputs), job, indexes, added, native, notices, access, complete
         )
-        setting = loader.load(request, tree)
+        setting = loader.load(request, tree, head_start)
     setting.progress.start("Looking for a solution")
     return setting
+
+
+@contextmanager
+def head_start_for(inputs: Inputs, deadline: Deadline, *, simulate: bool) -> Iterator["HeadStart | None"]:
+    """For `load`, if apt will be asked about a root before the block ends."""
+    if inputs.root is None or not simulate:
+        yield None
+        return
+    from debconf_diag.system.apt.head_start import HeadStart
+
+    with closing(HeadStart(deadline)) as head_start:
+        yield head_start
 
 
 def add_sources(setting: Setting, locations: Iterable[Location], request: Sequence[str]) -> None:

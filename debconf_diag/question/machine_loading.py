@@ -17,6 +17,7 @@ from debconf_diag.results.common import Inputs, Notice
 from debconf_diag.results.notices import NoticeKind
 from debconf_diag.system import reading
 from debconf_diag.system.apt.edsp import Scenario
+from debconf_diag.system.apt.head_start import HeadStart
 from debconf_diag.system.apt.job import Job
 from debconf_diag.system.choice.machine import Machine
 from debconf_diag.system.disk.tree import Tree
@@ -39,7 +40,9 @@ class MachineLoader:
     access: Access
     complete: Callable[[Setting, Sequence[str]], None]
 
-    def load(self, request: Sequence[str], tree: Tree | None = None) -> MachineSetting:
+    def load(
+        self, request: Sequence[str], tree: Tree | None = None, head_start: HeadStart | None = None
+    ) -> MachineSetting:
         inputs = self.inputs
         if inputs.edsp is not None:
             if self.indexes:
@@ -49,7 +52,7 @@ class MachineLoader:
             return self._setting(Scenario(read_document(inputs.edsp)), request)
         if inputs.status is not None:
             return self._setting(reading.read_status(inputs.status, self.indexes, self.native), request)
-        machine = self._read(tree or Tree("/"))
+        machine = self._read(tree or Tree("/"), head_start)
         if (
             inputs.fetch
             and machine.supply.has_no_lists
@@ -63,13 +66,15 @@ class MachineLoader:
             )
             machine.supply.is_supposed = True
             machine.notices.insert(0, Notice(NoticeKind.UPDATE_SUPPOSED))
-        return self._setting(machine, request)
+        setting = self._setting(machine, request)
+        setting.head_start = head_start
+        return setting
 
     def what_if(self, tree: Tree, request: Sequence[str]) -> MachineSetting:
         """The setting of the same machine with other files."""
         return self._setting(self._read(tree), request)
 
-    def _read(self, tree: Tree) -> Machine:
+    def _read(self, tree: Tree, head_start: HeadStart | None = None) -> Machine:
         inputs = self.inputs
         machine = reading.read_root(
             tree,
@@ -80,6 +85,7 @@ class MachineLoader:
             self.added,
             inputs.drop_source,
             self.job,
+            head_start,
         )
         if inputs.fetch:
             machine.supply.fetcher = self._fetcher

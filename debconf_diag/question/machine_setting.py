@@ -18,6 +18,7 @@ from debconf_diag.question.setting import Question, Setting
 from debconf_diag.results.causes import Offer
 from debconf_diag.results.common import Inputs, Notice, PackageRef
 from debconf_diag.results.kinds import Kind
+from debconf_diag.system.apt.head_start import HeadStart
 from debconf_diag.system.choice.autoremove import Keepers, keepers
 from debconf_diag.system.choice.machine import Machine, Slot, slot_of
 from debconf_diag.system.choice.obstacles import Obstacles, installed_needs
@@ -41,6 +42,7 @@ class MachineSetting(Setting):
         self.upgrade: UpgradeRules | None = None
         self.clashes: FileClashes | None = None
         self.what_if: Callable[[Tree, Sequence[str]], MachineSetting] | None = None
+        self.head_start: HeadStart | None = None
         self._order = UnpackOrder(machine)
 
     def with_upgrade(self, rules: UpgradeRules | None) -> "MachineSetting":

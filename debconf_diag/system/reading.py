@@ -3,7 +3,7 @@
 import os
 import sys
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
 
 from debconf_diag.control import architecture
@@ -18,6 +18,7 @@ from debconf_diag.indexes.location import Location
 from debconf_diag.indexes.scanner import scan
 from debconf_diag.results.common import Notice
 from debconf_diag.results.notices import NoticeKind
+from debconf_diag.system.apt.head_start import HeadStart
 from debconf_diag.system.apt.job import Job
 from debconf_diag.system.apt.job_settings import options_for, settings_for
 from debconf_diag.system.apt.options import FULL_UPGRADES
@@ -46,6 +47,7 @@ def read_root(
     added: Sequence[Location] = (),
     dropped: Sequence[str] = (),
     job: Job | None = None,
+    head_start: HeadStart | None = None,
 ) -> Machine:
     """`extra` indexes, such as local .deb files, count as sources of the default priority.
 
@@ -62,48 +64,37 @@ def read_root(
     architectures = _architectures(config, status, known, native, foreign)
     apt = next((entry.row[VERSION] for entry in status.entries if entry.name == "apt" and entry.row), "")
     lists = Lists(tree, config, architectures, dropped, apt)
-    listings = {_scanned(listing, architectures): listing for listing in lists.found}
-    channels = {index: listing.channel for index, listing in listings.items()}
+    refused: list[Notice] = []
+    preferences = tree.file(config.place("dir::etc::preferences")) + tree.parts(
+        config.place("dir::etc::preferencesparts"), "pref", ""
+    )
+    preferences = permitted(preferences, refused)
+    marks = permitted(tree.file(config.place("dir::state::extended_states")), refused)
     # The apt that simulates may be too old to select packages from a list.
-    unknown_to_apt = {
-        index: each.channel for index, each in listings.items() if each.included or each.excluded
-    }
+    whole = [listing for listing in lists.found if not (listing.included or listing.excluded)]
+    files = AptFiles(status.file, whole, preferences, marks, [], lists.source_lists, own_settings)
+    if head_start is not None and not (extra or added or len(whole) < len(lists.found)):
+        head_start.begin(files, architectures)
+    listings = {_scanned(listing, architectures): listing for listing in lists.found}
+    unknown_to_apt = {index: each.channel for index, each in listings.items() if each not in whole}
     unknown_to_apt |= dict.fromkeys(extra, Channel())
     for location in added:
         unknown_to_apt |= _channels_of(location, architectures)
-    channels |= unknown_to_apt
-    files = tree.file(config.place("dir::etc::preferences")) + tree.parts(
-        config.place("dir::etc::preferencesparts"), "pref", ""
-    )
-    notices = list(dict.fromkeys(lists.notices))
-    notices += [
-        Notice(NoticeKind.DAMAGED_STANZA, names[0], error.message, file=index.file, line=error.line or 0)
-        for index in listings
-        for names, error in index.damaged
-    ]
-    files = permitted(files, notices)
-    pins = [pin for file in files for pin in read_pins(file, notices)]
+    channels = {index: listing.channel for index, listing in listings.items()} | unknown_to_apt
+    notices = [*dict.fromkeys(lists.notices), *_damaged_stanzas(listings), *refused]
+    pins = [pin for file in preferences for pin in read_pins(file, notices)]
     target_release = target_release or config.get("apt::default-release")
     machine = PinnedMachine(channels, status, architectures, pins, target_release, _phasing(tree, config))
     machine.phased_priorities = _phases_priorities(machine, config)
     if config.flag("apt::ignore-hold"):
         machine.held.clear()
-    marks = permitted(tree.file(config.place("dir::state::extended_states")), notices)
     for name, arch in (mark for file in marks for mark in automatic_marks(file)):
         machine.automatic.add((name, architectures[0] if arch in ("", "all") else arch))
     machine.supply = Supply(machine.universe, machine.installed.values(), lists)
     machine.config, machine.options = config, options
     _fit_to_job(machine, job)
     machine.dpkg = DpkgFiles(tree, dpkg_folder, config.place("dir::cache::archives"))
-    machine.files = AptFiles(
-        status.file,
-        [listing for index, listing in listings.items() if index not in unknown_to_apt],
-        files,
-        marks,
-        list(unknown_to_apt.items()),
-        lists.source_lists,
-        own_settings,
-    )
+    machine.files = files._replace(added=list(unknown_to_apt.items()))
     kind = NoticeKind.MISSING_LISTS if lists.found or added else NoticeKind.NO_LISTS
     missing = (
         f"{source.name}/{component} ({arch})" if component else source.name
@@ -151,6 +142,14 @@ def _scanned(listing: Listing, architectures: Sequence[str]) -> Index:
     elif listing.excluded:
         index.rows = [row for row in index.rows if row[PACKAGE] not in listing.excluded]
     return index
+
+
+def _damaged_stanzas(indexes: Iterable[Index]) -> list[Notice]:
+    return [
+        Notice(NoticeKind.DAMAGED_STANZA, names[0], error.message, file=index.file, line=error.line or 0)
+        for index in indexes
+        for names, error in index.damaged
+    ]
 
 
 def _fit_to_job(machine: Machine, job: Job) -> None:

@@ -6,7 +6,7 @@ is a few checked words and the settings that bear on the choice of packages.
 
 import os
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
 
 from debconf_diag.indexes.compression import SUFFIXES
 from debconf_diag.indexes.files import File
@@ -27,9 +27,8 @@ class UnavailableError(Exception):
         self.detail = detail
 
 
-def lay_out(folder: str, machine: Machine, solver: str) -> str:
-    """Fill the folder, and give the path for APT_CONFIG."""
-    files = machine.files
+def lay_out(folder: str, files: AptFiles | None, architectures: Sequence[str]) -> str:
+    """Fill the folder, and give the path for APT_CONFIG. The native architecture comes first."""
     if (
         files is None
         or files.status is None
@@ -46,16 +45,25 @@ def lay_out(folder: str, machine: Machine, solver: str) -> str:
     _write(f"{folder}/sources.list", "".join(_sources(f"{folder}/lists", files)))
     settings = [
         *(pair for pair in files.settings if bears_on_plan(pair[0].removeprefix("binary::apt-get::"))),
-        *_settings(folder, machine, solver),
+        *_settings(folder, architectures),
     ]
-    lines = (f'{key} "{value}";\n' for key, value in settings if _QUOTABLE.fullmatch(value))
     if not _QUOTABLE.fullmatch(folder):
         raise UnavailableError("failed", "the name of the temporary folder cannot be given to apt")
-    _write(f"{folder}/apt.conf", "".join(lines))
+    _write(f"{folder}/apt.conf", _config_text(settings))
     return f"{folder}/apt.conf"
 
 
-def _settings(folder: str, machine: Machine, solver: str) -> Iterator[tuple[str, str]]:
+def add_choices(config: str, machine: Machine, solver: str) -> None:
+    """Add the settings that are known only once the machine has been read. They leave apt's cache as it is."""
+    with open(config, "a", encoding="utf-8", errors="replace") as stream:
+        stream.write(_config_text(_choices(machine, solver)))
+
+
+def _config_text(settings: Iterable[tuple[str, str]]) -> str:
+    return "".join(f'{key} "{value}";\n' for key, value in settings if _QUOTABLE.fullmatch(value))
+
+
+def _settings(folder: str, architectures: Sequence[str]) -> Iterator[tuple[str, str]]:
     yield from ((key, folder) for key in ("Dir", "Dir::Etc", "Dir::State", "Dir::Cache", "Dir::Log"))
     yield "Dir::State::status", f"{folder}/status"
     yield from (
@@ -65,10 +73,13 @@ def _settings(folder: str, machine: Machine, solver: str) -> Iterator[tuple[str,
     yield "Dir::Log::Planner", ""
     yield "Dir::Apport", folder  # from 2.9.33, apt may write a crash report even in a simulation
     yield "Dir::Bin::ischroot", "/bin/false"
-    yield "APT::Architecture", machine.universe.native
-    yield from (("APT::Architectures::", arch) for arch in machine.architectures)
+    yield "APT::Architecture", architectures[0]
+    yield from (("APT::Architectures::", arch) for arch in architectures)
     yield "APT::Get::Show-Versions", "true"
     yield "APT::Output-Version", "0"
+
+
+def _choices(machine: Machine, solver: str) -> Iterator[tuple[str, str]]:
     if solver:
         yield "APT::Solver", solver
     machine_id, always, never = machine.phasing
