@@ -110,6 +110,9 @@ class Index:
         place = bisect_right(self.rows, offset, key=lambda row: row.span()[0])
         return self.rows[place - 1] if place and offset < self.rows[place - 1].span()[1] else None
 
+    def text(self, row: Row) -> str:
+        return self.document.text[slice(*row.span())]
+
     def stanza(self, row: Row) -> Stanza:
         return next(read_stanzas(self.document, *row.span()))
 

@@ -60,7 +60,7 @@ class RelationSyntaxError(ValueError):
 
 def parse_entry(text: str) -> list[Atom]:
     """entry = atom ("|" atom)*, for text that `split_entries` has accepted."""
-    return [parse_atom(part) for part in text.split("|")]
+    return list(map(parse_atom, text.split("|")))
 
 
 def parse_atom(text: str) -> Atom:

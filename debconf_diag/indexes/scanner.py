@@ -111,7 +111,7 @@ def _pass_over(index: Index, text: str, error: InputError) -> bool:
     names = re.findall(rf"(?im)^Package[ \t]*:[ \t]*({NAME})", text)
     if not names and index.rows:
         # It is the second half of the stanza before it, which is then not to be trusted either.
-        text += "\n" + index.document.text[slice(*index.rows[-1].span())]
+        text += "\n" + index.text(index.rows[-1])
         names = [index.rows.pop()[PACKAGE]]
     provided = re.findall(
         rf"(?:^|,)\s*({NAME})", ",".join(re.findall(r"(?im)^Provides[ \t]*:(.*(?:\n[ \t].*)*)", text))

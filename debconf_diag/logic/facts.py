@@ -19,7 +19,7 @@ _PREDICATES = (
 )
 
 
-def model_text(model: Model | Literal["harm", "part"]) -> str:
+def model_text(model: Model | Literal["harm", "part", "switches"]) -> str:
     with open(os.path.join(os.path.dirname(__file__), f"{model}.lp"), encoding="utf-8") as stream:
         rules = stream.read()
     return rules + "\n" + "".join(f"#defined {predicate}.\n" for predicate in _PREDICATES.split())
@@ -76,7 +76,7 @@ def facts(
     switches: Mapping[Constraint, int] | None = None,
     rivals: Iterable[tuple[Package, Package]] | None = None,
 ) -> Iterator[str]:
-    """The facts of a problem. A constraint with a switch holds only while the atom `cited(switch)` does.
+    """The facts of a problem. Those with `switches` are for switches.lp.
 
     The diagnostic model needs `rivals`, and with them come the alternatives that name no package.
     """
@@ -91,8 +91,7 @@ def facts(
         else:
             groups[constraint.group] = None
         if switches and constraint in switches:
-            switch = f"cited({switches[constraint]})"
-            yield f"{{{switch}}}. {_atom(constraint, terms)} :- {switch}."
+            yield f"switch({switches[constraint]},{_atom(constraint, terms)})."
         else:
             yield f"{_atom(constraint, terms)}."
     for group in groups:

@@ -199,5 +199,5 @@ class Solver:
         return {package: None for package, literal in self._packages.items() if is_true(literal)}
 
 
-_MODEL = model_text("configuration")
+_MODEL = model_text("configuration") + model_text("switches")
 _PART = model_text("part")

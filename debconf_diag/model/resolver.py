@@ -50,9 +50,14 @@ class Resolver:
                 and within_bound(packages[0].version, operator, version)
             ):
                 return packages, ()
-        found = [(atom, self.satisfiers(atom, arch)) for atom in parse_entry(entry)]
-        members = dict.fromkeys(package for _, packages in found for package in packages)
-        return tuple(members), [atom for atom, packages in found if not packages]
+        members: list[Package] = []
+        lacking = []
+        for atom in parse_entry(entry):
+            if found := self.satisfiers(atom, arch):
+                members += found
+            else:
+                lacking.append(atom)
+        return _distinct(members), lacking
 
     def forbidden(self, entry: str) -> Group:
         if (entry, None) not in self._groups:
@@ -85,15 +90,21 @@ class Resolver:
                 for package, provided in self.universe.providers(atom.name)
                 if arch in ("", provided.qualifier or package.arch) and atom.admits(provided.version)
             ]
-        return tuple(found) if len(found) < 2 else tuple(dict.fromkeys(found))
+        return _distinct(found)
 
     def _admitted(self, atom: Atom) -> Sequence[Package]:
         packages = self.universe.named(atom.name)
         if not atom.operator:
             return packages
         if len(packages) < _MANY_VERSIONS:
-            return [package for package in packages if atom.admits(package.version)]
+            return [
+                package for package in packages if within_bound(package.version, atom.operator, atom.version)
+            ]
         return _bisected(packages, atom, self.universe.native)
+
+
+def _distinct(packages: list[Package]) -> tuple[Package, ...]:
+    return tuple(packages if len(packages) < 2 else dict.fromkeys(packages))
 
 
 def _serves(package: Package, qualifier: str, arch: str) -> bool:

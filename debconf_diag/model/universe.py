@@ -6,7 +6,7 @@ Stanzas become `Package` objects only when their name is asked for: one request 
 import copy
 import re
 from bisect import bisect_left
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
 from itertools import chain, compress, repeat
@@ -102,7 +102,8 @@ class Universe:
         """How many names, versions and architectures its indexes have, without making a package of each."""
         identity = itemgetter(PACKAGE, VERSION, ARCHITECTURE)
         found = set(map(identity, chain.from_iterable(index.rows for index in self.indexes)))
-        return sum(self._architectures is None or arch in self._architectures for _, _, arch in found)
+        counts = Counter(map(itemgetter(2), found))
+        return sum(counts[arch] for arch in self._architectures or counts)
 
     def left_out(self, name: str) -> list[str]:
         """The architectures for which the indexes have this name, but this universe does not."""
@@ -121,20 +122,24 @@ class Universe:
             located = sorted(located + self._scattered[name], key=lambda stanza: self._places[stanza[0]])
         if len(located) == 1:
             return (Package(*located[0], self.native),)
+        packages = [Package(index, row, self.native) for index, row in located]
+        # Most names with several stanzas have one version, in several architectures or lists.
+        is_one_version = len({package.version for package in packages}) == 1
         distinct: dict[tuple[str, str], list[Package]] = {}
-        for index, row in located:
-            package = Package(index, row, self.native)
-            namesakes = distinct.setdefault((package.architecture, version_key(package.version)), [])
+        for package in packages:
+            key = "" if is_one_version else version_key(package.version)
+            namesakes = distinct.setdefault((package.architecture, key), [])
             for other in namesakes:
                 if other.behaves_like(package):
-                    other.copies += ((index, row),)
+                    other.copies += ((package.index, package.row),)
                     break
             else:
                 namesakes.append(package)
         return self._in_order(list(chain.from_iterable(distinct.values())))
 
     def _in_order(self, packages: list[Package]) -> tuple[Package, ...]:
-        packages.sort(key=lambda package: version_key(package.version), reverse=True)
+        if len({package.version for package in packages}) > 1:
+            packages.sort(key=lambda package: version_key(package.version), reverse=True)
         packages.sort(key=lambda package: (package.arch != self.native, package.arch))
         return tuple(packages)
 

@@ -52,13 +52,15 @@ def _doubles(packages: Sequence[Package], citer: Citer) -> Iterator[tuple[Packag
         if len(namesakes) > 1 and not package.is_source and package.name not in seen:
             seen.add(package.name)
             first: dict[tuple[str, str], Package] = {}
-            for other in namesakes:
+            for other in namesakes if len({p.architecture for p in namesakes}) < len(namesakes) else ():
                 earlier = first.setdefault((other.architecture, version_key(other.version)), other)
                 if earlier is not other:
                     yield earlier, f"{other.index.file}:{other.line()}"
 
 
 def _contents_differ(package: Package, index: Index, row: Row) -> bool:
+    if "\nSHA256:" in (text := index.text(row)) and text == package.index.text(package.row):
+        return False
     for field in ("SHA256", "SHA512", "MD5sum", "Size"):
         ours, theirs = package.index.field(package.row, field), index.field(row, field)
         if ours and theirs:

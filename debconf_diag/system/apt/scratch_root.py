@@ -104,7 +104,7 @@ def _sources(lists: str, files: AptFiles) -> Iterator[str]:
     for number, (index, channel) in enumerate(files.added, len(files.listings)):
         if not index.file.endswith(".deb"):
             line, release_prefix, packages = _source(number, channel)
-            stanzas = (index.document.text[slice(*row.span())].rstrip() for row in index.rows)
+            stanzas = (index.text(row).rstrip() for row in index.rows)
             _write(f"{lists}/{packages}", "".join(map(_downloadable, stanzas)), "latin-1")
             if text := _release_text(channel):
                 _write(f"{lists}/{release_prefix}Release", text)
