@@ -19,9 +19,9 @@ _MOST_OFFERS = 50
 
 
 class Hinter:
-    def __init__(self, citer: Citer) -> None:
+    def __init__(self, citer: Citer, missing_names: int = 1) -> None:
         self._citer = citer
-        self._guesser = NameGuesser(citer.universe)
+        self._guesser = NameGuesser(citer.universe, missing_names)
 
     def for_cause(self, core: Core) -> list[Hint]:
         citer = self._citer

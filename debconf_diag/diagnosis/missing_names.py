@@ -58,7 +58,9 @@ class Guess(NamedTuple):
 
 
 class NameGuesser:
-    def __init__(self, universe: Universe) -> None:
+    def __init__(self, universe: Universe, expected: int = 1) -> None:
+        """`expected` is how many names will be asked about, if that is known."""
+        self._one_by_one = _FEW_NAMES if expected <= _FEW_NAMES else 0
         self._universe = universe
         self._mentions: dict[str, list[tuple[str, _Place]]] = {}
 
@@ -135,7 +137,7 @@ class NameGuesser:
 
     def _mentioning(self, name: str, *fields: str) -> list[_Place]:
         """Where these fields have the name. A few names are found sooner one by one than by listing all."""
-        if name not in self._mentions and len(self._mentions) < _FEW_NAMES:
+        if name not in self._mentions and len(self._mentions) < self._one_by_one:
             self._mentions[name] = list(self._mentions_of(name))
         mentions = self._mentions[name] if name in self._mentions else self._all_mentions.get(name, ())
         return [place for field, place in mentions if field in fields]

@@ -61,7 +61,9 @@ def harm_program(facts: Iterable[HarmFact], terms: Numbers) -> str:
 def assess(plan: Iterable[Package], facts: Iterable[HarmFact], deadline: Deadline) -> Harm:
     """The harm of the plan that has these packages."""
     terms = Numbers()
-    program = harm_program([*(("in", package) for package in plan), *facts], terms)
+    facts = list(facts)
+    mentioned = {argument for fact in facts for argument in fact}
+    program = harm_program([*(("in", package) for package in plan if package in mentioned), *facts], terms)
     control = grounded(program, deadline)
 
     # With the plan given, grounding settles every atom.

@@ -49,7 +49,7 @@ class Universe:
         self._named: dict[str, tuple[Package, ...]] = {}
         self._unindexed: Mapping[str, tuple[Package, ...]] = {}
         self._providers: dict[str, list[Provision]] = {}
-        self._provided: dict[Package, dict[str, list[Atom]]] = {}
+        self._provided: dict[Package, dict[str, list[str]]] = {}
         self._left_out: dict[str, set[str]] = {}
         for index in indexes:
             self._take_in(index)
@@ -197,10 +197,10 @@ class Universe:
         provisions = self._providers.get(name)
         if provisions is None:
             provisions = self._providers[name] = [
-                (package, atom)
+                (package, parse_atom(entry))
                 for provider in sorted(set(self._provider_names[name]))
                 for package in self.named(provider)
-                for atom in self._provided_by(package).get(name, ())
+                for entry in self._provided_by(package).get(name, ())
             ]
             if provisions and provisions[0][0].name != provisions[-1][0].name:
                 rank = {
@@ -211,11 +211,11 @@ class Universe:
                 )
         return provisions
 
-    def _provided_by(self, package: Package) -> dict[str, list[Atom]]:
+    def _provided_by(self, package: Package) -> dict[str, list[str]]:
+        """Its entries by name. Most are never asked for, and so never parsed."""
         provided = self._provided.get(package)
         if provided is None:
             provided = self._provided[package] = {}
-            for entry in package.provides.split(", ") if package.provides else ():
-                atom = parse_atom(entry)
-                provided.setdefault(atom.name, []).append(atom)
+            for found in _PROVIDED_NAMES.finditer(package.provides):
+                provided.setdefault(found[1], []).append(found[0])
         return provided

@@ -1,10 +1,10 @@
 """The facts about a system on which logic/harm.lp ranks its plans."""
 
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
-from functools import cached_property
+from functools import cache, cached_property
 
 from debconf_diag.control.package import Package
-from debconf_diag.control.relation import parse_atom
+from debconf_diag.control.relation import Atom, parse_atom
 from debconf_diag.deadline import Deadline
 from debconf_diag.logic.harm import Harm, HarmFact, assess
 from debconf_diag.model.constraint import Constraint, Form, Group
@@ -27,6 +27,7 @@ class HarmModel:
         self._obstacles = obstacles
         self._machine = obstacles.machine
         self._assessed: dict[tuple[Move, ...], Harm] = {}
+        self._replaced = cache(_replaced_by)
 
     def assess(self, plan: Collection[Package]) -> Harm:
         """The harm of a plan. Only what it changes is put to the model, which takes no search and no deadline."""
@@ -151,7 +152,7 @@ class HarmModel:
         """Those whose successor it is: it Replaces them by name, and also Provides, Breaks or Conflicts with them."""
         if not (package.provides or package.breaks or package.conflicts):
             return
-        for atom in map(parse_atom, package.entries("Replaces")):
+        for atom in self._replaced(package):
             old = at_stake.get((atom.name, package.arch))
             if old is None or old.name == package.name or not atom.admits(old.version):
                 continue
@@ -166,3 +167,7 @@ class HarmModel:
         newest = self._machine.versions(slot_of(old))[0]
         about = f"{newest.field('Section')} {newest.field('Description')}".lower()
         return newest not in opposed and "oldlibs" not in about and "transitional" not in about
+
+
+def _replaced_by(package: Package) -> list[Atom]:
+    return list(map(parse_atom, package.entries("Replaces")))

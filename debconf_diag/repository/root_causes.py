@@ -35,10 +35,12 @@ class Grouping:
     ) -> None:
         self._diagnoser = diagnoser
         self._citer = citer
-        self._hinter = Hinter(citer)
         self._baseline = baseline
         self._prefix = prefix
         self._findings = {p: diagnoser.findings.get(p, []) if diagnoser else [] for p in packages}
+        roots = {root for found in self._findings.values() for each in found for root in each.origin.roots}
+        lacked = (root.name for root in roots if root.kind == "missing")
+        self._hinter = Hinter(citer, sum(not citer.universe.knows(name) for name in lacked))
         self._ends: dict[FirstCause, tuple[tuple[str, ...], list[End]]] = {}
         self._examples: dict[FirstCause, Cause] = {}
 

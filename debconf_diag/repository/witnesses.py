@@ -59,9 +59,12 @@ class Witnesses:
         self.binds = binds
         self.masks: dict[Package, int] = {}
         self.failed: list[Package] = []
-        self._earlier = earlier.masks if earlier else dict.fromkeys(conflicts.base, 0)
+        # The mask of a package, if it has been worked out.
+        self.known: Callable[[Package], int | None] = self.masks.get
         if earlier is None:
-            self.masks = self._earlier
+            self.masks.update(dict.fromkeys(conflicts.base, 0))
+        else:
+            self.known = partial(_earlier_first, earlier.masks, self.masks)
         self.clash = conflicts.clash if binds is None else self._clash_that_binds
         self._mended = cache(partial(self._is_mended, binds))
         self._entry_masks: dict[str, _EntryMasks] = {}
@@ -70,10 +73,6 @@ class Witnesses:
         self._depth = 0
         self._lowest = _NO_CYCLE
         self._waiting: set[Package] = set()
-
-    def known(self, package: Package) -> int | None:
-        mask = self._earlier.get(package, FAILED)
-        return self.masks.get(package) if mask == FAILED else mask
 
     def _clash_that_binds(self, mask: int) -> int:
         bits = self.conflicts.clash(mask) if mask != FAILED else 0
@@ -234,3 +233,8 @@ class Witnesses:
             if self.clash(pinned | conflicts.own(package)):
                 break
         return clashed | clashed << 1
+
+
+def _earlier_first(earlier: dict[Package, int], own: dict[Package, int], package: Package) -> int | None:
+    mask = earlier.get(package, FAILED)
+    return own.get(package) if mask == FAILED else mask
