@@ -84,6 +84,7 @@ def test_a_part_gives_the_verdict_and_the_least_harm_of_the_whole(seed, monkeypa
                 solver.least_harmful(planner.harm, hard, absent, most_loss) for solver in (part, plain)
             )
             assert harm(planner, ours) == harm(planner, theirs)
+        assert planner.is_satisfiable(hard, absent) == (plain.solve(hard, absent).configuration is not None)
         ours, theirs = (solver.solve([*hard, *present], absent) for solver in (part, plain))
         assert (ours.configuration is None) == (theirs.configuration is None)
         if ours.configuration is None:

@@ -5,11 +5,17 @@ import shutil
 import signal
 import subprocess
 import time
+from contextlib import closing
 from pathlib import Path
 
 import pytest
 from machines import Machine
 from support import COMMAND, needs_program, put, spawn
+
+from debconf_diag.deadline import Deadline
+from debconf_diag.system.apt import scratch_apt
+from debconf_diag.system.disk.tree import Tree
+from debconf_diag.system.reading import read_root
 
 pytestmark = needs_program("apt-get")
 
@@ -143,3 +149,61 @@ def test_apt_ends_with_us(machine, number):
         process.send_signal(number)
     assert wait_until(lambda: not is_running(mark.read_text().strip()))
     assert number == signal.SIGKILL or not os.listdir("temporary")
+
+
+@pytest.fixture
+def large(machine):
+    """Its lists are worth a head start."""
+    if scratch_apt.AT_ONCE < 2:
+        pytest.skip("apt works ahead only on a second core")
+    return machine.offer(*(f"filler{n}; Comment: {'x' * 20_000}" for n in range(60)), suite="more")
+
+
+def logging_apt():
+    """Each call is noted with the file of the cache that it finds."""
+    note = f'echo "$@" $(ls -i "$TMPDIR" | grep "pkgcache.bin$") >> {Path("calls").resolve()}'
+    return with_apt(f'{note}; {shutil.which("apt-get")} "$@"; status=$?; {note}; exit $status')
+
+
+@pytest.mark.parametrize("words", [["explain", "quill"], ["apt", "install", "quill"]])
+def test_the_cache_of_a_head_start_is_the_one_that_apt_uses(large, words):
+    done = spawn(*words, "--root", large.root, env=logging_apt(), text=True)
+    calls = Path("calls").read_text().splitlines()
+    before, after = (call for call in calls if "quill" in call)
+    assert (calls[0], before.endswith("pkgcache.bin"), before) == ("-s check", True, after)
+    assert ("confirmed by apt 9.9" in done.stdout, os.listdir("temporary")) == (True, [])
+
+
+def test_a_head_start_keeps_what_is_known_only_later(large):
+    large.install("lib 1").offer("lib 2; Phased-Update-Percentage: 0", suite="updates")
+    large.put("etc/machine-id", "0" * 32)
+    assert large.tell("apt upgrade").reasons("kept_back") == {"lib": "phasing"}
+
+
+def test_a_head_start_leaves_nothing_behind_after_bad_input(large):
+    done = spawn("explain", "quill", "-t", "nowhere", "--root", large.root, env=logging_apt())
+    assert (done.returncode, os.listdir("temporary")) == (2, [])
+
+
+@pytest.mark.parametrize("words", [["explain", "quill", "--no-simulate"], ["apt", "why", "quill"]])
+def test_there_is_no_head_start_where_apt_is_not_asked(large, words):
+    assert spawn(*words, "--root", large.root, env=logging_apt()).returncode in (0, 1)
+    assert not Path("calls").exists()
+
+
+def test_expected_commands_run_on_idle_cores_alone(machine, monkeypatch):
+    """The first stands for the cache being built. Those that are expected never end."""
+    script = f'echo "$3" >> {Path("calls").resolve()}; touch "$TMPDIR/pkgcache.bin"'
+    script += '; [ "$3" = asked ] && exec sleep 0.5; [ "$3" = first ] || exec sleep 100'
+    monkeypatch.setenv("PATH", with_apt(script)["PATH"])
+    monkeypatch.setattr(scratch_apt, "AT_ONCE", 3)
+    system = read_root(Tree(str(machine.root)), None, (), None)
+    with closing(scratch_apt.ScratchApt(system.files, system.architectures, Deadline())) as apt:
+        apt.simulated(("install", "first"), ordered=False)
+        apt.expect([("install", name) for name in "abcd"])
+        assert wait_until(lambda: len(Path("calls").read_text().split()) == 3)
+        apt.cancel(("install", "a"))
+        apt.cancel(("install", "c"))
+        apt.simulated(("install", "asked"), ordered=False)
+        assert wait_until(lambda: "d" in Path("calls").read_text().split())
+    assert sorted(Path("calls").read_text().split()) == ["a", "asked", "b", "d", "first"]
