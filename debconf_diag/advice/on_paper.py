@@ -177,17 +177,19 @@ class PaperRepairs:
             if constraint.kind == Kind.REQUEST and self._instead_of(constraint):
                 continue
             if constraint.kind == Kind.POLICY and constraint in waived:
-                costs[constraint] = 1
+                costs[constraint] = 100
             elif (
                 constraint in waived and is_fault(constraint) and (constraint.is_field or constraint.is_unmet)
             ):
-                costs[constraint] = 2
+                costs[constraint] = 200
             elif (
                 (constraint in in_causes or constraint in waived) and constraint.is_field and constraint.owner
             ):
                 names = {package.name for package in constraint.group.members}
                 if constraint.is_need and names & clashing:
-                    costs[constraint] = 3
+                    # Of two that clash, the one that lags behind should give way.
+                    newest = (self._setting.universe.named(name)[0] for name in names & clashing)
+                    costs[constraint] = 300 + any(package in constraint.group.members for package in newest)
         return costs
 
 
