@@ -82,12 +82,9 @@ class Constraint:
     def is_broken_by(self, chosen: Container[Package]) -> bool:
         if self.owner is not None and self.owner not in chosen:
             return False
-        for package in self.group.members:
-            if package in chosen:
-                return not self.is_need and self.is_broken_with(
-                    [p for p in self.group.members if p in chosen]
-                )
-        return self.is_need
+        if not self.is_need:
+            return self.is_broken_with([package for package in self.group.members if package in chosen])
+        return not any(map(chosen.__contains__, self.group.members))
 
     def is_broken_with(self, present: Collection[Package]) -> bool:
         """Where it binds, and `present` are the members of its group that are there."""

@@ -17,12 +17,12 @@ from debconf_diag.results.common import Inputs, Notice
 from debconf_diag.results.notices import NoticeKind
 from debconf_diag.system import reading
 from debconf_diag.system.apt.edsp import Scenario
-from debconf_diag.system.apt.head_start import HeadStart
 from debconf_diag.system.apt.job import Job
 from debconf_diag.system.choice.machine import Machine
 from debconf_diag.system.disk.tree import Tree
 
 if TYPE_CHECKING:
+    from debconf_diag.system.apt.head_start import HeadStart
     from debconf_diag.system.remote.fetcher import Fetcher
 
 
@@ -41,7 +41,7 @@ class MachineLoader:
     complete: Callable[[Setting, Sequence[str]], None]
 
     def load(
-        self, request: Sequence[str], tree: Tree | None = None, head_start: HeadStart | None = None
+        self, request: Sequence[str], tree: Tree | None = None, head_start: "HeadStart | None" = None
     ) -> MachineSetting:
         inputs = self.inputs
         if inputs.edsp is not None:
@@ -74,7 +74,7 @@ class MachineLoader:
         """The setting of the same machine with other files."""
         return self._setting(self._read(tree), request)
 
-    def _read(self, tree: Tree, head_start: HeadStart | None = None) -> Machine:
+    def _read(self, tree: Tree, head_start: "HeadStart | None" = None) -> Machine:
         inputs = self.inputs
         machine = reading.read_root(
             tree,

@@ -18,7 +18,6 @@ from debconf_diag.question.setting import Question, Setting
 from debconf_diag.results.causes import Offer
 from debconf_diag.results.common import Inputs, Notice, PackageRef
 from debconf_diag.results.kinds import Kind
-from debconf_diag.system.apt.head_start import HeadStart
 from debconf_diag.system.choice.autoremove import Keepers, keepers
 from debconf_diag.system.choice.machine import Machine, Slot, slot_of
 from debconf_diag.system.choice.obstacles import Obstacles, installed_needs
@@ -28,6 +27,7 @@ from debconf_diag.system.disk.settings import ALLOW_DOWNGRADES
 from debconf_diag.system.disk.tree import Tree
 
 if TYPE_CHECKING:
+    from debconf_diag.system.apt.head_start import HeadStart
     from debconf_diag.system.choice.file_clashes import FileClashes
 
 

@@ -51,8 +51,10 @@ def _doubles(packages: Sequence[Package], citer: Citer) -> Iterator[tuple[Packag
         namesakes = citer.universe.named(package.name)
         if len(namesakes) > 1 and not package.is_source and package.name not in seen:
             seen.add(package.name)
+            if len({other.architecture for other in namesakes}) == len(namesakes):
+                continue  # twins, whose versions need no comparing
             first: dict[tuple[str, str], Package] = {}
-            for other in namesakes if len({p.architecture for p in namesakes}) < len(namesakes) else ():
+            for other in namesakes:
                 earlier = first.setdefault((other.architecture, version_key(other.version)), other)
                 if earlier is not other:
                     yield earlier, f"{other.index.file}:{other.line()}"
@@ -60,7 +62,7 @@ def _doubles(packages: Sequence[Package], citer: Citer) -> Iterator[tuple[Packag
 
 def _contents_differ(package: Package, index: Index, row: Row) -> bool:
     if "\nSHA256:" in (text := index.text(row)) and text == package.index.text(package.row):
-        return False
+        return False  # as with each package of architecture all in a second index
     for field in ("SHA256", "SHA512", "MD5sum", "Size"):
         ours, theirs = package.index.field(package.row, field), index.field(row, field)
         if ours and theirs:

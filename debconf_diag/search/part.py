@@ -128,7 +128,7 @@ class Part:
     def _broken_among(self, groups: Iterable[Group], model: Configuration) -> Iterator[Constraint]:
         for group in groups:
             users, is_met = self._network.users[group], not model.keys().isdisjoint(group.members)
-            if is_met != (users[0].is_need):
+            if is_met != users[0].is_need:
                 yield from (constraint for constraint in users if constraint.is_broken_by(model))
 
     def _unjustified(self, coming: Collection[Package], model: Configuration) -> list[Package]:

@@ -5,6 +5,7 @@ import sys
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
+from typing import TYPE_CHECKING
 
 from debconf_diag.control import architecture
 from debconf_diag.control.architecture import likeliest_native
@@ -18,7 +19,6 @@ from debconf_diag.indexes.location import Location
 from debconf_diag.indexes.scanner import scan
 from debconf_diag.results.common import Notice
 from debconf_diag.results.notices import NoticeKind
-from debconf_diag.system.apt.head_start import HeadStart
 from debconf_diag.system.apt.job import Job
 from debconf_diag.system.apt.job_settings import options_for, settings_for
 from debconf_diag.system.apt.options import FULL_UPGRADES
@@ -34,6 +34,9 @@ from debconf_diag.system.disk.settings import AUTO_REMOVE_KERNELS
 from debconf_diag.system.disk.status import Status, automatic_marks, status_at, status_in
 from debconf_diag.system.disk.tree import Tree
 
+if TYPE_CHECKING:
+    from debconf_diag.system.apt.head_start import HeadStart
+
 # The releases of apt that let phasing lower a priority without being asked to.
 _PHASING_BY_PRIORITY = (("2.1.16", "2.4.7"), ("2.5.0", "2.5.1"))
 
@@ -47,7 +50,7 @@ def read_root(
     added: Sequence[Location] = (),
     dropped: Sequence[str] = (),
     job: Job | None = None,
-    head_start: HeadStart | None = None,
+    head_start: "HeadStart | None" = None,
 ) -> Machine:
     """`extra` indexes, such as local .deb files, count as sources of the default priority.
 
